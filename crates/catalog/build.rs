@@ -1,0 +1,118 @@
+//! Turns `data/*.tsv` into static tables. They hold offsets into one string and no pointers, so the loader has
+//! nothing to relocate and a page is read only when it is used.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::{env, fs};
+
+#[path = "src/hash.rs"]
+mod hash;
+
+#[derive(Default)]
+struct Pool {
+    text: String,
+    starts: HashMap<String, usize>,
+}
+
+impl Pool {
+    /// The source of a `Text` for this string.
+    fn add(&mut self, text: &str) -> String {
+        let start = *self.starts.entry(text.to_owned()).or_insert_with(|| {
+            self.text.push_str(text);
+            self.text.len() - text.len()
+        });
+        format!("Text({start},{})", text.len())
+    }
+
+    fn parameter(&mut self, fields: &[&str]) -> String {
+        let [name, type_name, facts @ ..] = fields else { panic!("a parameter needs a name and a type: {fields:?}") };
+        let list = |key: &str| facts.iter().find_map(|fact| fact.strip_prefix(key)).unwrap_or("");
+        let flags = ["mandatory", "from_pipeline", "from_property", "remaining"];
+        format!(
+            "Parameter{{name:{},type_name:{},aliases:{},values:{},positions:{},{}}}",
+            self.add(name),
+            self.add(type_name),
+            self.add(list("aliases=")),
+            self.add(list("values=")),
+            self.add(list("positions=")),
+            flags.map(|flag| format!("{flag}:{}", facts.contains(&flag))).join(","),
+        )
+    }
+}
+
+/// Rows as Rust source, each with the name that finds it.
+type Table<'a> = Vec<(&'a str, String)>;
+
+fn write_rows(out: &mut String, name: &str, row_type: &str, table: &Table<'_>) {
+    let rows: Vec<&str> = table.iter().map(|(_, row)| row.as_str()).collect();
+    writeln!(out, "static {name}:[{row_type};{}]=[{}];", rows.len(), rows.join(",\n")).unwrap();
+}
+
+/// Open addressing. A slot holds a row's index plus one, or zero.
+fn write_slots(out: &mut String, name: &str, table: &Table<'_>) {
+    let mut slots = vec![0; (table.len() * 3).next_power_of_two()];
+    for (index, (key, _)) in table.iter().enumerate() {
+        let free = (hash::hash(key)..).map(|slot| slot % slots.len()).find(|&slot| slots[slot] == 0).unwrap();
+        slots[free] = index + 1;
+    }
+    writeln!(out, "static {name}_SLOTS:[u16;{}]={slots:?};", slots.len()).unwrap();
+}
+
+fn main() {
+    println!("cargo::rerun-if-changed=data");
+    let data = ["data/commands.tsv", "data/names.tsv"].map(|path| fs::read_to_string(path).expect(path)).concat();
+    let rows: Vec<Vec<&str>> =
+        data.lines().filter(|it| !it.starts_with('#')).map(|it| it.split('\t').collect()).collect();
+
+    let mut pool = Pool::default();
+    let [mut commands, mut parameters, mut common, mut aliases, mut verbs, mut variables, mut accelerators] =
+        <[Table<'_>; 7]>::default();
+    for (index, row) in rows.iter().enumerate() {
+        match row[..] {
+            ["command", name, module, ref facts @ ..] => {
+                let own = || rows[index + 1..].iter().take_while(|row| matches!(row[0], "syntax" | "parameter"));
+                let syntax: Vec<&str> = own().filter(|row| row[0] == "syntax").map(|row| row[1]).collect();
+                let source = format!(
+                    "Command{{name:{},module:{},syntax:{},parameters:({},{}),windows_only:{}}}",
+                    pool.add(name),
+                    pool.add(if module == "-" { "" } else { module }),
+                    pool.add(&syntax.join("\n")),
+                    parameters.len(),
+                    parameters.len() + own().count() - syntax.len(),
+                    facts.contains(&"windows"),
+                );
+                commands.push((name, source));
+            }
+            ["syntax", _] => {}
+            ["parameter", name, ..] => parameters.push((name, pool.parameter(&row[1..]))),
+            ["common", name, ..] => common.push((name, pool.parameter(&row[1..]))),
+            ["alias", name, target, ref facts @ ..] => {
+                let (text, target, windows) = (pool.add(name), pool.add(target), facts.contains(&"windows"));
+                aliases.push((name, format!("Alias{{name:{text},target:{target},windows_only:{windows}}}")));
+            }
+            ["verb", name] => verbs.push((name, pool.add(name))),
+            ["variable", name] => variables.push((name, pool.add(name))),
+            ["accelerator", name, full] => {
+                accelerators
+                    .push((name, format!("Accelerator{{name:{},type_name:{}}}", pool.add(name), pool.add(full))));
+            }
+            _ => panic!("unknown row: {row:?}"),
+        }
+    }
+
+    let mut out = format!("static POOL:&str={:?};\n", pool.text);
+    write_rows(&mut out, "PARAMETERS", "Parameter", &parameters);
+    write_rows(&mut out, "COMMON_PARAMETERS", "Parameter", &common);
+    for (name, row_type, table) in [
+        ("COMMANDS", "Command", &commands),
+        ("ALIASES", "Alias", &aliases),
+        ("VERBS", "Text", &verbs),
+        ("VARIABLES", "Text", &variables),
+        ("ACCELERATORS", "Accelerator", &accelerators),
+    ] {
+        write_rows(&mut out, name, row_type, table);
+        write_slots(&mut out, name, table);
+    }
+    fs::write(PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("tables.rs"), out).unwrap();
+}
