@@ -1,0 +1,170 @@
+//! Finding the scripts of a folder.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use rustc_hash::FxHashSet;
+
+use crate::{Cause, Error, PathKey, normalize, read, relative_to};
+
+/// Whether the name ends in `.ps1`, `.psm1` or `.psd1`, in any letter case.
+pub fn is_script(path: &Path) -> bool {
+    path.extension().is_some_and(|it| ["ps1", "psm1", "psd1"].iter().any(|known| it.eq_ignore_ascii_case(known)))
+}
+
+/// Which files count. `.gitignore` files apply outside git repositories too. Links to folders are not followed.
+#[derive(Clone, Debug, Default)]
+pub struct Discovery {
+    /// Patterns as in `.gitignore`, relative to the folder that is searched.
+    pub exclude: Vec<String>,
+    /// Stop after looking at this many files and folders. Those nearest to the top come first.
+    pub max_entries: Option<usize>,
+}
+
+#[derive(Debug, Default)]
+pub struct Discovered {
+    /// Each starts with the path that it was found under, as that was given. No file stands twice.
+    pub files: Vec<PathBuf>,
+    /// The folders that were searched: what a watcher has to watch.
+    pub folders: Vec<PathBuf>,
+    /// The folders that were not searched, because of `max_entries`.
+    pub left_out: Vec<PathBuf>,
+    pub errors: Vec<Error>,
+}
+
+impl Discovery {
+    /// The scripts below each folder, sorted. A path that is no folder is taken whatever its name.
+    pub fn find(&self, paths: &[impl AsRef<Path>]) -> Discovered {
+        let mut found = Discovered::default();
+        let mut links = Vec::new();
+        for path in paths.iter().map(AsRef::as_ref) {
+            match fs::metadata(path) {
+                Ok(metadata) if metadata.is_dir() => self.walk(path, &mut found, &mut links),
+                Ok(_) => found.files.push(path.to_owned()),
+                Err(error) => found.errors.push(Cause::Read(error).at(path)),
+            }
+        }
+        if paths.len() > 1 || !links.is_empty() {
+            let mut seen = FxHashSet::default();
+            found.files.append(&mut links);
+            found.files.retain(|it| seen.insert(PathKey::new(&fs::canonicalize(it).unwrap_or_else(|_| it.clone()))));
+        }
+        found.files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        found
+    }
+
+    /// Whether a search of `root` passes over this file or folder, which need not exist.
+    pub fn is_excluded(&self, root: &Path, path: &Path, is_folder: bool) -> bool {
+        let Some(below) = relative_to(path, root) else { return true };
+        let mut path = normalize(root);
+        let exclude = matcher(&path, self.exclude.iter().map(String::as_str));
+        let mut rules = Rules::above(&path);
+        let mut names = below.iter().peekable();
+        while let Some(name) = names.next() {
+            rules = rules.enter(&path, path.join(".git").exists(), true);
+            path.push(name);
+            let is_folder = is_folder || names.peek().is_some();
+            if name == ".git" || exclude.matched(&path, is_folder).is_ignore() || rules.ignore(&path, is_folder) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn walk(&self, root: &Path, found: &mut Discovered, links: &mut Vec<PathBuf>) {
+        let absolute = normalize(root);
+        let exclude = matcher(&absolute, self.exclude.iter().map(String::as_str));
+        let mut budget = self.max_entries.unwrap_or(usize::MAX);
+        let mut queue = std::collections::VecDeque::from([(root.to_owned(), Rules::above(&absolute), absolute)]);
+        while let Some((folder, rules, mut absolute)) = queue.pop_front() {
+            if budget == 0 {
+                found.left_out.push(folder);
+                continue;
+            }
+            let listed = fs::read_dir(&folder).and_then(|entries| {
+                entries.map(|entry| entry.and_then(|it| Ok((it.file_name(), it.file_type()?)))).collect()
+            });
+            let entries: Vec<_> = match listed {
+                Ok(entries) => entries,
+                Err(error) => {
+                    found.errors.push(Cause::Read(error).at(&folder));
+                    continue;
+                }
+            };
+            budget = budget.saturating_sub(entries.len());
+            let has = |wanted: &str| entries.iter().any(|(name, _)| name == wanted);
+            let rules = rules.enter(&absolute, has(".git"), has(".gitignore"));
+            for (name, kind) in entries {
+                if if kind.is_dir() { name == ".git" } else { !is_script(name.as_ref()) } {
+                    continue;
+                }
+                absolute.push(&name);
+                if !exclude.matched(&absolute, kind.is_dir()).is_ignore() && !rules.ignore(&absolute, kind.is_dir()) {
+                    let path = folder.join(&name);
+                    if kind.is_dir() {
+                        queue.push_back((path, rules.clone(), absolute.clone()));
+                    } else if kind.is_file() {
+                        found.files.push(path);
+                    } else if kind.is_symlink() && path.is_file() {
+                        links.push(path);
+                    }
+                }
+                absolute.pop();
+            }
+            found.folders.push(folder);
+        }
+    }
+}
+
+/// As git does, passes over patterns that are not valid.
+fn matcher<'a>(folder: &Path, patterns: impl Iterator<Item = &'a str>) -> Gitignore {
+    let mut builder = GitignoreBuilder::new(folder);
+    let _ = builder.case_insensitive(cfg!(any(windows, target_os = "macos")));
+    for pattern in patterns {
+        let _ = builder.add_line(None, pattern);
+    }
+    builder.build().unwrap_or_else(|_| Gitignore::empty())
+}
+
+/// The `.gitignore` files in force, outermost first.
+#[derive(Clone, Default)]
+struct Rules(Vec<Rc<Gitignore>>);
+
+impl Rules {
+    /// Those of the folders above, within the repository. Rules that would hide the root itself are dropped: it was
+    /// asked for by name.
+    fn above(root: &Path) -> Self {
+        let mut folders = Vec::new();
+        for folder in root.ancestors() {
+            folders.push(folder);
+            if folder.join(".git").exists() {
+                break;
+            }
+        }
+        folders.windows(2).rev().fold(Self::default(), |rules, pair| {
+            let rules = rules.enter(pair[1], false, true);
+            if rules.ignore(pair[0], true) { Self::default() } else { rules }
+        })
+    }
+
+    fn enter(mut self, folder: &Path, is_repository: bool, may_have_rules: bool) -> Self {
+        if is_repository {
+            self.0.clear();
+        }
+        if may_have_rules && let Ok(source) = read(&folder.join(".gitignore")) {
+            self.0.push(Rc::new(matcher(folder, source.text.lines())));
+        }
+        self
+    }
+
+    fn ignore(&self, path: &Path, is_folder: bool) -> bool {
+        self.0
+            .iter()
+            .rev()
+            .map(|it| it.matched(path, is_folder))
+            .find(|it| !it.is_none())
+            .is_some_and(|it| it.is_ignore())
+    }
+}

@@ -1,0 +1,130 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use pwsh_vfs::{Cause, Change, Discovery, Encoding, Source, normalize, read, relative_to, write, write_all};
+use tempfile::TempDir;
+
+fn folder(files: &[(&str, &[u8])]) -> TempDir {
+    let root = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = root.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+    root
+}
+
+fn names(root: &Path, files: &[PathBuf]) -> Vec<String> {
+    files.iter().map(|it| relative_to(it, root).unwrap().to_str().unwrap().replace('\\', "/")).collect()
+}
+
+#[test]
+fn every_encoding_is_told_apart_and_kept() {
+    use Encoding::*;
+    let text = "$naïve = '€'\r\n\r\n";
+    for encoding in [Utf8, Utf8Bom, Utf16Le, Utf16Be, Utf32Le, Utf32Be, Windows1252] {
+        let bytes = encoding.encode(text).unwrap().into_owned();
+        assert_eq!(Source::decode(bytes).unwrap(), Source { text: text.into(), encoding });
+    }
+    let all_bytes: Vec<u8> = (0..=255).collect();
+    let source = Source::decode(all_bytes.clone()).unwrap();
+    assert_eq!(source.encoding.encode(&source.text).unwrap(), all_bytes);
+}
+
+#[test]
+fn broken_encodings_are_named_with_their_place() {
+    let message = |bytes: &[u8]| Source::decode(bytes.to_vec()).unwrap_err().at("a".as_ref()).to_string();
+    assert!(message(b"\xEF\xBB\xBFa\r\nb\xFF").starts_with("a:2:2: "));
+    assert!(message(b"\xFF\xFEa\0\0\xD8b\0").starts_with("a:1:2: "));
+    assert!(message(b"\xFF\xFEa\0b").starts_with("a:1:2: "));
+    assert!(message(b"$\0a\0=\0b\0").contains("no byte-order mark"));
+    let error = Encoding::Windows1252.encode("é\n Я").unwrap_err();
+    assert!(matches!(error, Cause::DoesNotFit { character: 'Я', line: 2, column: 2, .. }));
+}
+
+#[test]
+fn a_huge_file_is_refused() {
+    let root = folder(&[]);
+    let path = root.path().join("a.ps1");
+    fs::File::create(&path).unwrap().set_len(pwsh_vfs::MAX_FILE_SIZE + 1).unwrap();
+    assert!(matches!(read(&path).unwrap_err().cause, Cause::TooLarge));
+}
+
+#[test]
+fn discovery_follows_gitignore_and_excludes() {
+    let root = folder(&[
+        (".gitignore", b"\xEF\xBB\xBFout/\r\n*.gen.ps1\r\n"),
+        (".build.ps1", b""),
+        (".git/hook.ps1", b""),
+        ("A.PSM1", b""),
+        ("notes.txt", b""),
+        ("out/a.ps1", b""),
+        ("src/.gitignore", b"!keep.gen.ps1"),
+        ("src/drop.gen.ps1", b""),
+        ("src/keep.gen.ps1", b""),
+        ("vendor/a.ps1", b""),
+    ]);
+    let root = root.path();
+    let discovery = Discovery { exclude: vec!["**/vendor".into()], ..Discovery::default() };
+    let find =
+        |paths: &[&str]| names(root, &discovery.find(&Vec::from_iter(paths.iter().map(|it| root.join(it)))).files);
+    assert_eq!(find(&["."]), [".build.ps1", "A.PSM1", "src/keep.gen.ps1"]);
+    assert_eq!(find(&["src", "src/../src/keep.gen.ps1"]), ["src/keep.gen.ps1"]);
+    assert_eq!(find(&["out", "notes.txt"]), ["notes.txt", "out/a.ps1"]);
+    let excluded = ["out/new.ps1", "vendor/a.ps1", "src/drop.gen.ps1", "src/keep.gen.ps1"];
+    assert_eq!(excluded.map(|it| discovery.is_excluded(root, &root.join(it), false)), [true, true, true, false]);
+    let limited = Discovery { max_entries: Some(1), ..discovery }.find(&[root]);
+    assert_eq!(names(root, &limited.left_out), ["src"]);
+}
+
+#[test]
+fn many_files_are_written_all_or_none() {
+    let root = folder(&[("a.ps1", b"old"), ("b.ps1", b"\xE9")]);
+    let [a, b] = ["a.ps1", "b.ps1"].map(|it| root.path().join(it));
+    let attempt = |old, new| write_all(&[Change { path: &a, old: "old", new: "new" }, Change { path: &b, old, new }]);
+    assert!(matches!(attempt("é", "Я").unwrap_err().cause, Cause::DoesNotFit { .. }));
+    assert!(matches!(attempt("stale", "x").unwrap_err().cause, Cause::ChangedOnDisk));
+    assert_eq!(fs::read(&a).unwrap(), b"old");
+    attempt("é", "€").unwrap();
+    assert_eq!((fs::read(&a).unwrap(), fs::read(&b).unwrap()), (b"new".to_vec(), b"\x80".to_vec()));
+    assert_eq!(fs::read_dir(root.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn read_only_and_unchanged_files_are_not_written() {
+    let root = folder(&[("a.ps1", b"old")]);
+    let path = root.path().join("a.ps1");
+    let mut permissions = fs::metadata(&path).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&path, permissions).unwrap();
+    assert!(!write(&path, "old", Encoding::Utf8).unwrap());
+    assert!(matches!(write(&path, "new", Encoding::Utf8).unwrap_err().cause, Cause::ReadOnly));
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_modes_survive() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let root = folder(&[("a.ps1", b"old")]);
+    let [file, soft, hard] = ["a.ps1", "soft.ps1", "hard.txt"].map(|it| root.path().join(it));
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o750)).unwrap();
+    symlink("a.ps1", &soft).unwrap();
+    symlink(".", root.path().join("loop")).unwrap();
+    symlink("self.ps1", root.path().join("self.ps1")).unwrap();
+    assert_eq!(names(root.path(), &Discovery::default().find(&[root.path()]).files), ["a.ps1"]);
+
+    write(&soft, "new", Encoding::Utf8).unwrap();
+    assert!(soft.is_symlink());
+    assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o750);
+    fs::hard_link(&file, &hard).unwrap();
+    for text in ["much longer", "x"] {
+        write(&file, text, Encoding::Utf8).unwrap();
+        assert_eq!(fs::read_to_string(&hard).unwrap(), text);
+    }
+}
+
+#[test]
+fn normalizing_removes_dots() {
+    assert_eq!(normalize("a/./b/../c.ps1".as_ref()), normalize("".as_ref()).join("a").join("c.ps1"));
+    assert_eq!(relative_to("ab/c".as_ref(), "a".as_ref()), None);
+}
