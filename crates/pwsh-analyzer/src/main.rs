@@ -1,5 +1,8 @@
 //! The binary: arguments, terminal output and exit codes. Each subcommand has a module of its own.
 
+mod inputs;
+mod terminal;
+
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -21,6 +24,10 @@ enum Command {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Clean = 0,
+    /// Changes or findings to report.
+    Found = 1,
+    /// Wrong usage, bad settings, or a file that could not be done.
+    Failed = 2,
 }
 
 fn main() -> ExitCode {

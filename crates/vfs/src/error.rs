@@ -42,6 +42,14 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// The line and column of the fault, from 1, if it has a place.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        match *self {
+            Self::Malformed { line, column, .. } | Self::DoesNotFit { line, column, .. } => Some((line, column)),
+            _ => None,
+        }
+    }
+
     pub fn at(self, path: &Path) -> Error {
         Error { path: path.to_owned(), cause: self }
     }
@@ -82,7 +90,7 @@ impl fmt::Display for Cause {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.path.display())?;
-        if let Cause::Malformed { line, column, .. } | Cause::DoesNotFit { line, column, .. } = self.cause {
+        if let Some((line, column)) = self.cause.position() {
             write!(f, ":{line}:{column}")?;
         }
         write!(f, ": {}", self.cause)

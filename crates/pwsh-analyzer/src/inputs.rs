@@ -1,0 +1,40 @@
+//! From the `PATHS` of a command line to the scripts that they stand for.
+
+use std::path::{Path, PathBuf};
+
+use pwsh_vfs::{Discovery, Source};
+
+use crate::{Status, terminal};
+
+/// A file, or standard input.
+pub(crate) struct Input {
+    /// As it is shown to the user. Standard input goes by `--stdin-filename`, or by `-`.
+    pub(crate) path: PathBuf,
+    pub(crate) is_stdin: bool,
+}
+
+impl Input {
+    pub(crate) fn read(&self) -> Result<Source, pwsh_vfs::Error> {
+        if self.is_stdin {
+            pwsh_vfs::read_stream(std::io::stdin().lock(), &self.path)
+        } else {
+            pwsh_vfs::read(&self.path)
+        }
+    }
+}
+
+/// Sorted, with standard input first. No paths means the current folder. What cannot be searched is reported.
+pub(crate) fn find(paths: &[PathBuf], stdin_name: Option<&Path>) -> (Vec<Input>, Status) {
+    let (stdin, mut on_disk): (Vec<&Path>, Vec<&Path>) =
+        paths.iter().map(PathBuf::as_path).partition(|it| it.as_os_str() == "-");
+    if paths.is_empty() {
+        on_disk.push(Path::new("."));
+    }
+    let found = Discovery::default().find(&on_disk);
+    let status = found.errors.iter().map(terminal::error).max().unwrap_or(Status::Clean);
+
+    let stdin = stdin.first().map(|dash| Input { path: stdin_name.unwrap_or(dash).to_owned(), is_stdin: true });
+    let files =
+        found.files.iter().map(|it| Input { path: it.strip_prefix(".").unwrap_or(it).to_owned(), is_stdin: false });
+    (stdin.into_iter().chain(files).collect(), status)
+}
