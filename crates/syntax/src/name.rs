@@ -1,0 +1,35 @@
+//! Names compare without regard to letter case, beyond ASCII too.
+
+use std::borrow::Cow;
+
+/// As .NET's ordinal comparison folds: one character to one, so `ß` is not `ss`.
+fn fold_char(c: char) -> char {
+    fn single(mut chars: impl ExactSizeIterator<Item = char>) -> Option<char> {
+        if chars.len() == 1 { chars.next() } else { None }
+    }
+    if c.is_ascii() {
+        return c.to_ascii_lowercase();
+    }
+    let upper = single(c.to_uppercase()).filter(|it| !it.is_ascii()).unwrap_or(c);
+    single(upper.to_lowercase()).filter(|it| !it.is_ascii()).unwrap_or(upper)
+}
+
+/// The spelling that all equal names share.
+pub fn fold(name: &str) -> Cow<'_, str> {
+    if !name.is_ascii() {
+        name.chars().map(fold_char).collect()
+    } else if name.bytes().any(|it| it.is_ascii_uppercase()) {
+        name.to_ascii_lowercase().into()
+    } else {
+        name.into()
+    }
+}
+
+pub fn eq(a: &str, b: &str) -> bool {
+    a.eq_ignore_ascii_case(b) || !a.is_ascii() && a.chars().map(fold_char).eq(b.chars().map(fold_char))
+}
+
+pub fn starts_with(name: &str, prefix: &str) -> bool {
+    let mut name = name.chars().map(fold_char);
+    prefix.chars().map(fold_char).all(|it| name.next() == Some(it))
+}
