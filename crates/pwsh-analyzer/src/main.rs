@@ -1,5 +1,6 @@
 //! The binary: arguments, terminal output and exit codes. Each subcommand has a module of its own.
 
+mod debug;
 mod inputs;
 mod terminal;
 
@@ -16,6 +17,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Debug PowerShell on a server from an editor
+    #[command(subcommand)]
+    Debug(debug::Command),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -32,6 +36,7 @@ enum Status {
 
 fn main() -> ExitCode {
     let status = match Cli::parse().command {
+        Command::Debug(command) => debug::run(command),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "pwsh-analyzer", &mut std::io::stdout());
             Status::Clean

@@ -1,0 +1,43 @@
+//! Lists the runspaces of a process, by running `runspaces.ps1`.
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde_json::Value;
+use tokio::io::{AsyncRead, AsyncReadExt};
+
+use crate::Result;
+use crate::process::{self, ProcessTree};
+
+const LONGEST_OUTPUT: u64 = 16 << 20;
+
+pub(crate) async fn query(pwsh: &Path, process_id: u32, limit: Duration) -> Result<Vec<Value>> {
+    let unwritable = |error| format!("cannot write a script to {}: {error}", std::env::temp_dir().display());
+    let folder = process::private_folder().map_err(unwritable)?;
+    let script = folder.path().join("runspaces.ps1");
+    std::fs::write(&script, include_str!("runspaces.ps1")).map_err(unwritable)?;
+
+    let mut command = process::powershell(pwsh);
+    let mut tree =
+        ProcessTree::spawn(command.args(["-NonInteractive", "-File"]).arg(script).arg(process_id.to_string()))?;
+    let (output, errors) = (text(tree.child.stdout.take()), text(tree.child.stderr.take()));
+    let finished = tokio::time::timeout(limit, async { tokio::join!(tree.wait(), output, errors) }).await;
+    tree.end().await;
+    let (status, output, errors) = finished.map_err(|_| {
+        format!("process {process_id} did not list its runspaces within {limit:?}: another debugger may hold it")
+    })?;
+    // A warning may come before the list.
+    let listed = output.lines().rev().find_map(|line| serde_json::from_str(line.trim_start_matches('\u{feff}')).ok());
+    listed.filter(|_| status.is_some_and(|it| it.success())).ok_or_else(|| {
+        let printed = if errors.trim().is_empty() { &output } else { &errors };
+        format!("cannot list the runspaces of process {process_id} ({}): {}", process::describe(status), printed.trim())
+    })
+}
+
+async fn text(pipe: Option<impl AsyncRead + Unpin>) -> String {
+    let mut bytes = Vec::new();
+    if let Some(pipe) = pipe {
+        let _ = pipe.take(LONGEST_OUTPUT).read_to_end(&mut bytes).await;
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}

@@ -1,0 +1,110 @@
+import * as readline from "node:readline";
+import * as vscode from "vscode";
+import * as lsp from "vscode-languageclient/node";
+
+import { findBinary, reasonOf } from "./binary";
+import { allSections, section, SECTIONS } from "./settings";
+import { Status } from "./status";
+
+const documentSelector = ["file", "untitled", "vscode-vfs"].map((scheme) => ({ language: "powershell", scheme }));
+
+/** The language server's process, and the commands that control it. */
+export class Server {
+  private readonly log = vscode.window.createOutputChannel("pwsh-analyzer", { log: true });
+  private readonly status = new Status();
+  private client: lsp.LanguageClient | undefined;
+  /** Starts and stops take turns. */
+  private turn = Promise.resolve();
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    context.subscriptions.push(
+      this.log,
+      this.status,
+      vscode.commands.registerCommand("pwsh-analyzer.restart", () => this.restart()),
+      vscode.commands.registerCommand("pwsh-analyzer.showLog", () => this.log.show()),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.restart()),
+      vscode.workspace.onDidChangeConfiguration((change) => this.onSettings(change)),
+      vscode.window.onDidChangeTextEditorSelection((change) => this.keepRenameFirst(change.textEditor.document)),
+    );
+  }
+
+  restart(): Promise<void> {
+    return (this.turn = this.stop().then(() => this.start()));
+  }
+
+  stop(): Promise<void> {
+    return (this.turn = this.turn.then(async () => {
+      const client = this.client;
+      this.client = undefined;
+      await client?.dispose().catch((error: unknown) => this.log.warn(reasonOf(error)));
+    }));
+  }
+
+  private async start(): Promise<void> {
+    try {
+      const executable = { command: findBinary(this.context), args: ["server"] };
+      const client = new lsp.LanguageClient("pwsh-analyzer", "pwsh-analyzer", executable, this.options());
+      client.onDidChangeState(({ newState }) => this.show(client, newState));
+      this.client = client;
+      await client.start();
+    } catch (error) {
+      const message = `pwsh-analyzer did not start: ${reasonOf(error)}`;
+      this.log.error(message);
+      this.status.set("error", message);
+      void vscode.window.showErrorMessage(message);
+    }
+  }
+
+  private options(): lsp.LanguageClientOptions {
+    return {
+      documentSelector,
+      outputChannel: this.log,
+      // A refused rename is an error response, and no reason to open the log.
+      revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
+      initializationOptions: allSections,
+      stdioOptions: { stdout: (input, log) => forward(input, log), stderr: (input, log) => forward(input, log) },
+      middleware: {
+        workspace: {
+          configuration: ({ items }) =>
+            items.map((it) => section(it.section ?? "", it.scopeUri ? vscode.Uri.parse(it.scopeUri) : undefined)),
+        },
+      },
+    };
+  }
+
+  private show(client: lsp.LanguageClient, state: lsp.State): void {
+    if (state === lsp.State.Running) {
+      this.status.set("check", `pwsh-analyzer ${client.initializeResult?.serverInfo?.version ?? ""} is running`);
+    } else if (state === lsp.State.Starting) {
+      this.status.set("sync~spin", "pwsh-analyzer is starting");
+    } else {
+      this.status.set("error", "pwsh-analyzer has stopped");
+    }
+  }
+
+  private async onSettings(change: vscode.ConfigurationChangeEvent): Promise<void> {
+    if (change.affectsConfiguration("pwsh-analyzer.server.path")) {
+      await this.restart();
+    } else if (this.client?.isRunning() && SECTIONS.some((it) => change.affectsConfiguration(it))) {
+      await this.client.sendNotification(lsp.DidChangeConfigurationNotification.type, { settings: null });
+    }
+  }
+
+  /** VS Code asks the newest rename provider first. That of Microsoft's extension starts later, and sees one file only. */
+  private keepRenameFirst(document: vscode.TextDocument): void {
+    const hasRival = vscode.extensions.getExtension("ms-vscode.powershell")?.isActive;
+    if (hasRival && document.languageId === "powershell" && this.client?.isRunning()) {
+      const rename = this.client.getFeature(lsp.RenameRequest.method);
+      rename.clear();
+      rename.register({ id: "rename", registerOptions: { documentSelector, prepareProvider: true } });
+    }
+  }
+}
+
+/** Each line of the server's log starts with its level. */
+function forward(input: NodeJS.ReadableStream, log: vscode.LogOutputChannel): void {
+  readline.createInterface({ input }).on("line", (line) => {
+    const [, level = "info", text = line] = /^(error|warn|info|debug|trace): (.*)/.exec(line) ?? [];
+    log[level === "error" || level === "warn" ? level : "info"](text);
+  });
+}

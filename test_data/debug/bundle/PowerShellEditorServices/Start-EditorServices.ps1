@@ -1,0 +1,1 @@
+# Empty: replay-pwsh plays the recordings in its place.

@@ -1,0 +1,32 @@
+//! The project's own tasks. Each has a module of its own.
+
+mod bench;
+mod dist;
+mod peer;
+mod project;
+mod vscode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Measure the release binary
+    Bench(bench::Arguments),
+    /// Build the archive and the VS Code extension for this platform, into target/dist
+    Dist,
+    /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler and Chromium
+    Vscode,
+    /// A debug adapter that grants every request, for the benchmark of the relay
+    #[command(hide = true)]
+    EchoAdapter,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Bench(arguments) => bench::run(&arguments),
+        Task::Dist => dist::run().map(drop),
+        Task::Vscode => vscode::test(),
+        Task::EchoAdapter => bench::relay::echo_adapter(),
+    }
+}
