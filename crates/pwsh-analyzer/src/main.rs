@@ -2,6 +2,7 @@
 
 mod debug;
 mod inputs;
+mod parse;
 mod terminal;
 
 use std::process::ExitCode;
@@ -20,6 +21,8 @@ enum Command {
     /// Debug PowerShell on a server from an editor
     #[command(subcommand)]
     Debug(debug::Command),
+    /// Report syntax errors, or print the syntax tree as JSON
+    Parse(parse::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -37,6 +40,7 @@ enum Status {
 fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Debug(command) => debug::run(command),
+        Command::Parse(arguments) => parse::run(&arguments),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "pwsh-analyzer", &mut std::io::stdout());
             Status::Clean

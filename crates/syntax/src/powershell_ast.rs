@@ -1,12 +1,19 @@
 //! Our tree under the class names of PowerShell's own.
 
 use crate::ast::{Variable, View};
-use crate::{Node, NodeKind, TextRange, Tree};
+use crate::{Node, NodeKind, TextRange, Token, TokenKind, Tree};
 
 /// The nodes that `System.Management.Automation.Language` also has, and the comments.
 pub fn powershell_nodes(tree: &Tree) -> impl Iterator<Item = (&'static str, TextRange)> {
     let comments = tree.tokens().filter(|it| it.kind().is_comment()).map(|it| ("Comment", it.range()));
-    tree.nodes().filter_map(|it| Some((class_name(it)?, it.range()))).chain(comments)
+    tree.nodes().filter_map(|it| Some((class_name(it)?, extent(it)))).chain(comments)
+}
+
+/// PowerShell ends `$job = work &` before the `&`.
+fn extent(node: Node<'_>) -> TextRange {
+    let ampersand =
+        node.last_token().filter(|it| it.kind() == TokenKind::Background && node.kind() == NodeKind::Assignment);
+    ampersand.and_then(Token::previous_solid).map_or(node.range(), |it| TextRange::new(node.start(), it.end()))
 }
 
 fn class_name(node: Node<'_>) -> Option<&'static str> {

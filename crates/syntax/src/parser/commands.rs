@@ -92,7 +92,7 @@ impl Parser<'_> {
             }
         } else {
             self.check_word_start();
-            match self.redirection_end() {
+            match self.redirection_end().or((self.peek() == b']').then_some(start + 1)) {
                 Some(end) => self.leaf(NodeKind::String, TokenKind::Word, end),
                 None => self.literal_word(NodeKind::String),
             }
@@ -241,7 +241,7 @@ impl Parser<'_> {
     fn ends_variable_argument(&self, end: usize) -> bool {
         let is_special = matches!(self.byte(self.pos + 1), b'$' | b'?' | b'^');
         let is_static = self.rest(end).starts_with(b"::") && self.byte(end - 1) != b'}';
-        self.word_ends_at(end) || !is_special && (matches!(self.byte(end), b'.' | b'[') || is_static)
+        self.word_ends_at(end) || !is_special && (matches!(self.byte(end), b'.' | b'[' | b'=') || is_static)
     }
 
     #[inline]

@@ -194,7 +194,6 @@ impl<'s> Parser<'s> {
             ((b'\'' | b'"', _), _) => return self.string(),
             ((b'(', _), _) => self.paren(),
             ((b'{', _), _) => self.script_block(NodeKind::ScriptBlock),
-            ((b'1'..=b'6', _), b'>') => return false,
             ((first @ (b'0'..=b'9' | b'.' | b'+' | b'-'), next), _) => {
                 let digits = if matches!(first, b'+' | b'-') { next } else { self.pos };
                 let Some(end) = self.number_end(digits, ending) else { return false };

@@ -64,7 +64,8 @@ impl Parser<'_> {
             b'{' if self.byte(sigil) == b'$' => Some(self.braced_variable_end(start)),
             b'$' | b'?' | b'^' => Some(start + 1),
             _ => {
-                let mut at = start;
+                // In `$a::b` the colons are an operator, but not in `$::b`.
+                let mut at = if self.rest(start).starts_with(b"::") { start + 2 } else { start };
                 loop {
                     at = self.run_end(at, |it| has(it, NAME) || it == b'?');
                     if self.byte(at) != b':' || self.byte(at + 1) == b':' {
@@ -80,6 +81,7 @@ impl Parser<'_> {
         while at < self.bytes.len() {
             match self.bytes[at] {
                 b'}' => return at + 1,
+                b'`' if self.rest(at).starts_with(b"`u{") => at = self.run_end(at + 3, |it| it.is_ascii_hexdigit()) + 1,
                 b'`' => at += 2,
                 _ => at += 1,
             }
@@ -102,7 +104,9 @@ impl Parser<'_> {
     fn check_variable(&mut self, end: usize) {
         let text = &self.text[self.pos + 1..end];
         let lacks_name = |path: &str| path.find(':').is_some_and(|it| it + 1 == path.len());
-        let has_bare_brace = |path: &str| path.match_indices('{').any(|(at, _)| !path[..at].ends_with('`'));
+        let has_bare_brace = |path: &str| {
+            path.match_indices('{').any(|(at, _)| !path[..at].ends_with('`') && !path[..at].ends_with("`u"))
+        };
         let message = match text.strip_prefix('{').map(|it| it.strip_suffix('}')) {
             None if lacks_name(text) => "expected a name after `:`; to end the name before it, write `${name}:`",
             Some(None) => "expected `}` to close this variable's name",

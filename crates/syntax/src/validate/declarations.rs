@@ -1,7 +1,5 @@
 use super::Errors;
-use crate::ast::{
-    Attribute, Member, Parameter, Quotes, ScriptBody, StringLiteral, TypeDefinition, Using, Variable, View,
-};
+use crate::ast::{Attribute, Member, Parameter, ScriptBody, StringLiteral, TypeDefinition, Using, Variable, View};
 use crate::{Node, NodeKind, chars};
 
 pub(super) fn attribute(node: Node<'_>, errors: &mut Errors) {
@@ -56,17 +54,13 @@ pub(super) fn type_definition(node: Node<'_>, errors: &mut Errors) {
     if let Some(stray) = node.child(NodeKind::TypeConstraint) {
         errors.add(stray, "expected an attribute, with parentheses, before a class or enum");
     }
-    let fields = definition.members().filter(|it| it.kind() != NodeKind::Method);
-    errors.add_repeats("member", fields.filter_map(|it| Some((it.name()?.into(), it.name_range()?))));
-    let methods = definition.members().filter(|it| it.kind() == NodeKind::Method);
-    errors.add_repeats("method", methods.filter_map(|it| Some((signature(it)?.into(), it.name_range()?))));
     definition.members().for_each(|it| member(it, errors));
 }
 
-fn signature(method: Member<'_>) -> Option<String> {
-    let types: Vec<_> = method.body()?.parameters().map(|it| it.type_name().map_or("object", |it| it.text())).collect();
-    let kind = if method.is_static() && method.is_constructor() { "static " } else { "" };
-    Some(format!("{kind}{}({})", method.name()?, types.join(", ")))
+/// The types of one script, function or script block need different names.
+pub(super) fn type_names(scope: Node<'_>, errors: &mut Errors) {
+    let names = scope.children().filter_map(TypeDefinition::cast).filter_map(TypeDefinition::name_node);
+    errors.add_repeats("type", names.map(|it| (it.text().into(), it.range())));
 }
 
 fn member(member: Member<'_>, errors: &mut Errors) {
@@ -76,8 +70,12 @@ fn member(member: Member<'_>, errors: &mut Errors) {
         (Some(first), _) if member.is_constructor() => errors.add(first, "a constructor has no return type"),
         _ => {}
     }
-    if let Some(call) = member.child(NodeKind::BaseCall).filter(|_| !member.is_constructor()) {
-        errors.add(call, "only a constructor can call `base`");
+    if let Some(call) = member.child(NodeKind::BaseCall).filter(|_| !member.is_constructor() || member.is_static()) {
+        errors.add(call, "only an instance constructor can call `base`");
+    }
+    let parameters = member.child(NodeKind::ParameterList).into_iter().flat_map(Node::children);
+    for second in parameters.filter_map(|it| it.children().filter(|it| it.kind() == NodeKind::TypeConstraint).nth(1)) {
+        errors.add(second, "a method's parameter can have only one type");
     }
     if let Some(block) = member.body().and_then(ScriptBody::param_block) {
         errors.add(block, "a method's parameters belong after its name");
@@ -89,10 +87,8 @@ fn member(member: Member<'_>, errors: &mut Errors) {
 
 pub(super) fn using(node: Node<'_>, errors: &mut Errors) {
     let Some((keyword, target)) = Using::cast(node).and_then(|it| it.keyword().zip(it.target())) else { return };
-    let is_namespace = |it: StringLiteral<'_>| {
-        it.quotes() != Quotes::Bare
-            || it.text().split('.').all(|it| !it.is_empty() && it.chars().all(chars::is_name_char))
-    };
+    let is_namespace =
+        |it: StringLiteral<'_>| it.content().split('.').all(|it| !it.is_empty() && it.chars().all(chars::is_name_char));
     let is_valid = match target.kind() {
         NodeKind::Hashtable => keyword.is("module"),
         NodeKind::String => !keyword.is("namespace") || StringLiteral::cast(target).is_some_and(is_namespace),

@@ -52,7 +52,7 @@ fn fits(number: &str) -> Option<bool> {
         (None, Err(_)) => (digits.parse::<f64>().ok()? * multiplier).round_ties_even() as u128,
     };
     Some(match (is_unsigned, is_negative) {
-        _ if suffix.is_empty() && matches!(radix, Some((_, 2))) => true,
+        _ if suffix.is_empty() && radix.is_some() => true,
         (true, true) => value == 0,
         // In these bases, the top bit is the sign.
         _ if is_unsigned || radix.is_some() => value < 1 << bits,
@@ -82,6 +82,11 @@ fn check_target(target: Node<'_>, may_be_list: bool, errors: &mut Errors) {
     let mut pending = vec![target];
     while let Some(node) = pending.pop() {
         match node.kind() {
+            NodeKind::Member | NodeKind::Index
+                if node.own_tokens().next().is_some_and(|it| it.text().starts_with('?')) =>
+            {
+                errors.add(node, "nothing can be assigned through `?.` or `?[`");
+            }
             NodeKind::Variable | NodeKind::Member | NodeKind::Index | NodeKind::Invoke => {}
             NodeKind::Paren => pending.extend(node.first_child()),
             NodeKind::ArrayLiteral if may_be_list => pending.extend(node.children()),
@@ -94,6 +99,12 @@ fn check_target(target: Node<'_>, may_be_list: bool, errors: &mut Errors) {
             }
             _ => errors.add(node, "expected a variable, property or element to assign to"),
         }
+    }
+}
+
+pub(super) fn attributed(node: Node<'_>, errors: &mut Errors) {
+    if matches!(Convert::strip(node).kind(), NodeKind::TypeExpression | NodeKind::Number | NodeKind::String) {
+        errors.add(node, "expected a variable after the attribute");
     }
 }
 

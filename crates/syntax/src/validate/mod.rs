@@ -54,6 +54,8 @@ pub(crate) fn validate(tree: &mut Tree) {
             NodeKind::Attribute => declarations::attribute(node, errors),
             NodeKind::ParamBlock | NodeKind::ParameterList => declarations::parameters(node, errors),
             NodeKind::Class | NodeKind::Enum => declarations::type_definition(node, errors),
+            NodeKind::Script | NodeKind::Body | NodeKind::ScriptBlock => declarations::type_names(node, errors),
+            NodeKind::Attributed => expressions::attributed(node, errors),
             NodeKind::Using => declarations::using(node, errors),
             NodeKind::NamedBlock => statements::named_block(node, errors),
             NodeKind::Switch => statements::switch(node, errors),
