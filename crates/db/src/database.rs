@@ -1,0 +1,131 @@
+//! The one place that sets inputs.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use pwsh_vfs::PathKey;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use salsa::{Durability, Setter};
+
+use crate::{File, Workspace};
+
+/// What a path holds now.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// As it is on disk.
+    Saved(Arc<str>),
+    /// As it is in an editor.
+    Open(Arc<str>),
+    /// The cause, and what could be made of its bytes, in which a rename can still look for a name.
+    Unreadable {
+        cause: String,
+        salvaged: Arc<str>,
+    },
+    Removed,
+}
+
+/// A clone is a snapshot. A change waits until all snapshots are gone, and cancels the queries that run on them.
+#[salsa::db]
+#[derive(Clone)]
+pub struct Database {
+    storage: salsa::Storage<Self>,
+    /// salsa frees no input, so that of a removed file stays here, empty, for the next file at its path.
+    known: Arc<FxHashMap<PathKey, (File, bool)>>,
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+impl Default for Database {
+    fn default() -> Self {
+        Self::with_storage(salsa::Storage::default())
+    }
+}
+
+impl Database {
+    fn with_storage(storage: salsa::Storage<Self>) -> Self {
+        let db = Self { storage, known: Arc::default() };
+        let _ = Workspace::builder(Vec::new()).durability(Durability::HIGH).new(&db);
+        db
+    }
+
+    /// With a log that names each query as it runs.
+    pub fn logged() -> (Self, Arc<Mutex<Vec<String>>>) {
+        let log = Arc::new(Mutex::new(Vec::new()));
+        let writer = log.clone();
+        let storage = salsa::Storage::new(Some(Box::new(move |event| {
+            if let (salsa::EventKind::WillExecute { database_key }, Ok(mut log)) = (event.kind, writer.lock()) {
+                log.push(format!("{database_key:?}"));
+            }
+        })));
+        (Self::with_storage(storage), log)
+    }
+
+    pub fn file(&self, path: &Path) -> Option<File> {
+        self.known.get(&PathKey::new(path)).filter(|it| it.1).map(|it| it.0)
+    }
+
+    /// Gives the file, unless it is removed.
+    pub fn set(&mut self, path: &Path, content: Content) -> Option<File> {
+        self.apply([(path.to_owned(), content)]);
+        self.file(path)
+    }
+
+    /// Content that is as it was changes nothing, and cancels nothing.
+    pub fn apply(&mut self, changes: impl IntoIterator<Item = (PathBuf, Content)>) {
+        let mut list_changed = false;
+        for (path, content) in changes {
+            list_changed |= self.apply_one(&path, content);
+        }
+        if list_changed {
+            let mut files: Vec<_> = self.known.iter().filter(|it| it.1.1).map(|(key, it)| (key, it.0)).collect();
+            files.sort_unstable();
+            let files = files.into_iter().map(|it| it.1).collect();
+            Workspace::get(self).set_files(self).with_durability(Durability::HIGH).to(files);
+        }
+    }
+
+    /// Gives whether a file came or went.
+    fn apply_one(&mut self, path: &Path, content: Content) -> bool {
+        let (exists, is_open) = (content != Content::Removed, matches!(content, Content::Open(_)));
+        let (text, read_error) = match content {
+            Content::Saved(text) | Content::Open(text) => (text, None),
+            Content::Unreadable { cause, salvaged } => (salvaged, Some(cause)),
+            Content::Removed => (Arc::default(), None),
+        };
+        // Typing then marks only what depends on an open file as possibly stale.
+        let durability = if is_open { Durability::LOW } else { Durability::HIGH };
+        let (key, path) = (PathKey::new(path), pwsh_vfs::normalize(path));
+        let Some(&(file, existed)) = self.known.get(&key) else {
+            if exists {
+                let file = File::builder(path, text, read_error, is_open).durability(Durability::HIGH);
+                let file = file.text_durability(durability).new(self);
+                Arc::make_mut(&mut self.known).insert(key, (file, true));
+            }
+            return exists;
+        };
+        if file.is_open(self) != is_open || *file.text(self) != text {
+            file.set_text(self).with_durability(durability).to(text);
+        }
+        if file.is_open(self) != is_open {
+            file.set_is_open(self).with_durability(Durability::HIGH).to(is_open);
+        }
+        if file.read_error(self) != read_error.as_deref() {
+            file.set_read_error(self).with_durability(Durability::HIGH).to(read_error);
+        }
+        // Where letter case does not count, a file can change its spelling and stay the same file.
+        if !is_open && exists && file.path(self) != path {
+            file.set_path(self).with_durability(Durability::HIGH).to(path);
+        }
+        if exists != existed {
+            Arc::make_mut(&mut self.known).insert(key, (file, exists));
+        }
+        exists != existed
+    }
+
+    /// Runs queries on all cores. salsa has no parallel map, so each thread gets a snapshot; never call this in a query.
+    pub fn par_map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&Self, &T) -> R + Sync) -> Vec<R> {
+        items.par_iter().with_max_len(8).map_with(self.clone(), |db, item| work(db, item)).collect()
+    }
+}

@@ -1,0 +1,76 @@
+//! The database: which files there are, their text, and their trees. It reads no disk: callers bring the text.
+
+mod database;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use database::{Content, Database};
+use pwsh_syntax::{LineIndex, TextRange, Tree};
+pub use salsa::Cancelled;
+
+pub use salsa::Database as Db;
+
+#[salsa::input(debug)]
+#[derive(PartialOrd, Ord)]
+pub struct File {
+    /// Absolute and normalized. A buffer with no file has some other path that no file can have.
+    #[returns(deref)]
+    pub path: PathBuf,
+    /// For a file that could not be read, whatever could be made of it.
+    #[returns(ref)]
+    pub text: Arc<str>,
+    /// Why it could not be read.
+    #[returns(as_deref)]
+    pub read_error: Option<String>,
+    /// Whether an editor holds it.
+    #[returns(copy)]
+    pub is_open: bool,
+}
+
+#[salsa::input(singleton)]
+pub struct Workspace {
+    /// Sorted by path, so that no answer depends on the order in which they came.
+    #[returns(deref)]
+    pub files: Vec<File>,
+}
+
+pub fn files(db: &dyn Db) -> &[File] {
+    Workspace::get(db).files(db)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileRange {
+    pub file: File,
+    pub range: TextRange,
+}
+
+impl FileRange {
+    pub fn text(self, db: &dyn Db) -> &str {
+        &self.file.text(db)[self.range]
+    }
+
+    /// For messages: the file's name and the line.
+    pub fn label(self, db: &dyn Db) -> String {
+        let at = line_index(db, self.file).position(self.file.text(db), self.range.start(), pwsh_syntax::Unit::Char);
+        let name = self.file.path(db).file_name().unwrap_or_default().to_string_lossy();
+        format!("{name}:{}:{}", at.line + 1, at.column + 1)
+    }
+}
+
+/// The tree of an open file is kept. That of a closed one is made anew, and goes with its last user: a tree is
+/// several times the size of its text, and parsing costs less than the memory would.
+pub fn parse(db: &dyn Db, file: File) -> Arc<Tree> {
+    if file.is_open(db) { kept_tree(db, file) } else { Arc::new(pwsh_syntax::parse_shared(file.text(db).clone())) }
+}
+
+/// Not compared: any change of the text changes the tree.
+#[salsa::tracked(returns(clone), no_eq, lru = 32)]
+fn kept_tree(db: &dyn Db, file: File) -> Arc<Tree> {
+    Arc::new(pwsh_syntax::parse_shared(file.text(db).clone()))
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+pub fn line_index(db: &dyn Db, file: File) -> LineIndex {
+    LineIndex::new(file.text(db))
+}
