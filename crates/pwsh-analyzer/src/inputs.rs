@@ -1,7 +1,8 @@
-//! From the `PATHS` of a command line to the scripts that they stand for.
+//! From the `PATHS` of a command line to the scripts that they stand for, and their settings.
 
 use std::path::{Path, PathBuf};
 
+use pwsh_settings::{Problem, Resolver, Settings};
 use pwsh_vfs::{Discovery, Source};
 
 use crate::{Status, terminal};
@@ -37,4 +38,9 @@ pub(crate) fn find(paths: &[PathBuf], stdin_name: Option<&Path>) -> (Vec<Input>,
     let files =
         found.files.iter().map(|it| Input { path: it.strip_prefix(".").unwrap_or(it).to_owned(), is_stdin: false });
     (stdin.into_iter().chain(files).collect(), status)
+}
+
+/// The settings that `--settings` names, or else those that are found above each script.
+pub(crate) fn resolver(named: Option<&Path>) -> Result<Resolver, Problem> {
+    named.map_or_else(|| Ok(Resolver::default()), |name| Settings::named(name).map(Resolver::fixed))
 }

@@ -1,6 +1,7 @@
 //! The binary: arguments, terminal output and exit codes. Each subcommand has a module of its own.
 
 mod debug;
+mod format;
 mod inputs;
 mod parse;
 mod terminal;
@@ -18,6 +19,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Format scripts
+    Format(format::Args),
     /// Debug PowerShell on a server from an editor
     #[command(subcommand)]
     Debug(debug::Command),
@@ -39,6 +42,7 @@ enum Status {
 
 fn main() -> ExitCode {
     let status = match Cli::parse().command {
+        Command::Format(args) => format::run(&args),
         Command::Debug(command) => debug::run(command),
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Completions { shell } => {

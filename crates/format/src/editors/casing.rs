@@ -1,0 +1,81 @@
+use pwsh_settings::CasingOptions;
+use pwsh_syntax::ast::{Command, CommandParameter, View};
+use pwsh_syntax::{Node, Token, TokenKind};
+
+use crate::{Aspects, Editor, EditorInfo, Edits, Script};
+
+static INFO: EditorInfo = EditorInfo::new(
+    "PSUseCorrectCasing",
+    "Writes keywords and operators in lower case, and built-in commands and their parameters as PowerShell does.",
+)
+.changes(Aspects::CASE);
+
+pub(super) struct Casing(pub(super) CasingOptions);
+
+impl Editor for Casing {
+    fn info(&self) -> &EditorInfo {
+        &INFO
+    }
+
+    fn run(&self, script: &Script<'_>, edits: &mut Edits) {
+        let is_lower_case = |kind| match kind {
+            TokenKind::Keyword => self.0.keywords,
+            TokenKind::Operator => self.0.operators,
+            _ => false,
+        };
+        for token in script.tokens().filter(|it| is_lower_case(it.kind())) {
+            if token.text().bytes().any(|it| it.is_ascii_uppercase()) && !token.is("default") {
+                edits.replace_with(token, |text| text.extend(token.text().chars().map(|it| it.to_ascii_lowercase())));
+            }
+        }
+        if self.0.commands {
+            spell_commands(script, edits);
+        }
+    }
+}
+
+fn spell_commands(script: &Script<'_>, edits: &mut Edits) {
+    // The built-in commands around the current one, whose parameters lend it their spelling, as in `Invoke-Formatter`.
+    let mut enclosing: Vec<(Node<'_>, &str, &'static pwsh_catalog::Command)> = Vec::new();
+    for command in script.commands() {
+        while enclosing.pop_if(|it| !it.0.contains(*command)).is_some() {}
+        let word = command.callee().and_then(Node::first_token).filter(|it| it.kind() == TokenKind::Word);
+        if let Some((word, (module, name, built_in))) = word.and_then(|it| Some((it, look_up(it)?))) {
+            let is_spelled = word.text().starts_with(module) && word.text().ends_with(name);
+            if !is_spelled && !script.definitions().redefines(word.text()) {
+                edits.replace_with(word, |text| text.extend([module, if module.is_empty() { "" } else { "\\" }, name]));
+            }
+            enclosing.extend(built_in.map(|it| (*command, word.text(), it)));
+        }
+        if enclosing.is_empty() {
+            continue;
+        }
+        for parameter in command.elements().filter_map(CommandParameter::cast) {
+            let written = parameter.name();
+            let known = enclosing.iter().rev().find_map(|it| Some((it.1, it.2.parameter(written)?.name())));
+            if let Some((owner, name)) = known.filter(|it| it.1 != written)
+                && is_safe(script, command, owner)
+            {
+                edits.replace(parameter.name_range(), name);
+            }
+        }
+    }
+}
+
+fn is_safe(script: &Script<'_>, command: Command<'_>, owner: &str) -> bool {
+    !script.definitions().redefines(owner) && !script.definitions().may_be_program(command)
+}
+
+/// The module, if it is written, and the name as PowerShell spells them, and the command that runs.
+fn look_up(word: Token<'_>) -> Option<(&'static str, &'static str, Option<&'static pwsh_catalog::Command>)> {
+    let written = word.text();
+    if let Some(command) = pwsh_catalog::command(written) {
+        return Some(("", command.name(), Some(command)));
+    } else if let Some(alias) = pwsh_catalog::alias(written) {
+        return (!alias.is_windows_only()).then(|| ("", alias.name(), pwsh_catalog::command(alias.target())));
+    }
+    let (module, name) = written.split_once('\\')?;
+    let command =
+        pwsh_catalog::command(name).filter(|it| !module.is_empty() && it.module().eq_ignore_ascii_case(module))?;
+    Some((command.module(), command.name(), Some(command)))
+}

@@ -1,0 +1,80 @@
+//! The nodes that editors work on, gathered in one walk of the tree.
+
+use std::ops::Range;
+
+use pwsh_syntax::{Node, NodeKind, TokenKind, Tree};
+
+/// Indexes of nodes, in preorder. Like `Invoke-Formatter`, the editors lay out no braces or lines inside strings.
+#[derive(Default)]
+pub(crate) struct Outline {
+    /// The tokens of each outermost `$( )` inside a string.
+    pub(crate) embedded: Vec<Range<u32>>,
+    pub(crate) braces: Vec<Braces>,
+    /// Hashtables and enums.
+    pub(crate) tables: Vec<u32>,
+    pub(crate) pipelines: Vec<u32>,
+    /// Those inside strings too.
+    pub(crate) commands: Vec<u32>,
+    pub(crate) functions: Vec<u32>,
+    pub(crate) attributes: Vec<u32>,
+}
+
+/// A pair of braces, as indexes of tokens.
+#[derive(Clone, Copy)]
+pub(crate) struct Braces {
+    pub(crate) open: u32,
+    pub(crate) close: u32,
+    pub(crate) role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// They belong to a statement, which finds them on any line.
+    Syntax,
+    /// A script block, whose line decides whose argument it is.
+    Value,
+    Table,
+}
+
+impl Outline {
+    pub(crate) fn of(tree: &Tree) -> Self {
+        let (mut outline, mut embedded_end) = (Self::default(), 0);
+        for node in tree.nodes() {
+            match node.kind() {
+                NodeKind::Command => outline.commands.push(node.index()),
+                NodeKind::Function => outline.functions.push(node.index()),
+                NodeKind::Attribute => outline.attributes.push(node.index()),
+                _ if node.index() < embedded_end => {}
+                NodeKind::SubExpression if node.parent().is_some_and(|it| it.kind() == NodeKind::ExpandableString) => {
+                    outline.embedded.push(node.token_range());
+                    embedded_end = node.subtree().end;
+                }
+                NodeKind::Pipeline => outline.pipelines.push(node.index()),
+                NodeKind::Block | NodeKind::Switch | NodeKind::Class => outline.add_braces(node, Role::Syntax),
+                NodeKind::Body if is_configuration(node) => outline.add_braces(node, Role::Value),
+                NodeKind::Body => outline.add_braces(node, Role::Syntax),
+                NodeKind::ScriptBlock => outline.add_braces(node, Role::Value),
+                kind @ (NodeKind::Hashtable | NodeKind::Enum) => {
+                    outline.tables.push(node.index());
+                    outline.add_braces(node, if kind == NodeKind::Enum { Role::Syntax } else { Role::Table });
+                }
+                _ => {}
+            }
+        }
+        outline
+    }
+
+    fn add_braces(&mut self, node: Node<'_>, role: Role) {
+        let first = node.first_token().filter(|it| matches!(it.kind(), TokenKind::LBrace | TokenKind::AtBrace));
+        if let Some(open) = first.or_else(|| node.own_token(TokenKind::LBrace))
+            && let Some(close) = node.last_token().filter(|it| it.kind() == TokenKind::RBrace)
+        {
+            self.braces.push(Braces { open: open.index(), close: close.index(), role });
+        }
+    }
+}
+
+/// PowerShell takes the body of a configuration for a script block.
+fn is_configuration(body: Node<'_>) -> bool {
+    body.parent().and_then(|it| it.own_token(TokenKind::Keyword)).is_some_and(|it| it.is("configuration"))
+}

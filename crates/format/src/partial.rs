@@ -1,0 +1,64 @@
+//! Formatting for a text editor: a document, some of its lines, or what has just been typed.
+
+use std::ops::Range;
+use std::path::Path;
+
+use pwsh_syntax::{TokenKind, Tree};
+
+use crate::meaning::first_difference;
+use crate::{Error, Formatter, TextEdit};
+
+impl Formatter {
+    /// The smallest edits that format the whole script.
+    pub fn document_edits(&self, tree: &Tree, path: Option<&Path>) -> Result<Vec<TextEdit>, Error> {
+        Ok(self.format_tree(tree.clone(), path)?.edits())
+    }
+
+    /// Those of the whole script's edits that lie within the lines of a range of bytes.
+    pub fn range_edits(&self, tree: &Tree, path: Option<&Path>, range: Range<usize>) -> Result<Vec<TextEdit>, Error> {
+        let lines = whole_lines(tree.text(), range);
+        let mut edits = self.document_edits(tree, path)?;
+        let all = edits.len();
+        edits.retain(|it| lines.start <= it.range.start && it.range.end <= lines.end);
+        // Only the whole has been checked, and a user's editor may have made edits that need each other.
+        if (1..all).contains(&edits.len()) {
+            let result = pwsh_syntax::parse(&TextEdit::apply(&edits, tree.text()));
+            if first_difference(tree, &result, self.changes()).is_some() {
+                edits.clear();
+            }
+        }
+        Ok(edits)
+    }
+
+    /// The edits after `typed`, with the cursor at `offset`. A `}` formats the statement that it closes, a line end
+    /// the line that it ends, and anything else its line. A script that cannot be formatted yet gets none.
+    pub fn on_type_edits(&self, tree: &Tree, path: Option<&Path>, offset: usize, typed: char) -> Vec<TextEdit> {
+        let before = &tree.text()[..tree.text().floor_char_boundary(offset)];
+        let token = tree.token_before((before.len() as u32).into());
+        let range = match (typed, token) {
+            ('\n' | '\r', _) => {
+                let Some(end) = before.rfind(['\n', '\r']) else { return Vec::new() };
+                let end = end - usize::from(before[..=end].ends_with("\r\n"));
+                end..end
+            }
+            ('}', Some(brace)) if brace.kind() == TokenKind::RBrace => {
+                let block = brace.parent();
+                let mut closed = block.self_and_ancestors();
+                let statement = closed.find(|it| it.parent().is_some_and(|it| it.kind().holds_statements()));
+                statement.unwrap_or(block).start().into()..before.len()
+            }
+            _ => before.len()..before.len(),
+        };
+        self.range_edits(tree, path, range).unwrap_or_default()
+    }
+}
+
+/// Without the last line's end. A selection that ends at the start of a line does not take in that line.
+fn whole_lines(text: &str, range: Range<usize>) -> Range<usize> {
+    let start = text.floor_char_boundary(range.start);
+    let selected = &text[start..text.floor_char_boundary(range.end).max(start)];
+    let selected = selected.strip_suffix("\r\n").or_else(|| selected.strip_suffix(['\n', '\r'])).unwrap_or(selected);
+    let end = start + selected.len();
+    text[..start].rfind(['\n', '\r']).map_or(0, |it| it + 1)
+        ..text[end..].find(['\n', '\r']).map_or(text.len(), |it| end + it)
+}

@@ -1,0 +1,73 @@
+//! The regions that `# fmt: off` ... `# fmt: on` and `# fmt: skip` keep as they are written.
+
+use std::ops::Range;
+
+use pwsh_syntax::{Node, NodeKind, Token, TokenKind};
+
+use crate::Script;
+
+/// Sorted and apart. Text may be put at either end of a region, unless the region starts a line.
+#[derive(Default)]
+pub(crate) struct Untouchable(Vec<Range<isize>>);
+
+impl Untouchable {
+    pub(crate) fn of(script: &Script<'_>) -> Self {
+        let mut regions: Vec<Range<isize>> = Vec::new();
+        if memchr::memmem::find(script.text().as_bytes(), b"fmt:").is_none() {
+            return Self(regions);
+        }
+        // From the line end before it, so that the line's indentation is kept too.
+        let before_line = |offset| script.line_start(offset) as isize - 1;
+        let offset = |offset: pwsh_syntax::TextSize| usize::from(offset) as isize;
+        let mut off = None;
+        for comment in script.tokens().filter(|it| it.kind() == TokenKind::LineComment) {
+            match directive(comment.text()) {
+                Some("off") => off = off.or(Some(offset(comment.start()))),
+                Some("on") => {
+                    let stands_alone = code_before(comment).is_none();
+                    let end = if stands_alone { before_line(comment.start()) + 1 } else { offset(comment.end()) };
+                    regions.extend(off.take().map(|start| start..end));
+                }
+                Some("skip") => {
+                    let range = skipped(comment).map_or(comment.range(), |it| it.range().cover(comment.range()));
+                    regions.push(before_line(range.start())..offset(range.end()));
+                }
+                _ => {}
+            }
+        }
+        regions.extend(off.map(|start| start..isize::MAX));
+        regions.sort_unstable_by_key(|it| it.start);
+        regions.dedup_by(|later, earlier| {
+            let overlaps = later.start < earlier.end;
+            earlier.end = if overlaps { earlier.end.max(later.end) } else { earlier.end };
+            overlaps
+        });
+        Self(regions)
+    }
+
+    pub(crate) fn covers(&self, range: &Range<usize>) -> bool {
+        let next = self.0.partition_point(|it| it.end <= range.start as isize);
+        self.0.get(next).is_some_and(|it| it.start < range.end as isize)
+    }
+}
+
+/// The word after `fmt:`. A reason may follow it.
+fn directive(comment: &str) -> Option<&str> {
+    let rest = comment.split('#').find_map(|it| it.trim_start().strip_prefix("fmt:"))?;
+    rest.trim_start().split(|it: char| !it.is_alphanumeric()).next()
+}
+
+/// The last token of the code on the comment's line.
+fn code_before(comment: Token<'_>) -> Option<Token<'_>> {
+    let before = std::iter::successors(comment.previous(), |it| it.previous());
+    let mut line = before.take_while(|it| it.kind() != TokenKind::Newline);
+    line.find(|it| !it.kind().is_trivia() && !matches!(it.kind(), TokenKind::Semicolon | TokenKind::Comma))
+}
+
+/// The statement that ends in the comment or, if that has a line of its own, the one after it.
+fn skipped(comment: Token<'_>) -> Option<Node<'_>> {
+    let last = code_before(comment);
+    let edge = last.or_else(|| comment.next_solid())?;
+    let has_edge = |it: &Node<'_>| if last.is_some() { it.end() == edge.end() } else { it.start() == edge.start() };
+    edge.parent().self_and_ancestors().take_while(|it| it.kind() != NodeKind::Script && has_edge(it)).last()
+}

@@ -1,0 +1,164 @@
+//! `pwsh-analyzer format`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use pwsh_format::{ErrorKind, FormatSettings, Formatted, Formatter, Strategy};
+use pwsh_settings::Resolver;
+use pwsh_syntax::{LineIndex, Unit};
+
+use crate::inputs::{self, Input};
+use crate::{Status, terminal};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Files or folders, or `-` for standard input [default: the current folder]
+    paths: Vec<PathBuf>,
+    /// Write nothing; list the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+    /// Write nothing; show the changes, and exit with 1 if there are any
+    #[arg(long)]
+    diff: bool,
+    /// Write the result for one script to this file, and leave the script as it is
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["check", "diff"])]
+    output: Option<PathBuf>,
+    /// A settings file, or CodeFormatting, CodeFormattingAllman, CodeFormattingOTBS or CodeFormattingStroustrup
+    #[arg(long, value_name = "FILE|PRESET")]
+    settings: Option<PathBuf>,
+    /// The path that standard input stands for, to find its settings and for messages
+    #[arg(long, value_name = "NAME")]
+    stdin_filename: Option<PathBuf>,
+    /// Run only these editors
+    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Do not run these editors
+    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',')]
+    skip: Vec<String>,
+    /// List each edit, with the editor that made it
+    #[arg(long)]
+    explain: bool,
+    /// How the editors take turns; both give the same text
+    #[arg(long, value_parser = ["concurrent", "serial"], default_value = "concurrent")]
+    strategy: String,
+    /// Format signed scripts too, which voids their signatures
+    #[arg(long)]
+    include_signed: bool,
+}
+
+#[derive(PartialEq)]
+enum Outcome {
+    Unchanged,
+    Changed,
+    /// With the notice.
+    Signed(String),
+    /// With the error.
+    Failed(String),
+}
+
+/// What became of one script, and what there is to print of it.
+struct Report {
+    outcome: Outcome,
+    explanation: String,
+    result: Vec<u8>,
+}
+
+pub(crate) fn run(args: &Args) -> Status {
+    // A wrong name in `--only` is said once, and before any work.
+    if let Err(error) = args.formatter(FormatSettings::default()) {
+        return terminal::error(error);
+    }
+    let resolver = match inputs::resolver(args.settings.as_deref()) {
+        Ok(resolver) => resolver,
+        Err(problem) => return terminal::error(problem),
+    };
+    let (inputs, mut status) = inputs::find(&args.paths, args.stdin_filename.as_deref());
+    if args.output.is_some() && inputs.len() != 1 {
+        return terminal::error(format_args!("`--output` takes one script, not {}", inputs.len()));
+    }
+    let reports = terminal::map_with_progress("Formatting", &inputs, |input| {
+        let failed = |error| Report { outcome: Outcome::Failed(error), explanation: String::new(), result: Vec::new() };
+        format(args, &resolver, input).unwrap_or_else(|error| failed(error.to_string()))
+    });
+    resolver.take_warnings().iter().for_each(terminal::warning);
+
+    let (mut printed, mut said) = (Vec::new(), rustc_hash::FxHashSet::default());
+    for (input, report) in inputs.iter().zip(&reports) {
+        // Standard output may be taken by the script itself.
+        if input.is_stdin && !args.is_dry() && !report.explanation.is_empty() {
+            terminal::summary(report.explanation.trim_end());
+        } else {
+            printed.extend(report.explanation.as_bytes());
+        }
+        printed.extend(&report.result);
+        match &report.outcome {
+            Outcome::Changed if args.is_dry() => status = status.max(Status::Found),
+            Outcome::Signed(notice) => terminal::note(format_args!("{notice}; `--include-signed` formats it anyway")),
+            // One settings file may fail many scripts.
+            Outcome::Failed(error) if said.insert(error) => status = terminal::error(error),
+            _ => {}
+        }
+    }
+    status = status.max(terminal::print(printed));
+    if args.is_dry() || !matches!(&inputs[..], [Input { is_stdin: true, .. }]) {
+        let count = |is_counted: fn(&Outcome) -> bool| reports.iter().filter(|it| is_counted(&it.outcome)).count();
+        terminal::closing_line(&[
+            (count(|it| *it == Outcome::Changed), if args.is_dry() { "would change" } else { "formatted" }),
+            (count(|it| *it == Outcome::Unchanged), "unchanged"),
+            (count(|it| matches!(it, Outcome::Signed(_))), "skipped"),
+            (count(|it| matches!(it, Outcome::Failed(_))), "failed"),
+        ]);
+    }
+    status
+}
+
+impl Args {
+    fn is_dry(&self) -> bool {
+        self.check || self.diff
+    }
+
+    fn formatter(&self, settings: FormatSettings) -> Result<Formatter, pwsh_format::Error> {
+        let strategy = if self.strategy == "serial" { Strategy::Serial } else { Strategy::Concurrent };
+        let builder = Formatter::builder(settings).only(&self.only).skip(&self.skip);
+        builder.strategy(strategy).include_signed(self.include_signed).build()
+    }
+}
+
+fn format(args: &Args, resolver: &Resolver, input: &Input) -> Result<Report, Box<dyn std::error::Error>> {
+    let formatter = args.formatter(resolver.format_settings(&input.path, None)?)?;
+    let source = input.read()?;
+    let (formatted, outcome) = match formatter.format_tree(pwsh_syntax::parse(&source.text), Some(&input.path)) {
+        Ok(formatted) if formatted.is_changed() => (Some(formatted), Outcome::Changed),
+        Ok(_) => (None, Outcome::Unchanged),
+        Err(error) if matches!(error.kind, ErrorKind::Signed) => (None, Outcome::Signed(error.to_string())),
+        Err(error) => return Err(error.into()),
+    };
+    let text = formatted.as_ref().map_or(source.text.as_str(), Formatted::text);
+    let mut result = Vec::new();
+    if args.diff {
+        result = terminal::unified_diff(&input.path, &source.text, text).into_bytes();
+    } else if args.check {
+        let name = input.path.to_string_lossy();
+        result.extend(formatted.iter().flat_map(|_| format!("{}\n", terminal::printable(&name)).into_bytes()));
+    } else if let Some(output) = &args.output {
+        pwsh_vfs::write(output, text, source.encoding)?;
+    } else if input.is_stdin {
+        result = source.encoding.encode(text).map_err(|cause| cause.at(&input.path))?.into_owned();
+    } else if let Some(formatted) = &formatted {
+        formatted.write_back(&input.path)?;
+    }
+    let explanation = formatted.filter(|_| args.explain).map(|it| explain(input, &it)).unwrap_or_default();
+    Ok(Report { outcome, explanation, result })
+}
+
+/// A line for each edit: `a.ps1:3:5: PSUseCorrectCasing: "IF" -> "if"`.
+fn explain(input: &Input, formatted: &Formatted) -> String {
+    let (name, lines) = (input.path.to_string_lossy(), LineIndex::new(formatted.original()));
+    let mut out = String::new();
+    for edit in formatted.explanations() {
+        let place = lines.position(formatted.original(), (edit.offset as u32).into(), Unit::Char);
+        let (name, line, column) = (terminal::printable(&name), place.line + 1, place.column + 1);
+        let _ = writeln!(out, "{name}:{line}:{column}: {}: {:?} -> {:?}", edit.editor, edit.old, edit.new);
+    }
+    out
+}

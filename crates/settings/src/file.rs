@@ -1,0 +1,109 @@
+//! The meaning of a `PSScriptAnalyzerSettings.psd1` file.
+
+use std::path::Path;
+
+use crate::format::OptionValue;
+use crate::{Entry, FORMAT_RULES, FormatSettings, LintSettings, Preset, Problem, RULE_NAMES, RuleInfo, nearest, psd1};
+
+const KEYS: [&str; 7] = [
+    "IncludeRules",
+    "ExcludeRules",
+    "Severity",
+    "Rules",
+    "CustomRulePath",
+    "RecurseCustomRulePath",
+    "IncludeDefaultRules",
+];
+
+/// A settings file or a preset.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    pub format: FormatSettings,
+    pub lint: LintSettings,
+    pub warnings: Vec<Problem>,
+}
+
+impl Settings {
+    /// A preset by its name, or else a file by its path.
+    pub fn named(name: &Path) -> Result<Self, Problem> {
+        let text = name.to_str().unwrap_or_default();
+        if let Some(preset) = Preset::from_name(text) {
+            return Ok(preset.into());
+        }
+        if name.extension().is_none() && !name.exists() {
+            let hint = nearest(text, Preset::NAMES.iter().copied()).map(|it| format!("; did you mean `{it}`?"));
+            let message =
+                format!("is no file and no preset ({}){}", Preset::NAMES.join(", "), hint.unwrap_or_default());
+            return Err(Problem { path: Some(name.into()), position: None, message });
+        }
+        Self::read(name)
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Problem> {
+        Self::parse(&pwsh_vfs::read(path)?.text, path)
+    }
+
+    /// `path` is for messages.
+    pub fn parse(text: &str, path: &Path) -> Result<Self, Problem> {
+        let mut settings = Self::default();
+        for entry in psd1::parse(text, path)? {
+            let lint = &mut settings.lint;
+            match entry.key.to_ascii_lowercase().as_str() {
+                "includerules" => lint.include_rules = entry.strings()?,
+                "excluderules" => lint.exclude_rules = entry.strings()?,
+                "severity" => {
+                    lint.severities = entry.items().map(|it| OptionValue::read(&it)).collect::<Result<_, _>>()?
+                }
+                "rules" => lint.rules = entry.table()?.to_vec(),
+                "customrulepath" => lint.custom_rule_paths = entry.strings()?,
+                "includedefaultrules" => lint.include_default_rules = entry.bool()?,
+                "recursecustomrulepath" => {}
+                _ => settings.warnings.push(Problem::unknown(&entry.place, "a setting", &entry.key, KEYS.into_iter())),
+            }
+        }
+        for entry in &settings.lint.rules {
+            let options = entry.table()?;
+            if let Some(rule) = FORMAT_RULES.iter().find(|it| entry.is(it.name)) {
+                read_rule(rule, options, &mut settings.format, &mut settings.warnings)?;
+            } else if settings.lint.custom_rule_paths.is_empty() && !RULE_NAMES.iter().any(|it| entry.is(it)) {
+                settings.warnings.push(Problem::unknown(
+                    &entry.place,
+                    "a rule",
+                    &entry.key,
+                    RULE_NAMES.iter().copied(),
+                ));
+            }
+        }
+        Ok(settings)
+    }
+}
+
+fn read_rule(
+    rule: &RuleInfo,
+    entries: &[Entry],
+    settings: &mut FormatSettings,
+    warnings: &mut Vec<Problem>,
+) -> Result<(), Problem> {
+    // PSScriptAnalyzer gives these two no `Enable`: naming them turns them on.
+    *(rule.enable)(settings) = matches!(rule.name, "PSAvoidUsingCmdletAliases" | "PSAvoidTrailingWhitespace");
+    for entry in entries {
+        let name = if entry.is("Whitelist") { "AllowList" } else { &entry.key };
+        if entry.is("Enable") {
+            *(rule.enable)(settings) = entry.bool()?;
+        } else if let Some(option) = rule.options.iter().find(|it| it.name.eq_ignore_ascii_case(name)) {
+            (option.read)(settings, entry)?;
+        } else {
+            let known = rule.options.iter().map(|it| it.name).chain(["Enable"]);
+            warnings.push(Problem::unknown(&entry.place, &format!("an option of {}", rule.name), &entry.key, known));
+        }
+    }
+    Ok(())
+}
+
+impl From<Preset> for Settings {
+    fn from(preset: Preset) -> Self {
+        let include_rules = FORMAT_RULES[..6].iter().map(|it| it.name.to_owned()).collect();
+        Self { format: preset.into(), lint: LintSettings { include_rules, ..Default::default() }, warnings: Vec::new() }
+    }
+}

@@ -1,0 +1,23 @@
+//! Settings files and editor settings, as typed settings. Nothing in a settings file is ever run.
+//!
+//! [`Resolver`] answers which settings apply to a script. The formatter's options are defined in `format.rs` and
+//! the keys that an editor sends in `client.rs`: readers and references are both derived from those definitions.
+
+mod client;
+mod editorconfig;
+mod file;
+mod format;
+mod json;
+mod lint;
+mod problem;
+mod psd1;
+mod resolver;
+mod value;
+
+pub use client::{CLIENT_SETTINGS, ClientSetting, ClientSettings, Uncertain};
+pub use file::Settings;
+pub use format::*;
+pub use lint::{LintSettings, RULE_NAMES, Severity};
+pub use problem::{Problem, nearest};
+pub use resolver::{Indent, Resolver, SETTINGS_FILE_NAME, is_settings_file};
+pub use value::{Data, Entry, Kind, Place, Value};

@@ -1,0 +1,170 @@
+//! Which settings apply to a script.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::editorconfig::EditorConfig;
+use crate::{ClientSettings, FormatSettings, IndentKind, Preset, Problem, Settings};
+
+pub const SETTINGS_FILE_NAME: &str = "PSScriptAnalyzerSettings.psd1";
+
+/// Whether a change to this file may change what a [`Resolver`] finds by itself.
+pub fn is_settings_file(path: &Path) -> bool {
+    path.file_name().is_some_and(|it| it.eq_ignore_ascii_case(SETTINGS_FILE_NAME) || it == ".editorconfig")
+        || path.ends_with(".vscode/settings.json")
+}
+
+/// What an editor's formatting request says about indentation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Indent {
+    pub size: u8,
+    pub kind: IndentKind,
+}
+
+/// Finds and layers settings. It reads each file once: make a new one when a settings file changes.
+#[derive(Default)]
+pub struct Resolver {
+    fixed: Option<Arc<Settings>>,
+    client: ClientSettings,
+    client_root: PathBuf,
+    cache: Mutex<Cache>,
+}
+
+type Loaded<T> = Result<Arc<T>, Problem>;
+
+/// The sources in force in one folder.
+#[derive(Clone, Default)]
+struct Sources {
+    file: Option<Loaded<Settings>>,
+    /// With the folder that holds `.vscode`.
+    vscode: Option<Loaded<(PathBuf, ClientSettings)>>,
+    /// Nearest first.
+    editorconfigs: Vec<Loaded<EditorConfig>>,
+}
+
+#[derive(Default)]
+struct Cache {
+    folders: FxHashMap<PathBuf, Arc<Sources>>,
+    lint_files: FxHashMap<PathBuf, Loaded<Settings>>,
+    /// Every warning so far, and how many of them were taken.
+    warnings: (Vec<Problem>, usize),
+}
+
+impl Resolver {
+    /// These settings for every script. Nothing else is read.
+    pub fn fixed(settings: Settings) -> Self {
+        Self { fixed: Some(Arc::new(settings)), ..Self::default() }
+    }
+
+    /// With an editor's settings laid over `.vscode/settings.json`. Paths in them are relative to `root`.
+    pub fn with_client(client: ClientSettings, root: &Path) -> Self {
+        Self { client, client_root: root.to_owned(), ..Self::default() }
+    }
+
+    /// The formatter's settings for a script, which need not exist. `indent` comes after every file.
+    pub fn format_settings(&self, script: &Path, indent: Option<Indent>) -> Result<FormatSettings, Problem> {
+        if let Some(fixed) = &self.fixed {
+            self.warn(&fixed.warnings);
+            return Ok(fixed.format.clone());
+        }
+        let script = pwsh_vfs::normalize(script);
+        let sources = self.sources(&script);
+        if let Some(file) = sources.file.clone().transpose()? {
+            self.warn(&file.warnings);
+            if file.format.has_layout_editor() {
+                return Ok(file.format.clone());
+            }
+        }
+
+        let mut settings = FormatSettings::from(Preset::CodeFormatting);
+        if let Some(Indent { size, kind }) = indent {
+            (settings.indentation.size, settings.indentation.kind) = (size, kind);
+        }
+        let editorconfigs: Vec<_> = sources.editorconfigs.iter().cloned().collect::<Result<_, _>>()?;
+        EditorConfig::apply(&editorconfigs, &script, &mut settings)?;
+        let vscode = sources.vscode.clone().transpose()?;
+        let mut layers = vec![&self.client];
+        if let Some((_, vscode)) = vscode.as_deref() {
+            self.warn(&vscode.warnings);
+            layers.push(vscode);
+        }
+        ClientSettings::apply(&layers, &mut settings)?;
+        Ok(settings)
+    }
+
+    /// The settings file that chooses the lint rules for a script, if there is one.
+    pub fn lint_settings(&self, script: &Path) -> Result<Option<Arc<Settings>>, Problem> {
+        let settings = match &self.fixed {
+            Some(fixed) => Some(fixed.clone()),
+            None => self.find_lint_settings(&self.sources(&pwsh_vfs::normalize(script)))?,
+        };
+        Ok(settings.inspect(|it| self.warn(&it.warnings)))
+    }
+
+    fn find_lint_settings(&self, sources: &Sources) -> Result<Option<Arc<Settings>>, Problem> {
+        if sources.file.is_some() {
+            return sources.file.clone().transpose();
+        }
+        let path = match self.client.script_analysis_path() {
+            Some(path) => Some(self.client_root.join(path)),
+            None => sources.vscode.clone().transpose()?.and_then(|it| Some(it.0.join(it.1.script_analysis_path()?))),
+        };
+        // The PowerShell extension has the usual name as its default, whether or not there is such a file.
+        let path = path.filter(|it| !it.ends_with(SETTINGS_FILE_NAME) || it.exists());
+        let read = |path: &PathBuf| Settings::read(path).map(Arc::new);
+        path.map(|path| self.cache().lint_files.entry(path).or_insert_with_key(read).clone()).transpose()
+    }
+
+    /// The warnings about the files used so far, each once. Those of the client's settings are not among them.
+    pub fn take_warnings(&self) -> Vec<Problem> {
+        let (all, taken) = &mut self.cache().warnings;
+        all[std::mem::replace(taken, all.len())..].to_vec()
+    }
+
+    fn warn(&self, warnings: &[Problem]) {
+        let Some(first) = warnings.first() else { return };
+        let all = &mut self.cache().warnings.0;
+        if !all.contains(first) {
+            all.extend_from_slice(warnings);
+        }
+    }
+
+    fn cache(&self) -> std::sync::MutexGuard<'_, Cache> {
+        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn sources(&self, script: &Path) -> Arc<Sources> {
+        let folders = &mut self.cache().folders;
+        let unread: Vec<&Path> = script.ancestors().skip(1).take_while(|it| !folders.contains_key(*it)).collect();
+        let above = script.ancestors().nth(unread.len() + 1).and_then(|it| folders.get(it));
+        unread.into_iter().rev().fold(above.cloned().unwrap_or_default(), |above, folder| {
+            folders.entry(folder.to_owned()).or_insert(Arc::new(above.enter(folder))).clone()
+        })
+    }
+}
+
+impl Sources {
+    fn enter(&self, folder: &Path) -> Self {
+        let mut sources = self.clone();
+        if let Some(file) = load(&folder.join(SETTINGS_FILE_NAME), Settings::parse) {
+            sources.file = Some(file);
+        }
+        let parse = |text: &str, path: &Path| Ok((folder.to_owned(), ClientSettings::parse(text, path)?));
+        if let Some(vscode) = load(&folder.join(".vscode").join("settings.json"), parse) {
+            sources.vscode = Some(vscode);
+        }
+        if let Some(config) = load(&folder.join(".editorconfig"), EditorConfig::parse) {
+            if config.as_ref().is_ok_and(|it| it.is_root) {
+                sources.editorconfigs.clear();
+            }
+            sources.editorconfigs.insert(0, config);
+        }
+        sources
+    }
+}
+
+fn load<T>(path: &Path, parse: impl Fn(&str, &Path) -> Result<T, Problem>) -> Option<Loaded<T>> {
+    path.is_file().then(|| parse(&pwsh_vfs::read(path)?.text, path).map(Arc::new))
+}

@@ -1,0 +1,182 @@
+use std::fs;
+
+use pwsh_settings::{
+    CLIENT_SETTINGS, ClientSettings, FormatSettings, Indent, IndentKind, Preset, Resolver, Settings, Severity,
+    Uncertain,
+};
+use serde_json::json;
+use tempfile::TempDir;
+
+fn parse(text: &str) -> Result<Settings, String> {
+    Settings::parse(text, "s.psd1".as_ref()).map_err(|it| it.to_string())
+}
+
+fn workspace(files: &[(&str, &str)]) -> TempDir {
+    let root = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = root.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    root
+}
+
+#[test]
+fn a_settings_file_is_read_in_any_case_and_quoting() {
+    let settings = parse(
+        r#"# A comment.
+        @{
+            severity = 'Error', "warning"; ExcludeRules = @('a'; 'it''s'
+                "c")
+            'RULES' = @{
+                psuseconsistentindentation = @{ enable = $TRUE; IndentationSize = (2); Kind = ‘Tab’ }
+                PSAvoidUsingCmdletAliases = @{ Whitelist = 'cd' }
+                PSPlaceOpenBrace = @{ OnSameLine = $false }
+                PSAvoidLongLines = @{ MaximumLineLength = 100 }
+            }
+        }"#,
+    )
+    .unwrap();
+    let Settings { format, lint, warnings, .. } = settings;
+    assert_eq!(warnings, []);
+    assert_eq!(
+        (format.indentation.enable, format.indentation.size, format.indentation.kind),
+        (true, 2, IndentKind::Tab)
+    );
+    assert_eq!((format.aliases.enable, format.aliases.allow_list), (true, vec!["cd".to_owned()]));
+    assert!(!format.open_brace.enable);
+    assert_eq!(lint.severities, [Severity::Error, Severity::Warning]);
+    assert_eq!(lint.exclude_rules, ["a", "it's", "c"]);
+    assert_eq!(lint.option("PSAvoidLongLines", "maximumlinelength").unwrap().number(500), Ok(100));
+}
+
+#[test]
+fn wrong_values_and_code_are_errors_with_a_position() {
+    for (text, wanted) in [
+        (
+            "@{ Rules = @{ PSPlaceOpenBrace = @{\nEnable = 'yes' } } }",
+            "s.psd1:2:10: `Enable` must be `$true` or `$false`",
+        ),
+        (
+            "@{ Rules = @{ PSUseConsistentIndentation = @{ IndentationSize = -1 } } }",
+            "s.psd1:1:65: `IndentationSize` must",
+        ),
+        ("@{ Severity = 'Eror' }", "s.psd1:1:15: `Severity` must be one of"),
+        ("@{ Severity = $(Get-Random) }", "s.psd1:1:15: a settings file holds only data"),
+        ("@{ Severity = \"$x\" }", "s.psd1:1:15: a settings file holds only data"),
+        ("@{ Rules = 1 }", "s.psd1:1:12: `Rules` must be a table"),
+        ("@{ Rules = ", "s.psd1:1:"),
+        ("'text'", "s.psd1:1:1: a settings file holds one hashtable"),
+        ("", "s.psd1:1:1: a settings file holds one hashtable"),
+    ] {
+        let message = parse(text).unwrap_err();
+        assert!(message.starts_with(wanted), "{message}");
+    }
+    assert!(parse(&format!("@{{ a = {}1{} }}", "@(".repeat(300), ")".repeat(300))).is_err());
+}
+
+#[test]
+fn unknown_keys_suggest_the_nearest() {
+    let settings = parse("@{ Rule = 1; Rules = @{ PSPlaceOpenBraces = @{}; PSPlaceOpenBrace = @{ SameLine = 1 } } }");
+    let warnings: Vec<_> = settings.unwrap().warnings.iter().map(|it| it.to_string()).collect();
+    assert_eq!(
+        warnings,
+        [
+            "s.psd1:1:4: `Rule` is not a setting, and has no effect; did you mean `Rules`?",
+            "s.psd1:1:25: `PSPlaceOpenBraces` is not a rule, and has no effect; did you mean `PSPlaceOpenBrace`?",
+            "s.psd1:1:72: `SameLine` is not an option of PSPlaceOpenBrace, and has no effect; did you mean `OnSameLine`?",
+        ]
+    );
+}
+
+#[test]
+fn sources_layer_key_by_key_unless_a_settings_file_formats() {
+    let root = workspace(&[
+        ("PSScriptAnalyzerSettings.psd1", "@{ Rules = @{ PSAvoidUsingCmdletAliases = @{} } }"),
+        (".vscode/settings.json", "{ // why\n \"powershell.codeFormatting.preset\": \"OTBS\", }"),
+        (
+            ".editorconfig",
+            "root = true\n[*]\nindent_size = 8\n[*.{ps1,psm1}]\nindent_size = 2 # two\n[src/a/**]\nindent_size = 5",
+        ),
+        ("src/.editorconfig", "[*.psm1]\r\nindent_size = unset\r\ntrim_trailing_whitespace = True\r\n"),
+        ("own/PSScriptAnalyzerSettings.psd1", "@{ Rules = @{ PSPlaceOpenBrace = @{ Enable = $true } } }"),
+    ]);
+    let client =
+        ClientSettings::from_json(&json!({ "powershell": { "codeFormatting": { "useConstantStrings": true } } }));
+    let resolver = Resolver::with_client(client, root.path());
+    let indent = Some(Indent { size: 3, kind: IndentKind::Tab });
+    let find = |name: &str| resolver.format_settings(&root.path().join(name), indent).unwrap();
+
+    let mut wanted = FormatSettings::from(Preset::Otbs);
+    wanted.constant_strings.enable = true;
+    (wanted.indentation.size, wanted.indentation.kind) = (2, IndentKind::Tab);
+    assert_eq!(find("src/a.ps1"), wanted);
+    assert_eq!(find("src/a/b/c.ps1").indentation.size, 5);
+    (wanted.indentation.size, wanted.trailing_whitespace.enable) = (3, true);
+    assert_eq!(find("src/a.psm1"), wanted);
+
+    let mut own = FormatSettings::default();
+    own.open_brace.enable = true;
+    assert_eq!(find("own/deep/a.ps1"), own);
+}
+
+#[test]
+fn problems_in_editor_files_have_a_position() {
+    for (name, text, wanted) in [
+        (".editorconfig", "[*]\n\nindent_style = tabs\n", ".editorconfig:3:16: `indent_style` must be one of"),
+        (".editorconfig", "[*]\nnonsense\n", ".editorconfig:2:1: expected"),
+        (".editorconfig", "\nnonsense\n[*]\n", ".editorconfig:2:1: expected"),
+        (
+            ".vscode/settings.json",
+            "{\n\"powershell.codeFormatting.preset\": 1}",
+            "settings.json:2:37: `powershell.code",
+        ),
+        (".vscode/settings.json", "{\n\"a\": }", "settings.json:2:6: not valid JSON"),
+    ] {
+        let root = workspace(&[(name, text)]);
+        let message = Resolver::default().format_settings(&root.path().join("a.ps1"), None).unwrap_err().to_string();
+        assert!(message.contains(wanted), "{message}");
+    }
+}
+
+#[test]
+fn a_warning_is_given_once() {
+    let root = workspace(&[(".vscode/settings.json", r#"{ "powershell.codeFormatting.presets": "OTBS" }"#)]);
+    let resolver = Resolver::default();
+    let warnings = ["a.ps1", "b/c.ps1"].map(|name| {
+        resolver.format_settings(&root.path().join(name), None).unwrap();
+        resolver.take_warnings()
+    });
+    assert!(warnings[0][0].message.ends_with("did you mean `preset`?"));
+    assert_eq!(warnings[1], []);
+}
+
+#[test]
+fn the_settings_path_chooses_lint_rules_where_no_file_is_found() {
+    let root = workspace(&[
+        (".vscode/settings.json", r#"{ "powershell.scriptAnalysis.settingsPath": ".\\ci\\rules.psd1" }"#),
+        ("ci/rules.psd1", "@{ IncludeRules = 'a' }"),
+        ("own/PSScriptAnalyzerSettings.psd1", "@{ IncludeRules = 'b' }"),
+    ]);
+    let rules =
+        |name| Resolver::default().lint_settings(&root.path().join(name)).unwrap().unwrap().lint.include_rules.clone();
+    assert_eq!([rules("a.ps1"), rules("own/a.ps1")], [["a"], ["b"]]);
+}
+
+#[test]
+fn the_stated_defaults_are_the_real_ones() {
+    let defaults = CLIENT_SETTINGS.iter().map(|it| (it.key.to_owned(), serde_json::from_str(it.default).unwrap()));
+    let client = ClientSettings::from_json(&serde_json::Value::Object(defaults.collect()));
+    assert_eq!((&client.errors, client.rename_uncertain()), (&vec![], Uncertain::Ask));
+    let root = workspace(&[]);
+    let settings = Resolver::with_client(client, root.path()).format_settings(&root.path().join("a.ps1"), None);
+    assert_eq!(settings, Ok(Preset::CodeFormatting.into()));
+}
+
+#[test]
+fn rename_settings_come_from_both_sections() {
+    let mut client = ClientSettings::from_json(&json!({ "powershell": { "rename.acceptDisclaimer": true } }));
+    assert_eq!(client.rename_uncertain(), Uncertain::Skip);
+    client.overlay(ClientSettings::from_json(&json!({ "pwsh-analyzer.rename": { "uncertain": "refuse" } })));
+    assert_eq!(client.rename_uncertain(), Uncertain::Refuse);
+}
