@@ -12,7 +12,6 @@ pub(crate) struct Outline {
     pub(crate) braces: Vec<Braces>,
     /// Hashtables and enums.
     pub(crate) tables: Vec<u32>,
-    pub(crate) pipelines: Vec<u32>,
     /// Those inside strings too.
     pub(crate) commands: Vec<u32>,
     pub(crate) functions: Vec<u32>,
@@ -49,7 +48,6 @@ impl Outline {
                     outline.embedded.push(node.token_range());
                     embedded_end = node.subtree().end;
                 }
-                NodeKind::Pipeline => outline.pipelines.push(node.index()),
                 NodeKind::Block | NodeKind::Switch | NodeKind::Class => outline.add_braces(node, Role::Syntax),
                 NodeKind::Body if is_configuration(node) => outline.add_braces(node, Role::Value),
                 NodeKind::Body => outline.add_braces(node, Role::Syntax),

@@ -47,6 +47,7 @@ impl Settings {
     /// `path` is for messages.
     pub fn parse(text: &str, path: &Path) -> Result<Self, Problem> {
         let mut settings = Self::default();
+        settings.lint.path = Some(path.into());
         for entry in psd1::parse(text, path)? {
             let lint = &mut settings.lint;
             match entry.key.to_ascii_lowercase().as_str() {
@@ -57,8 +58,7 @@ impl Settings {
                 }
                 "rules" => lint.rules = entry.table()?.to_vec(),
                 "customrulepath" => lint.custom_rule_paths = entry.strings()?,
-                "includedefaultrules" => lint.include_default_rules = entry.bool()?,
-                "recursecustomrulepath" => {}
+                "includedefaultrules" | "recursecustomrulepath" => drop(entry.bool()?),
                 _ => settings.warnings.push(Problem::unknown(&entry.place, "a setting", &entry.key, KEYS.into_iter())),
             }
         }

@@ -1,5 +1,8 @@
 //! The part of a settings file that chooses lint rules.
 
+use std::path::Path;
+use std::sync::Arc;
+
 use crate::Entry;
 use crate::format::choice;
 
@@ -13,6 +16,8 @@ choice!(Severity {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LintSettings {
+    /// The file that they were read from, for messages.
+    pub path: Option<Arc<Path>>,
     /// Names, or patterns with wildcards. Empty means the default rules.
     pub include_rules: Vec<String>,
     pub exclude_rules: Vec<String>,
@@ -20,7 +25,6 @@ pub struct LintSettings {
     pub severities: Vec<Severity>,
     /// Custom rules are never run.
     pub custom_rule_paths: Vec<String>,
-    pub include_default_rules: bool,
     /// The entries of `Rules`, each a table. Only the options of the formatter's editors have been checked.
     pub rules: Vec<Entry>,
 }

@@ -21,7 +21,8 @@ impl Problem {
         Self { path: place.path(), position: place.position(), message: message.into() }
     }
 
-    pub(crate) fn unknown<'a>(place: &Place, what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+    /// A warning about a name that is not `what`, with the nearest known one.
+    pub fn unknown<'a>(place: &Place, what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
         let hint = nearest(name, known).map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
         Self::new(place, format!("`{name}` is not {what}, and has no effect{hint}"))
     }

@@ -138,7 +138,7 @@ impl Entry {
         items.iter().map(|value| Entry { key: self.key.clone(), place: self.place.clone(), value: value.clone() })
     }
 
-    pub(crate) fn check(&self, kind: Kind) -> Result<(), Problem> {
+    pub fn check(&self, kind: Kind) -> Result<(), Problem> {
         match kind {
             Kind::Bool => self.bool().map(drop),
             Kind::Number(max) => self.number(max).map(drop),

@@ -14,6 +14,13 @@ pub fn is_script(path: &Path) -> bool {
     path.extension().is_some_and(|it| ["ps1", "psm1", "psd1"].iter().any(|known| it.eq_ignore_ascii_case(known)))
 }
 
+/// Whether the name is that of a help topic: `about_*.help.txt`.
+pub fn is_help_file(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+    name.first_chunk::<6>().is_some_and(|it| it.eq_ignore_ascii_case(b"about_"))
+        && name.last_chunk::<9>().is_some_and(|it| it.eq_ignore_ascii_case(b".help.txt"))
+}
+
 /// Which files count. `.gitignore` files apply outside git repositories too. Links to folders are not followed.
 #[derive(Clone, Debug, Default)]
 pub struct Discovery {
@@ -27,6 +34,8 @@ pub struct Discovery {
 pub struct Discovered {
     /// Each starts with the path that it was found under, as that was given. No file stands twice.
     pub files: Vec<PathBuf>,
+    /// The help topics that lie among them.
+    pub help_files: Vec<PathBuf>,
     /// The folders that were searched: what a watcher has to watch.
     pub folders: Vec<PathBuf>,
     /// The folders that were not searched, because of `max_entries`.
@@ -97,7 +106,11 @@ impl Discovery {
             let has = |wanted: &str| entries.iter().any(|(name, _)| name == wanted);
             let rules = rules.enter(&absolute, has(".git"), has(".gitignore"));
             for (name, kind) in entries {
-                if if kind.is_dir() { name == ".git" } else { !is_script(name.as_ref()) } {
+                if if kind.is_dir() {
+                    name == ".git"
+                } else {
+                    !is_script(name.as_ref()) && !is_help_file(name.as_ref())
+                } {
                     continue;
                 }
                 absolute.push(&name);
@@ -105,6 +118,8 @@ impl Discovery {
                     let path = folder.join(&name);
                     if kind.is_dir() {
                         queue.push_back((path, rules.clone(), absolute.clone()));
+                    } else if is_help_file(&path) {
+                        found.help_files.push(path);
                     } else if kind.is_file() {
                         found.files.push(path);
                     } else if kind.is_symlink() && path.is_file() {

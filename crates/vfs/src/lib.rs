@@ -7,7 +7,7 @@ mod path;
 mod read;
 mod write;
 
-pub use discover::{Discovered, Discovery, is_script};
+pub use discover::{Discovered, Discovery, is_help_file, is_script};
 pub use encoding::{Encoding, Source};
 pub use error::{Cause, Error};
 pub use path::{PathKey, normalize, relative_to};

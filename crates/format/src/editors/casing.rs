@@ -24,7 +24,7 @@ impl Editor for Casing {
             _ => false,
         };
         for token in script.tokens().filter(|it| is_lower_case(it.kind())) {
-            if token.text().bytes().any(|it| it.is_ascii_uppercase()) && !token.is("default") {
+            if token.text().bytes().any(|it| it.is_ascii_uppercase()) {
                 edits.replace_with(token, |text| text.extend(token.text().chars().map(|it| it.to_ascii_lowercase())));
             }
         }

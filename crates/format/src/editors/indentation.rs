@@ -1,8 +1,5 @@
-use std::iter::Peekable;
-use std::vec::IntoIter;
-
 use pwsh_settings::{IndentKind, IndentationOptions, PipelineIndentation};
-use pwsh_syntax::{Node, TextSize, Token, TokenKind};
+use pwsh_syntax::{TextSize, Token, TokenKind};
 
 use super::gaps::{after, before, gap_before, is_newline};
 use crate::{Aspects, Editor, EditorInfo, Edits, Script};
@@ -21,49 +18,78 @@ impl Editor for Indentation {
 
     fn run(&self, script: &Script<'_>, edits: &mut Edits) {
         use TokenKind::*;
-        let mut pipelines = Pipelines::new(script, self.0.pipeline);
-        // For each open parenthesis, whether it indents.
-        let mut parentheses = Vec::new();
-        let (mut depth, mut previous) = (0_usize, Newline);
+        let mut brackets: Vec<Bracket> = Vec::new();
+        // For each step that a pipeline has added, where that pipeline ends.
+        let mut steps: Vec<TextSize> = Vec::new();
+        // The brackets that indent, and those opened on this line and still open.
+        let (mut depth, mut opened, mut previous) = (0_usize, 0_usize, Newline);
         for token in script.tokens().filter(|it| it.kind() != Whitespace) {
             let starts_line = matches!(previous, Newline | LineContinuation);
-            depth = depth.saturating_sub(pipelines.steps_ended_before(token));
-            let mut level = Some(depth);
+            let mut extra = starts_line.then_some(0);
             match token.kind() {
-                Newline | LineContinuation => level = None,
-                LBrace | AtBrace => depth += 1,
-                LParen | AtParen | DollarParen => {
-                    // A `(` that starts a line and has code after it indents nothing, and its `)` stays where it is.
-                    let indents = token.kind() != LParen || previous != Newline || is_newline(code_after(token));
-                    parentheses.push(indents);
-                    depth += usize::from(indents);
-                }
-                RParen if parentheses.pop() == Some(false) => level = None,
-                RParen | RBrace => {
-                    depth = depth.saturating_sub(1);
-                    level = Some(depth);
-                }
-                Pipe => {
-                    depth += usize::from(pipelines.steps_at(token));
-                    if starts_line {
-                        space_after_leading_pipe(token, edits);
+                Newline | LineContinuation => {
+                    // Of the brackets that a line leaves open, only the last indents.
+                    if let Some(last) = brackets.last_mut().filter(|it| opened > 0 && **it == Bracket::Plain) {
+                        *last = Bracket::Indents;
+                        depth += 1;
                     }
+                    (opened, extra) = (0, None);
                 }
+                LBrace | AtBrace | LParen | AtParen | DollarParen => {
+                    let leads = token.kind() == LParen && previous == Newline && !is_newline(code_after(token));
+                    brackets.push(if leads { Bracket::Leading } else { Bracket::Plain });
+                    opened += 1;
+                }
+                RParen | RBrace => {
+                    depth -= usize::from(brackets.pop() == Some(Bracket::Indents));
+                    opened = opened.saturating_sub(1);
+                }
+                Pipe if starts_line => space_after_leading_pipe(token, edits),
                 _ if !starts_line => {}
                 _ if self.0.pipeline == PipelineIndentation::Untouched && line_before_ends_in(token, Pipe) => {
-                    level = None
+                    extra = None
                 }
-                _ => level = Some(depth + usize::from(previous == LineContinuation || continues_past_comment(token))),
+                _ => extra = Some(usize::from(previous == LineContinuation || continues_past_comment(token))),
             }
-            if let Some(level) = level.filter(|_| starts_line) {
-                self.indent(script, token, level, edits);
+            if extra.is_some() || token.kind() == Pipe {
+                while steps.pop_if(|end| *end <= token.start()).is_some() {}
+            }
+            if let Some(extra) = extra {
+                self.indent(script, token, depth + steps.len() + extra, edits);
+            }
+            if token.kind() == Pipe {
+                steps.extend(self.step_after(script, token));
             }
             previous = token.kind();
         }
     }
 }
 
+#[derive(PartialEq)]
+enum Bracket {
+    Plain,
+    Indents,
+    /// A `(` that starts a line and has code after it never indents.
+    Leading,
+}
+
 impl Indentation {
+    /// The end of the pipeline, if this pipe indents the rest of it.
+    fn step_after(&self, script: &Script<'_>, pipe: Token<'_>) -> Option<TextSize> {
+        code_after(pipe).filter(|it| matches!(it.kind(), TokenKind::Newline | TokenKind::LineContinuation))?;
+        let pipeline = pipe.parent();
+        let steps = match self.0.pipeline {
+            PipelineIndentation::Every => true,
+            PipelineIndentation::First => {
+                let element = before(pipe)?.parent().self_and_ancestors().find(|it| it.parent() == Some(pipeline))?;
+                let first = pipeline.first_child()?;
+                element == first || script.on_one_line(first.end(), element.start())
+            }
+            PipelineIndentation::Flat | PipelineIndentation::Untouched => false,
+        };
+        steps.then(|| pipeline.end())
+    }
+
     fn indent(&self, script: &Script<'_>, token: Token<'_>, level: usize, edits: &mut Edits) {
         let (blank, width) = match self.0.kind {
             IndentKind::Space => (b' ', level * usize::from(self.0.size)),
@@ -96,68 +122,5 @@ fn continues_past_comment(first: Token<'_>) -> bool {
 fn space_after_leading_pipe(pipe: Token<'_>, edits: &mut Edits) {
     if let Some(next) = after(pipe).filter(|it| !it.kind().is_trivia()) {
         edits.replace(gap_before(next), " ");
-    }
-}
-
-/// The steps that pipelines of several lines add. As in `Invoke-Formatter`, all steps taken so far end together, with
-/// the next pipeline that is not inside one that goes on.
-struct Pipelines {
-    style: PipelineIndentation,
-    /// Where the elements end that are the last on their pipeline's first line. Sorted.
-    first_line_ends: Vec<TextSize>,
-    ends: Peekable<IntoIter<TextSize>>,
-    steps: usize,
-}
-
-impl Pipelines {
-    fn new(script: &Script<'_>, style: PipelineIndentation) -> Self {
-        let (mut first_line_ends, mut ends) = (Vec::new(), Vec::new());
-        let mut enclosing: Vec<TextSize> = Vec::new();
-        let is_long = |it: &Node<'_>| !script.on_one_line(it.start(), it.end());
-        for pipeline in script.nodes(&script.outline().pipelines).filter(is_long) {
-            let (Some(first), Some(last)) = (pipeline.first_child(), pipeline.children().skip(1).last()) else {
-                continue;
-            };
-            let on_first_line =
-                pipeline.children().skip(1).take_while(|it| script.on_one_line(first.end(), it.start()));
-            first_line_ends.push(on_first_line.last().unwrap_or(first).end());
-
-            enclosing.retain(|&end| end > pipeline.start());
-            let is_outermost = enclosing.first().is_none_or(|&end| script.on_one_line(last.end(), end.max(last.end())))
-                && enclosing.last() != Some(&pipeline.end());
-            if is_outermost
-                && !script.on_one_line(first.end(), last.end())
-                && !script.on_one_line(first.start(), last.start())
-            {
-                ends.push(pipeline.end());
-            }
-            enclosing.push(pipeline.end());
-        }
-        first_line_ends.sort_unstable();
-        ends.sort_unstable();
-        Self { style, first_line_ends, ends: ends.into_iter().peekable(), steps: 0 }
-    }
-
-    fn steps_at(&mut self, pipe: Token<'_>) -> bool {
-        let ends_line =
-            code_after(pipe).is_some_and(|it| matches!(it.kind(), TokenKind::Newline | TokenKind::LineContinuation));
-        let steps = ends_line
-            && match self.style {
-                PipelineIndentation::Every => true,
-                PipelineIndentation::First => {
-                    before(pipe).is_some_and(|it| self.first_line_ends.binary_search(&it.end()).is_ok())
-                }
-                PipelineIndentation::Flat | PipelineIndentation::Untouched => false,
-            };
-        self.steps += usize::from(steps);
-        steps
-    }
-
-    #[inline]
-    fn steps_ended_before(&mut self, token: Token<'_>) -> usize {
-        match self.ends.next_if(|&end| end <= token.start()) {
-            Some(_) => std::mem::take(&mut self.steps),
-            None => 0,
-        }
     }
 }

@@ -34,7 +34,9 @@ impl Editor for Whitespace {
         };
         let (mut left_kind, mut left_end) = (TokenKind::Newline, 0.into());
         for right in script.tokens().filter(|it| it.kind() != TokenKind::Whitespace) {
-            let may_be_wrong = (is_spaced(left_kind) || is_spaced(right.kind()) || left_kind == TokenKind::Keyword)
+            let may_be_wrong = (is_spaced(left_kind)
+                || is_spaced(right.kind())
+                || matches!(left_kind, TokenKind::Keyword | TokenKind::Word))
                 && !matches!(left_kind, TokenKind::Newline | TokenKind::LineContinuation)
                 && u32::from(right.start() - left_end) != 1;
             (left_kind, left_end) = (right.kind(), right.end());
@@ -82,7 +84,10 @@ impl Whitespace {
         };
         let before_right = || match right.kind() {
             LBrace => {
-                options.open_brace && !matches!(left.kind(), LBrace | LParen | Access) && !is_attached(left, right)
+                options.open_brace
+                    && !matches!(left.kind(), LBrace | LParen | Access)
+                    && left.text() != "."
+                    && !is_attached(left, right)
             }
             RBrace => options.inner_brace && !matches!(left.kind(), LBrace | AtBrace) && !is_name(right),
             Pipe => at_pipe,
@@ -97,6 +102,8 @@ impl Whitespace {
         self.options.operator
             && match token.kind() {
                 TokenKind::Chain => true,
+                // PowerShell reads the alias of `ForEach-Object` as an operator.
+                TokenKind::Word => token.text() == "%" && before(token).is_some_and(|it| it.kind() == TokenKind::Pipe),
                 TokenKind::Assign => {
                     let is_long_table = |table: Node<'_>| !script.on_one_line(table.start(), table.end());
                     let entry = || Some(token.parent()).filter(|it| it.kind() == NodeKind::Entry);
@@ -128,7 +135,7 @@ fn is_name(brace: Token<'_>) -> bool {
     let follows_access = |block: Node<'_>| {
         block.first_token().and_then(Token::previous_solid).is_some_and(|it| it.kind() == TokenKind::Access)
     };
-    Some(brace.parent()).is_some_and(|it| it.kind() == NodeKind::ScriptBlock && follows_access(it))
+    brace.parent().self_and_ancestors().any(|it| it.kind() == NodeKind::ScriptBlock && follows_access(it))
 }
 
 /// Whether a brace follows a member's name, as in `$list.Where{ }`.
