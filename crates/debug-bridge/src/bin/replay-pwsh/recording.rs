@@ -82,5 +82,9 @@ fn unrecorded(request: &Value) -> Value {
     if command.ends_with("Breakpoints") && request["arguments"]["breakpoints"][0].is_null() {
         return json!({"type": "response", "command": command, "success": true, "body": {"breakpoints": []}});
     }
+    // VS Code asks for the frames below the first, and the recordings have all of them in one answer.
+    if command == "stackTrace" {
+        return json!({"type": "response", "command": command, "success": true, "body": {"stackFrames": []}});
+    }
     json!({"type": "response", "command": command, "success": false, "message": format!("this {command} was not recorded")})
 }
