@@ -4,6 +4,7 @@ mod debug;
 mod format;
 mod inputs;
 mod parse;
+mod server;
 mod terminal;
 
 use std::process::ExitCode;
@@ -19,6 +20,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run the language server, on standard input and output
+    Server(server::Arguments),
     /// Format scripts
     Format(format::Args),
     /// Debug PowerShell on a server from an editor
@@ -43,6 +46,7 @@ enum Status {
 fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Format(args) => format::run(&args),
+        Command::Server(arguments) => server::run(&arguments),
         Command::Debug(command) => debug::run(command),
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Completions { shell } => {

@@ -43,6 +43,18 @@ pub struct Discovered {
     pub errors: Vec<Error>,
 }
 
+impl Discovered {
+    fn finish(mut self, mut links: Vec<PathBuf>, may_overlap: bool) -> Self {
+        if may_overlap || !links.is_empty() {
+            let mut seen = FxHashSet::default();
+            self.files.append(&mut links);
+            self.files.retain(|it| seen.insert(PathKey::new(&fs::canonicalize(it).unwrap_or_else(|_| it.clone()))));
+        }
+        self.files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        self
+    }
+}
+
 impl Discovery {
     /// The scripts below each folder, sorted. A path that is no folder is taken whatever its name.
     pub fn find(&self, paths: &[impl AsRef<Path>]) -> Discovered {
@@ -50,18 +62,20 @@ impl Discovery {
         let mut links = Vec::new();
         for path in paths.iter().map(AsRef::as_ref) {
             match fs::metadata(path) {
-                Ok(metadata) if metadata.is_dir() => self.walk(path, &mut found, &mut links),
+                Ok(metadata) if metadata.is_dir() => self.walk(path, path, &mut found, &mut links, &mut |_| {}),
                 Ok(_) => found.files.push(path.to_owned()),
                 Err(error) => found.errors.push(Cause::Read(error).at(path)),
             }
         }
-        if paths.len() > 1 || !links.is_empty() {
-            let mut seen = FxHashSet::default();
-            found.files.append(&mut links);
-            found.files.retain(|it| seen.insert(PathKey::new(&fs::canonicalize(it).unwrap_or_else(|_| it.clone()))));
-        }
-        found.files.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-        found
+        found.finish(links, paths.len() > 1)
+    }
+
+    /// The part of a search of `root` that lies in `folder`, which must not be excluded itself. `entering` is called
+    /// before each folder is listed, so that a watch that it sets misses no file.
+    pub fn find_below(&self, root: &Path, folder: &Path, mut entering: impl FnMut(&Path)) -> Discovered {
+        let (mut found, mut links) = (Discovered::default(), Vec::new());
+        self.walk(root, folder, &mut found, &mut links, &mut entering);
+        found.finish(links, false)
     }
 
     /// Whether a search of `root` passes over this file or folder, which need not exist.
@@ -82,16 +96,24 @@ impl Discovery {
         false
     }
 
-    fn walk(&self, root: &Path, found: &mut Discovered, links: &mut Vec<PathBuf>) {
-        let absolute = normalize(root);
-        let exclude = matcher(&absolute, self.exclude.iter().map(String::as_str));
+    fn walk(
+        &self,
+        root: &Path,
+        start: &Path,
+        found: &mut Discovered,
+        links: &mut Vec<PathBuf>,
+        entering: &mut dyn FnMut(&Path),
+    ) {
+        let absolute = normalize(start);
+        let exclude = matcher(&normalize(root), self.exclude.iter().map(String::as_str));
         let mut budget = self.max_entries.unwrap_or(usize::MAX);
-        let mut queue = std::collections::VecDeque::from([(root.to_owned(), Rules::above(&absolute), absolute)]);
+        let mut queue = std::collections::VecDeque::from([(start.to_owned(), Rules::above(&absolute), absolute)]);
         while let Some((folder, rules, mut absolute)) = queue.pop_front() {
             if budget == 0 {
                 found.left_out.push(folder);
                 continue;
             }
+            entering(&folder);
             let listed = fs::read_dir(&folder).and_then(|entries| {
                 entries.map(|entry| entry.and_then(|it| Ok((it.file_name(), it.file_type()?)))).collect()
             });

@@ -18,6 +18,14 @@ pub fn read_stream(stream: impl Read, name: &Path) -> Result<Source, Error> {
     read_limited(stream, 0).and_then(Source::decode).map_err(|cause| cause.at(name))
 }
 
+/// What can be made of a file that [`read`] refuses: enough to look for a name in. Dropping the zero bytes turns the
+/// ASCII of UTF-16 and UTF-32 into text.
+pub fn salvage(path: &Path) -> String {
+    let mut bytes = read_bytes(path).unwrap_or_default();
+    bytes.retain(|it| *it != 0);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
     // Asked before opening, since opening a FIFO waits for a writer.
     let metadata = fs::metadata(path).map_err(Cause::Read)?;

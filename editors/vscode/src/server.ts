@@ -42,7 +42,8 @@ export class Server {
 
   private async start(): Promise<void> {
     try {
-      const executable = { command: findBinary(this.context), args: ["server"] };
+      const level = vscode.workspace.getConfiguration("pwsh-analyzer").get<string>("server.logLevel", "info");
+      const executable = { command: findBinary(this.context), args: ["server", `--log-level=${level}`] };
       const client = new lsp.LanguageClient("pwsh-analyzer", "pwsh-analyzer", executable, this.options());
       client.onDidChangeState(({ newState }) => this.show(client, newState));
       this.client = client;
@@ -83,7 +84,7 @@ export class Server {
   }
 
   private async onSettings(change: vscode.ConfigurationChangeEvent): Promise<void> {
-    if (change.affectsConfiguration("pwsh-analyzer.server.path")) {
+    if (change.affectsConfiguration("pwsh-analyzer.server")) {
       await this.restart();
     } else if (this.client?.isRunning() && SECTIONS.some((it) => change.affectsConfiguration(it))) {
       await this.client.sendNotification(lsp.DidChangeConfigurationNotification.type, { settings: null });
@@ -104,7 +105,7 @@ export class Server {
 /** Each line of the server's log starts with its level. */
 function forward(input: NodeJS.ReadableStream, log: vscode.LogOutputChannel): void {
   readline.createInterface({ input }).on("line", (line) => {
-    const [, level = "info", text = line] = /^(error|warn|info|debug|trace): (.*)/.exec(line) ?? [];
-    log[level === "error" || level === "warn" ? level : "info"](text);
+    const [, level, text = line] = /^ ?(ERROR|WARN|INFO) (.*)/.exec(line) ?? [];
+    log[level === "ERROR" ? "error" : level === "WARN" ? "warn" : "info"](text);
   });
 }

@@ -1,0 +1,98 @@
+//! What each name in a file is, for colouring. Strings and comments are left to the editor's grammar, which also
+//! colours the escapes and keywords inside them.
+
+use pwsh_db::{Database, File};
+use pwsh_syntax::ast::{Access, Command, Member, TypeName, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TokenKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Function,
+    Parameter,
+    Variable,
+    /// One that the workspace does not define.
+    Type,
+    Class,
+    Enum,
+    EnumMember,
+    Property,
+    Method,
+    Attribute,
+    Keyword,
+    Operator,
+    Number,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SemanticToken {
+    pub range: TextRange,
+    pub role: Role,
+    pub is_declaration: bool,
+    pub is_built_in: bool,
+}
+
+/// Those that touch a range, in order.
+pub fn semantic_tokens(db: &Database, file: File, within: TextRange) -> Vec<SemanticToken> {
+    let tree = pwsh_db::parse(db, file);
+    let touches = |range: TextRange| !range.is_empty() && range.intersect(within).is_some();
+    let mut tokens: Vec<_> = tree.nodes().filter(|it| touches(it.range())).filter_map(name).collect();
+    tokens.extend(tree.tokens().filter_map(|token| {
+        let role = match token.kind() {
+            TokenKind::Keyword => Role::Keyword,
+            TokenKind::Operator | TokenKind::Chain => Role::Operator,
+            TokenKind::Parameter => Role::Parameter,
+            TokenKind::Number => Role::Number,
+            _ => return None,
+        };
+        Some(SemanticToken { range: token.range(), role, is_declaration: false, is_built_in: false })
+    }));
+    tokens.retain(|it| touches(it.range));
+    tokens.sort_by_key(|it| it.range.start());
+    tokens.dedup_by(|next, kept| next.range.start() < kept.range.end());
+    tokens
+}
+
+fn name(node: Node<'_>) -> Option<SemanticToken> {
+    let parent = node.parent()?;
+    let used = |role| SemanticToken { range: node.range(), role, is_declaration: false, is_built_in: false };
+    let declared = |role| SemanticToken { is_declaration: true, ..used(role) };
+    Some(match (node.kind(), parent.kind()) {
+        (NodeKind::Name, NodeKind::Function) => declared(Role::Function),
+        (NodeKind::Name, NodeKind::Class) => declared(Role::Class),
+        (NodeKind::Name, NodeKind::Enum) => declared(Role::Enum),
+        (NodeKind::Name, NodeKind::EnumMember) => declared(Role::EnumMember),
+        (NodeKind::Name, NodeKind::Method) => {
+            declared(if Member::cast(parent)?.is_constructor() { Role::Class } else { Role::Method })
+        }
+        (NodeKind::Name, NodeKind::NamedArgument) => used(Role::Property),
+        (NodeKind::Variable, kind @ (NodeKind::Parameter | NodeKind::Property))
+            if parent.child(NodeKind::Variable) == Some(node) =>
+        {
+            declared(if kind == NodeKind::Parameter { Role::Parameter } else { Role::Property })
+        }
+        (NodeKind::Variable, _) => {
+            let variable = Variable::cast(node)?;
+            // Grammars colour these as constants.
+            if ["true", "false", "null"].iter().any(|it| variable.is(it)) {
+                return None;
+            }
+            SemanticToken { is_built_in: pwsh_catalog::variable(&variable.name()).is_some(), ..used(Role::Variable) }
+        }
+        (NodeKind::TypeName, kind) => {
+            let name = TypeName::cast(node)?;
+            SemanticToken {
+                range: name.name_range(),
+                ..used(if kind == NodeKind::Attribute { Role::Attribute } else { Role::Type })
+            }
+        }
+        (NodeKind::String, _) if node.first_token()?.kind() != TokenKind::Word => return None,
+        (NodeKind::String, NodeKind::Command) if Command::cast(parent)?.callee() == Some(node) => {
+            SemanticToken { is_built_in: pwsh_catalog::resolve_command(node.text()).is_some(), ..used(Role::Function) }
+        }
+        (NodeKind::String, NodeKind::Member | NodeKind::Invoke) => {
+            used(if Access::cast(parent)?.is_call() { Role::Method } else { Role::Property })
+        }
+        (NodeKind::String, NodeKind::Entry) if parent.first_child() == Some(node) => used(Role::Property),
+        _ => return None,
+    })
+}

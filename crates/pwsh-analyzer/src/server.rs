@@ -1,0 +1,32 @@
+//! `server`: the language server, on standard input and output.
+
+use std::io::{stderr, stdin, stdout};
+
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use crate::Status;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// Has no effect; some editors always pass it
+    #[arg(long)]
+    stdio: bool,
+    /// What to log to standard error
+    #[arg(long, value_name = "LEVEL", default_value = "info", value_parser = ["off", "error", "warn", "info", "debug"])]
+    log_level: String,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Status {
+    let level = arguments.log_level.parse().unwrap_or(LevelFilter::INFO);
+    // A log that nobody reads any more must not end the server.
+    let log = tracing_subscriber::fmt::layer()
+        .with_writer(stderr)
+        .log_internal_errors(false)
+        .without_time()
+        .with_target(false);
+    tracing_subscriber::registry().with(log).with(Targets::new().with_target("pwsh", level)).init();
+    // LSP wants exit code 1 if the client leaves without `shutdown`.
+    if pwsh_server::run(stdin(), stdout(), pwsh_server::Limits::default()) { Status::Clean } else { Status::Found }
+}

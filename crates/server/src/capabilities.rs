@@ -1,0 +1,42 @@
+//! What the server can do: its answer to `initialize`.
+
+use pwsh_syntax::Unit;
+use serde_json::{Value, json};
+
+use crate::abilities::Abilities;
+use crate::handlers::semantic_tokens;
+
+pub(crate) fn initialize_result(abilities: &Abilities) -> Value {
+    let moves = json!({"filters": [
+        {"scheme": "file", "pattern": {"glob": "**/*.{ps1,psm1,psd1}", "matches": "file", "options": {"ignoreCase": true}}},
+        {"scheme": "file", "pattern": {"glob": "**", "matches": "folder"}},
+    ]});
+    json!({
+        "serverInfo": {"name": "pwsh-analyzer", "version": env!("CARGO_PKG_VERSION")},
+        "capabilities": {
+            "positionEncoding": if abilities.unit == Unit::Utf8 { "utf-8" } else { "utf-16" },
+            "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
+            "callHierarchyProvider": true,
+            "codeActionProvider": {"codeActionKinds": ["quickfix", "source.fixAll.pwsh-analyzer"]},
+            "completionProvider": {"triggerCharacters": ["$", "@", "-", ".", ":", "[", "/", "\\", " "], "resolveProvider": true},
+            "definitionProvider": true,
+            "documentFormattingProvider": true,
+            "documentHighlightProvider": true,
+            "documentOnTypeFormattingProvider": {"firstTriggerCharacter": "}", "moreTriggerCharacter": ["\n", ";"]},
+            "documentRangeFormattingProvider": true,
+            "documentSymbolProvider": true,
+            "foldingRangeProvider": true,
+            "hoverProvider": true,
+            "referencesProvider": true,
+            "renameProvider": {"prepareProvider": true},
+            "selectionRangeProvider": true,
+            "semanticTokensProvider": {"legend": semantic_tokens::legend(), "full": true, "range": true},
+            "signatureHelpProvider": {"triggerCharacters": [" ", "(", ","]},
+            "workspaceSymbolProvider": true,
+            "workspace": {
+                "workspaceFolders": {"supported": true, "changeNotifications": true},
+                "fileOperations": {"willRename": moves, "didRename": moves},
+            },
+        },
+    })
+}

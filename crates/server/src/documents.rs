@@ -1,0 +1,44 @@
+//! The documents that the client has open.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use lsp_types::{TextDocumentContentChangeEvent, Uri};
+use pwsh_syntax::{LineIndex, Unit};
+use pwsh_vfs::PathKey;
+use rustc_hash::FxHashMap;
+
+use crate::lines::Lines;
+
+/// A change makes a new `Document`, so one that is the same allocation is unchanged.
+pub(crate) type Documents = FxHashMap<PathKey, Arc<Document>>;
+
+pub(crate) struct Document {
+    /// As the client spells it.
+    pub(crate) uri: Uri,
+    pub(crate) path: PathBuf,
+    pub(crate) version: i32,
+    pub(crate) text: Arc<str>,
+}
+
+impl Document {
+    pub(crate) fn changed(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>, unit: Unit) -> Document {
+        let mut text = String::from(&*self.text);
+        // Editors send many changes from the bottom up, and the lines above a change stay where they were.
+        let mut known: Option<(LineIndex, u32)> = None;
+        for change in changes {
+            let Some(range) = change.range else {
+                (text, known) = (change.text, None);
+                continue;
+            };
+            let (first, last) = (range.start.line.min(range.end.line), range.start.line.max(range.end.line));
+            let index =
+                known.filter(|it| last.saturating_add(1) < it.1).map_or_else(|| LineIndex::new(&text), |it| it.0);
+            let range = Lines { text: &text, index: &index, unit }.text_range(range);
+            text.replace_range(std::ops::Range::<usize>::from(range), &change.text);
+            let unmoved = first.min(index.line_count() - 1);
+            known = Some((index, unmoved));
+        }
+        Document { uri: self.uri.clone(), path: self.path.clone(), version, text: text.into() }
+    }
+}

@@ -1,0 +1,76 @@
+//! Formatting of a document, of some lines, and of what has just been typed. It needs only the text.
+
+use std::path::Path;
+
+use lsp_types::{
+    DocumentFormattingParams, DocumentOnTypeFormattingParams, DocumentRangeFormattingParams, FormattingOptions,
+    TextEdit, Uri,
+};
+use pwsh_format::{Error, ErrorKind, Formatter};
+use pwsh_settings::{Indent, IndentKind};
+use pwsh_syntax::{LineIndex, Tree};
+
+use crate::context::Context;
+use crate::lines::Lines;
+use crate::{Result, failed, uri};
+
+type Edits = Option<Vec<TextEdit>>;
+
+pub(crate) fn document(context: &Context, params: DocumentFormattingParams) -> Result<Edits> {
+    format(context, &params.text_document.uri, &params.options, |formatter, tree, path, _| {
+        formatter.document_edits(tree, path)
+    })
+}
+
+pub(crate) fn range(context: &Context, params: DocumentRangeFormattingParams) -> Result<Edits> {
+    format(context, &params.text_document.uri, &params.options, |formatter, tree, path, lines| {
+        formatter.range_edits(tree, path, lines.text_range(params.range).into())
+    })
+}
+
+pub(crate) fn on_type(context: &Context, params: DocumentOnTypeFormattingParams) -> Result<Edits> {
+    let (place, typed) = (params.text_document_position, params.ch.chars().next().unwrap_or_default());
+    let edits = format(context, &place.text_document.uri, &params.options, |formatter, tree, path, lines| {
+        Ok(formatter.on_type_edits(tree, path, lines.offset(place.position).into(), typed))
+    });
+    // An error at each keystroke would be noise.
+    Ok(edits.unwrap_or_default())
+}
+
+fn format(
+    context: &Context,
+    uri: &Uri,
+    options: &FormattingOptions,
+    edits: impl FnOnce(
+        &Formatter,
+        &Tree,
+        Option<&Path>,
+        Lines<'_>,
+    ) -> std::result::Result<Vec<pwsh_format::TextEdit>, Error>,
+) -> Result<Edits> {
+    let path = uri::document_path(uri);
+    let text = match context.document(&path) {
+        Some(document) => document.text.clone(),
+        None => pwsh_vfs::read(&path).map_err(failed)?.text.into(),
+    };
+    let kind = if options.insert_spaces { IndentKind::Space } else { IndentKind::Tab };
+    let indent = u8::try_from(options.tab_size).ok().filter(|it| *it > 0).map(|size| Indent { size, kind });
+    let settings_path = context.config.settings_path(&path);
+    let resolver = context.config.scope(&settings_path).fresh_resolver();
+    let settings = resolver.format_settings(&settings_path, indent);
+    context.pass_on_warnings(&resolver);
+    // Editors keep quiet about a failure to format on save.
+    let formatter = Formatter::new(settings.inspect_err(|it| context.warn_once(it)).map_err(failed)?);
+
+    let (tree, index) = (pwsh_syntax::parse_shared(text.clone()), LineIndex::new(&text));
+    let lines = Lines { text: &text, index: &index, unit: context.abilities.unit };
+    match edits(&formatter, &tree, Some(&path), lines) {
+        Ok(edits) => Ok(Some(edits.into_iter().map(|it| lines.format_edit(it)).collect())),
+        // It is underlined already.
+        Err(Error { kind: ErrorKind::Syntax(_), .. }) => Ok(None),
+        Err(error) => {
+            context.warn_once(error);
+            Ok(None)
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! One module for each feature: LSP's parameters in, a call of `ide`, `format` or `lint`, and LSP's result out.
+
+pub(crate) mod diagnostics;
+pub(crate) mod formatting;
+pub(crate) mod ranges;
+pub(crate) mod semantic_tokens;
+pub(crate) mod symbols;

@@ -1,0 +1,100 @@
+//! When the diagnostics of open documents are worked out and published.
+//!
+//! Those of the document that changed follow at once. The others' can depend on it, and follow when typing pauses.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use lsp_types::notification::PublishDiagnostics;
+use lsp_types::{Diagnostic, PublishDiagnosticsParams};
+use pwsh_vfs::PathKey;
+use rustc_hash::FxHashMap;
+
+use super::Server;
+use super::jobs::Outcome;
+use crate::documents::Document;
+use crate::handlers;
+use crate::routes::Needs;
+
+const PAUSE: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+struct State {
+    is_stale: bool,
+    is_running: bool,
+    published: Option<Vec<Diagnostic>>,
+}
+
+#[derive(Default)]
+pub(super) struct Diagnostics {
+    states: FxHashMap<PathKey, State>,
+    /// When all become stale.
+    pub(super) due: Option<Instant>,
+}
+
+impl Diagnostics {
+    pub(super) fn document_changed(&mut self, key: PathKey) {
+        let state = self.states.entry(key).or_default();
+        (state.is_stale, state.published) = (true, None);
+    }
+
+    pub(super) fn all_may_have_changed(&mut self) {
+        self.due = Some(Instant::now() + PAUSE);
+    }
+}
+
+impl Server {
+    pub(super) fn start_diagnostics(&mut self, now: Instant) {
+        if self.diagnostics.due.take_if(|it| *it <= now).is_some() {
+            self.diagnostics.states.values_mut().for_each(|it| it.is_stale = true);
+        }
+        if self.is_shut_down || !self.loading.allows(Needs::Anything) {
+            return;
+        }
+        let ready = self.diagnostics.states.iter_mut().filter(|it| it.1.is_stale && !it.1.is_running);
+        let ready = ready.filter_map(|(key, state)| {
+            let document = self.context.documents.get(key)?.clone();
+            (state.is_stale, state.is_running) = (false, true);
+            Some((key.clone(), document))
+        });
+        // With a part of the workspace, a variable that another file reads would look unused.
+        let with_lints = self.loading.is_complete();
+        for (key, document) in ready.collect::<Vec<_>>() {
+            let uri = document.uri.clone();
+            self.with_snapshot(
+                move |snapshot| handlers::diagnostics::of(snapshot, &uri, with_lints),
+                move |server, outcome| server.finish_diagnostics(&key, &document, outcome),
+            );
+        }
+    }
+
+    fn finish_diagnostics(&mut self, key: &PathKey, document: &Arc<Document>, outcome: Outcome<Vec<Diagnostic>>) {
+        let Some(state) = self.diagnostics.states.get_mut(key) else { return };
+        state.is_running = false;
+        if !self.context.documents.get(key).is_some_and(|it| Arc::ptr_eq(it, document)) {
+            return;
+        }
+        let diagnostics = match outcome {
+            Outcome::Done(diagnostics) => diagnostics,
+            Outcome::Cancelled => return state.is_stale = true,
+            Outcome::Panicked(text) => {
+                self.context.warn_once(format!(
+                    "{} was not checked, for a fault in pwsh-analyzer: {text}",
+                    document.path.display()
+                ));
+                Vec::new()
+            }
+        };
+        if state.published.as_ref() != Some(&diagnostics) {
+            state.published = Some(diagnostics.clone());
+            let (uri, version) = (document.uri.clone(), Some(document.version));
+            self.context.client.notify::<PublishDiagnostics>(PublishDiagnosticsParams { uri, diagnostics, version });
+        }
+    }
+
+    pub(super) fn clear_diagnostics(&mut self, key: &PathKey, document: &Document) {
+        self.diagnostics.states.remove(key);
+        let params = PublishDiagnosticsParams { uri: document.uri.clone(), diagnostics: Vec::new(), version: None };
+        self.context.client.notify::<PublishDiagnostics>(params);
+    }
+}

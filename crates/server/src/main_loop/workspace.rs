@@ -1,0 +1,219 @@
+//! Keeping the workspace and its settings current, and knowing when they are.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use lsp_types::notification::Progress;
+use lsp_types::request::{SemanticTokensRefresh, WorkDoneProgressCreate, WorkspaceConfiguration};
+use lsp_types::{
+    ConfigurationItem, ConfigurationParams, ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress,
+    WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
+};
+use serde_json::Value;
+
+use super::Server;
+use super::jobs::Outcome;
+use crate::config::{Config, SECTIONS};
+use crate::disk::{Order, Report, Root};
+use crate::routes::Needs;
+use crate::uri;
+
+#[derive(Default)]
+pub(super) struct Loading {
+    /// The last order to the disk that requests wait for, and the last one that was carried out.
+    awaited: u64,
+    done: u64,
+    /// Until when the requests that can do with a part of the workspace wait for all of it.
+    disk_patience: Option<Instant>,
+    settings_patience: Option<Instant>,
+    settings_asked: u32,
+    is_initialized: bool,
+    /// Since when folders are being read and indexed.
+    since: Option<Instant>,
+    progress: Option<ProgressToken>,
+}
+
+impl Loading {
+    pub(super) fn is_complete(&self) -> bool {
+        self.done >= self.awaited
+    }
+
+    pub(super) fn allows(&self, needs: Needs) -> bool {
+        let has_settings = self.settings_patience.is_none();
+        match needs {
+            Needs::Document => true,
+            Needs::Settings => has_settings,
+            Needs::Anything => has_settings && self.disk_patience.is_none(),
+            Needs::Workspace | Needs::Disk => has_settings && self.is_complete(),
+        }
+    }
+
+    pub(super) fn next_deadline(&self) -> Option<Instant> {
+        self.disk_patience.into_iter().chain(self.settings_patience).min()
+    }
+
+    pub(super) fn pass(&mut self, now: Instant) {
+        self.disk_patience.take_if(|it| *it <= now);
+        self.settings_patience.take_if(|it| *it <= now);
+    }
+}
+
+impl Server {
+    pub(super) fn did_initialize(&mut self) {
+        self.loading.is_initialized = true;
+        self.pull_settings();
+        self.begin_progress();
+    }
+
+    pub(super) fn did_change_settings(&mut self, settings: Value) {
+        if settings.is_object() {
+            self.settings.pushed = settings;
+            self.apply_settings();
+        }
+        self.pull_settings();
+    }
+
+    pub(super) fn pull_settings(&mut self) {
+        if !self.context.abilities.configuration {
+            return;
+        }
+        let scopes: Vec<_> = self.folders.iter().cloned().map(Some).chain([None]).collect();
+        let items = scopes.iter().flat_map(|scope| {
+            SECTIONS.map(|section| ConfigurationItem { scope_uri: scope.clone(), section: Some(section.to_owned()) })
+        });
+        self.loading.settings_patience = Some(Instant::now() + self.limits.patience);
+        self.loading.settings_asked += 1;
+        let (number, items) = (self.loading.settings_asked, items.collect());
+        self.ask::<WorkspaceConfiguration>(ConfigurationParams { items }, move |server, answer| {
+            if number == server.loading.settings_asked {
+                let answers = answer.as_array().map_or(&[][..], Vec::as_slice).chunks(SECTIONS.len());
+                let sections = answers.map(|it| Value::from_iter(SECTIONS.into_iter().zip(it.iter().cloned())));
+                server.settings.pulled = scopes.into_iter().zip(sections).collect();
+                server.loading.settings_patience = None;
+                server.apply_settings();
+            }
+        });
+    }
+
+    /// Also forgets what the settings files said.
+    pub(super) fn apply_settings(&mut self) {
+        self.context.config = Arc::new(Config::new(&self.folders, &self.settings));
+        for client in self.context.config.scopes().map(|it| &it.client) {
+            client.errors.iter().chain(&client.warnings).for_each(|it| self.context.warn_once(it));
+        }
+        self.update_roots();
+        self.diagnostics.all_may_have_changed();
+    }
+
+    /// A script outside the workspace's folders brings in the scripts beside it, which are those that it most likely
+    /// loads or is loaded by.
+    pub(super) fn update_roots(&mut self) {
+        let config = &self.context.config;
+        let outside = self
+            .context
+            .documents
+            .iter()
+            .filter(|(key, it)| config.folder(key).is_none() && !uri::is_made_up(&it.path));
+        let beside = outside.filter_map(|it| it.1.path.parent());
+        let beside =
+            beside.map(|it| Root { path: it.to_owned(), exclude: config.scope(it).exclude.clone(), is_shallow: true });
+        let scopes = config.folders.iter().map(|it| &it.scope);
+        let folders = scopes.map(|it| Root { path: it.path.clone(), exclude: it.exclude.clone(), is_shallow: false });
+        let mut roots: Vec<_> = folders.chain(beside).collect();
+        roots.sort_by(|a, b| (a.is_shallow, &a.path).cmp(&(b.is_shallow, &b.path)));
+        roots.dedup();
+        if roots != self.roots {
+            self.wait_for_disk(Order::SetRoots(roots.clone()));
+            self.roots = roots;
+            self.loading.since.get_or_insert_with(Instant::now);
+            self.begin_progress();
+        }
+    }
+
+    pub(super) fn wait_for_disk(&mut self, order: Order) {
+        if self.loading.is_complete() {
+            self.loading.disk_patience = Some(Instant::now() + self.limits.patience);
+        }
+        self.loading.awaited = self.disk.order(order);
+    }
+
+    pub(super) fn on_report(&mut self, report: Report) {
+        let Report { orders_done, files, settings_changed, is_partial, warnings } = report;
+        let was_complete = self.loading.is_complete();
+        (self.loading.done, self.context.is_partial) = (orders_done, is_partial);
+        warnings.iter().for_each(|it| self.context.warn_once(it));
+        // What is saved beneath an open document changes no answer.
+        if files.iter().any(|it| self.context.document(&it.0).is_none()) {
+            self.scripts_changed();
+        }
+        self.host.set_saved(files);
+        if settings_changed {
+            self.apply_settings();
+        }
+        if !was_complete && self.loading.is_complete() {
+            let was_answered_in_part = self.loading.disk_patience.take().is_none();
+            if was_answered_in_part {
+                self.diagnostics.all_may_have_changed();
+                if self.context.abilities.token_refresh {
+                    self.ask::<SemanticTokensRefresh>((), |_, _| {});
+                }
+            }
+            if self.loading.since.is_some() {
+                self.report_progress(WorkDoneProgress::Report(WorkDoneProgressReport {
+                    message: Some("indexing".to_owned()),
+                    ..Default::default()
+                }));
+                self.index();
+            }
+        }
+    }
+
+    pub(super) fn scripts_changed(&mut self) {
+        self.revision += 1;
+        self.diagnostics.all_may_have_changed();
+    }
+
+    /// Works out ahead of time what the first request would otherwise wait for.
+    fn index(&self) {
+        let work = |snapshot: &crate::context::Snapshot| pwsh_db::files(&snapshot.db).len();
+        self.with_snapshot(work, |server, outcome| match outcome {
+            _ if !server.loading.is_complete() => {}
+            Outcome::Cancelled => server.index(),
+            Outcome::Done(files) => server.end_progress(format!("{files} script{}", if files == 1 { "" } else { "s" })),
+            Outcome::Panicked(text) => server.end_progress(format!("a fault in pwsh-analyzer: {text}")),
+        });
+    }
+
+    fn begin_progress(&mut self) {
+        let Loading { is_initialized: true, since: Some(_), progress: None, awaited, .. } = self.loading else {
+            return;
+        };
+        if self.context.abilities.progress {
+            let token = ProgressToken::String(format!("pwsh-analyzer/load/{awaited}"));
+            self.ask::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() }, |_, _| {});
+            self.loading.progress = Some(token);
+            let (title, message) = ("Loading PowerShell scripts".to_owned(), Some("reading".to_owned()));
+            self.report_progress(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+                title,
+                message,
+                ..Default::default()
+            }));
+        }
+    }
+
+    fn end_progress(&mut self, message: String) {
+        if let Some(since) = self.loading.since.take() {
+            tracing::info!("loaded in {:.0?}: {message}", since.elapsed());
+        }
+        self.report_progress(WorkDoneProgress::End(WorkDoneProgressEnd { message: Some(message) }));
+        self.loading.progress = None;
+    }
+
+    fn report_progress(&self, step: WorkDoneProgress) {
+        if let Some(token) = self.loading.progress.clone() {
+            self.context
+                .client
+                .notify::<Progress>(ProgressParams { token, value: ProgressParamsValue::WorkDone(step) });
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Watching folders. A notice means "look again at this path", and never says what is there now.
+
+use std::path::{Path, PathBuf};
+
+use notify::event::ModifyKind;
+use notify::{ErrorKind, Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
+
+/// Linux watches one folder at a time, so excluded ones cost nothing. Elsewhere one watch covers a tree, and on Windows
+/// a watch on each folder would keep users from renaming the folders above it.
+const WATCHES_TREES: bool = cfg!(any(windows, target_os = "macos"));
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Notice {
+    /// The content or the mode of a file has changed.
+    Written(PathBuf),
+    /// A file or a folder has come or gone.
+    Moved(PathBuf),
+    /// Notices were lost, so anything may have changed.
+    Overflow,
+}
+
+pub struct Watcher(Result<RecommendedWatcher, String>);
+
+impl Watcher {
+    /// `report` is called on another thread.
+    pub fn new(report: impl Fn(Notice) + Send + 'static) -> Self {
+        let handler = move |event| notices(event).into_iter().for_each(&report);
+        Self(RecommendedWatcher::new(handler, notify::Config::default().with_follow_symlinks(false)).map_err(reason))
+    }
+
+    /// Call it for each folder of a search of `root`, before that is listed. An error is the reason why changes in the
+    /// folder will go unnoticed.
+    pub fn watch(&mut self, root: &Path, folder: &Path, with_subfolders: bool) -> Result<(), String> {
+        let watcher = self.0.as_mut().map_err(|reason| reason.clone())?;
+        if WATCHES_TREES {
+            if folder != root {
+                return Ok(());
+            }
+            // A second watch of one path would leak the first.
+            let _ = watcher.unwatch(root);
+        }
+        let mode =
+            if WATCHES_TREES && with_subfolders { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
+        match watcher.watch(folder, mode) {
+            // A folder that cannot be listed has no files to follow.
+            Err(error) if folder.read_dir().is_ok() => Err(reason(error)),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn unwatch(&mut self, folder: &Path) {
+        if let Ok(watcher) = &mut self.0 {
+            let _ = watcher.unwatch(folder);
+        }
+    }
+}
+
+fn notices(event: notify::Result<Event>) -> Vec<Notice> {
+    let Some(event) = event.ok().filter(|it| !it.need_rescan()) else { return vec![Notice::Overflow] };
+    let notice = match event.kind {
+        EventKind::Access(_) => return Vec::new(),
+        EventKind::Modify(kind) if !matches!(kind, ModifyKind::Name(_)) => Notice::Written,
+        _ => Notice::Moved,
+    };
+    event.paths.into_iter().map(notice).collect()
+}
+
+fn reason(error: notify::Error) -> String {
+    match error.kind {
+        ErrorKind::MaxFilesWatch => "the system has run out of watches (raise fs.inotify.max_user_watches)".to_owned(),
+        _ => error.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use notify::event::{AccessKind, Flag, RenameMode};
+
+    use super::*;
+
+    #[test]
+    fn lost_events_are_an_overflow_and_reading_is_no_change() {
+        let event = |kind| Event::new(kind).add_path("a".into());
+        assert_eq!(notices(Ok(event(EventKind::Other).set_flag(Flag::Rescan))), [Notice::Overflow]);
+        assert_eq!(notices(Err(notify::Error::generic("lost"))), [Notice::Overflow]);
+        assert_eq!(notices(Ok(event(EventKind::Access(AccessKind::Read)))), []);
+        let renamed = event(EventKind::Modify(ModifyKind::Name(RenameMode::Both))).add_path("b".into());
+        assert_eq!(notices(Ok(renamed)), [Notice::Moved("a".into()), Notice::Moved("b".into())]);
+    }
+}
