@@ -99,6 +99,10 @@ pub static CLIENT_SETTINGS: &[ClientSetting] = &[
         "Keep a renamed parameter's old name as an alias."),
     setting("pwsh-analyzer.rename.createFunctionAlias", Kind::Bool, "false",
         "Keep a renamed function's old name as an alias."),
+    setting("pwsh-analyzer.rename.offerFileRename", Kind::Bool, "true",
+        "When a function is renamed, offer to rename the file that is named after it."),
+    setting("pwsh-analyzer.lint.enable", Kind::Bool, "true",
+        "Show the findings of lint rules. If it is not set, `powershell.scriptAnalysis.enable` stands for it."),
     setting("pwsh-analyzer.exclude", Kind::Strings, "[]",
         "Files and folders to leave out of the workspace, as patterns of `.gitignore`."),
 ];
@@ -202,8 +206,12 @@ impl ClientSettings {
         self.flag(&["pwsh-analyzer.rename.createFunctionAlias", "powershell.rename.createFunctionAlias"]) == Some(true)
     }
 
+    pub fn offer_file_rename(&self) -> bool {
+        self.flag(&["pwsh-analyzer.rename.offerFileRename"]) != Some(false)
+    }
+
     pub fn script_analysis_enabled(&self) -> bool {
-        self.flag(&["powershell.scriptAnalysis.enable"]) != Some(false)
+        self.flag(&["pwsh-analyzer.lint.enable", "powershell.scriptAnalysis.enable"]) != Some(false)
     }
 
     /// With `/` for either slash.
