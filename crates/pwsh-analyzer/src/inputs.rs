@@ -26,12 +26,26 @@ impl Input {
 
 /// Sorted, with standard input first. No paths means the current folder. What cannot be searched is reported.
 pub(crate) fn find(paths: &[PathBuf], stdin_name: Option<&Path>) -> (Vec<Input>, Status) {
+    search(paths, stdin_name, false)
+}
+
+/// As [`find`], and then the help topics in the folders.
+pub(crate) fn find_with_help(paths: &[PathBuf], stdin_name: Option<&Path>) -> (Vec<Input>, Status) {
+    search(paths, stdin_name, true)
+}
+
+fn search(paths: &[PathBuf], stdin_name: Option<&Path>, with_help: bool) -> (Vec<Input>, Status) {
     let (stdin, mut on_disk): (Vec<&Path>, Vec<&Path>) =
         paths.iter().map(PathBuf::as_path).partition(|it| it.as_os_str() == "-");
     if paths.is_empty() {
         on_disk.push(Path::new("."));
     }
-    let found = Discovery::default().find(&on_disk);
+    let mut found = Discovery::default().find(&on_disk);
+    if with_help {
+        found.help_files.sort_unstable();
+        found.help_files.dedup();
+        found.files.append(&mut found.help_files);
+    }
     let status = found.errors.iter().map(terminal::error).max().unwrap_or(Status::Clean);
 
     let stdin = stdin.first().map(|dash| Input { path: stdin_name.unwrap_or(dash).to_owned(), is_stdin: true });

@@ -1,5 +1,6 @@
 //! The binary: arguments, terminal output and exit codes. Each subcommand has a module of its own.
 
+mod check;
 mod debug;
 mod format;
 mod inputs;
@@ -24,6 +25,8 @@ enum Command {
     Server(server::Arguments),
     /// Format scripts
     Format(format::Args),
+    /// Report problems in scripts, and fix those that can be
+    Check(check::Args),
     /// Debug PowerShell on a server from an editor
     #[command(subcommand)]
     Debug(debug::Command),
@@ -47,6 +50,7 @@ fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Format(args) => format::run(&args),
         Command::Server(arguments) => server::run(&arguments),
+        Command::Check(args) => check::run(&args),
         Command::Debug(command) => debug::run(command),
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Completions { shell } => {

@@ -41,7 +41,6 @@ impl Source {
             Utf32Be => from_utf32(&bytes, u32::from_be_bytes),
             Utf8Bom => String::from_utf8(bytes)
                 .map_err(|it| String::from_utf8_lossy(&it.as_bytes()[..it.utf8_error().valid_up_to()]).into_owned()),
-            _ if looks_like_utf16(&bytes) => return Err(Cause::Utf16WithoutMark),
             _ => match String::from_utf8(bytes) {
                 Ok(text) => Ok(text),
                 Err(error) => {
@@ -73,6 +72,7 @@ impl Encoding {
     pub fn encode(self, text: &str) -> Result<Cow<'_, [u8]>, Cause> {
         let mut bytes = self.mark().to_vec();
         match self {
+            Self::Utf8 | Self::Windows1252 if looks_like_utf16(text.as_bytes()) => return Err(Cause::Utf16WithoutMark),
             Self::Utf8 => return Ok(text.as_bytes().into()),
             Self::Utf8Bom => bytes.extend_from_slice(text.as_bytes()),
             Self::Utf16Le => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),

@@ -37,7 +37,7 @@ fn broken_encodings_are_named_with_their_place() {
     assert!(message(b"\xEF\xBB\xBFa\r\nb\xFF").starts_with("a:2:2: "));
     assert!(message(b"\xFF\xFEa\0\0\xD8b\0").starts_with("a:1:2: "));
     assert!(message(b"\xFF\xFEa\0b").starts_with("a:1:2: "));
-    assert!(message(b"$\0a\0=\0b\0").contains("no byte-order mark"));
+    assert!(Encoding::Utf8.encode("$\0a\0=\0b\0").unwrap_err().to_string().contains("no byte-order mark"));
     let error = Encoding::Windows1252.encode("é\n Я").unwrap_err();
     assert!(matches!(error, Cause::DoesNotFit { character: 'Я', line: 2, column: 2, .. }));
 }

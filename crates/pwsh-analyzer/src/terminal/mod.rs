@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 
 pub(crate) use self::diff::unified_diff;
-pub(crate) use self::progress::map_with_progress;
+pub(crate) use self::progress::{map_with_progress, map_with_progress_on};
 use crate::Status;
 
 pub(crate) fn error(message: impl Display) -> Status {

@@ -16,13 +16,23 @@ pub(crate) fn map_with_progress<T: Sync, R: Send>(
     items: &[T],
     work: impl Fn(&T) -> R + Sync,
 ) -> Vec<R> {
+    map_with_progress_on(doing, items, (), |(), item| work(item))
+}
+
+/// As [`map_with_progress`], with a clone of `state`, such as a database, for each thread.
+pub(crate) fn map_with_progress_on<T: Sync, S: Clone + Send, R: Send>(
+    doing: &'static str,
+    items: &[T],
+    state: S,
+    work: impl Fn(&S, &T) -> R + Sync,
+) -> Vec<R> {
     if items.len() < 2 {
-        return items.iter().map(work).collect();
+        return items.iter().map(|item| work(&state, item)).collect();
     }
     let (start, done, bar) = (Instant::now(), AtomicU64::new(0), OnceLock::new());
     let is_watched = std::io::stderr().is_terminal();
-    let step = |item| {
-        let result = work(item);
+    let step = |state: &mut S, item| {
+        let result = work(state, item);
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         if is_watched && start.elapsed() > SHOWN_AFTER {
             bar.get_or_init(|| new_bar(doing, items.len())).set_position(done);
@@ -30,7 +40,7 @@ pub(crate) fn map_with_progress<T: Sync, R: Send>(
         result
     };
     // Files differ a thousandfold in size, so no thread is given a long run of them.
-    let results = items.par_iter().with_max_len(4).map(step).collect();
+    let results = items.par_iter().with_max_len(4).map_with(state, step).collect();
     bar.get().inspect(|it| it.finish_and_clear());
     results
 }

@@ -1,0 +1,113 @@
+//! What a rule sees.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use pwsh_db::{Db, File};
+use pwsh_format::Script;
+use pwsh_settings::{Entry, Settings};
+use pwsh_syntax::ast::{Command, Function, Parameter, View};
+use pwsh_syntax::{Node, NodeKind, Tree};
+use pwsh_vfs::Encoding;
+
+/// A script to lint.
+#[derive(Clone, Copy)]
+pub struct Document<'a> {
+    pub tree: &'a Tree,
+    pub path: &'a Path,
+    /// Without it, the rules about encodings say nothing.
+    pub encoding: Option<Encoding>,
+    /// The file that the tree was parsed from. Without it, the rules that read other files say nothing.
+    pub workspace: Option<(&'a dyn Db, File)>,
+}
+
+pub(crate) struct Context<'a> {
+    pub(crate) document: Document<'a>,
+    pub(crate) script: &'a Script<'a>,
+    pub(crate) settings: &'a Settings,
+    /// Every command whose name is written out.
+    pub(crate) calls: Vec<Call<'a>>,
+    /// The indexes of the nodes, for each kind.
+    by_kind: Vec<Vec<u32>>,
+}
+
+pub(crate) struct Call<'a> {
+    pub(crate) command: Command<'a>,
+    pub(crate) name: Cow<'a, str>,
+    /// What the name runs, through an alias or directly, if it is built in.
+    pub(crate) built_in: Option<&'static pwsh_catalog::Command>,
+}
+
+impl Call<'_> {
+    /// Whether it is built in everywhere: outside Windows, `sort` is a program.
+    pub(crate) fn is_surely_built_in(&self) -> bool {
+        self.built_in.is_some() && !pwsh_catalog::alias(&self.name).is_some_and(|it| it.is_windows_only())
+    }
+
+    pub(crate) fn runs(&self, built_in: &str) -> bool {
+        self.built_in.is_some_and(|it| it.name() == built_in)
+    }
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(document: Document<'a>, script: &'a Script<'a>, settings: &'a Settings) -> Self {
+        let mut by_kind = vec![Vec::new(); NodeKind::Error as usize + 1];
+        for node in document.tree.nodes() {
+            by_kind[node.kind() as usize].push(node.index());
+        }
+        let call = |command: Command<'a>| {
+            let name = command.name()?;
+            let unqualified =
+                name.split_once('\\').filter(|it| it.0.starts_with("Microsoft.")).map_or(&*name, |it| it.1);
+            Some(Call { command, built_in: pwsh_catalog::resolve_command(unqualified), name })
+        };
+        Self { document, script, settings, calls: script.commands().filter_map(call).collect(), by_kind }
+    }
+
+    pub(crate) fn text(&self) -> &'a str {
+        self.script.text()
+    }
+
+    /// In preorder.
+    pub(crate) fn nodes(&self, kind: NodeKind) -> impl Iterator<Item = Node<'a>> + Clone {
+        self.nodes_in(self.document.tree.root(), kind)
+    }
+
+    /// Those below a node, or the node itself. It costs nothing for the nodes of other kinds.
+    pub(crate) fn nodes_in(&self, outer: Node<'a>, kind: NodeKind) -> impl Iterator<Item = Node<'a>> + Clone {
+        let (all, range) = (&self.by_kind[kind as usize], outer.subtree());
+        let (first, end) = (all.partition_point(|&it| it < range.start), all.partition_point(|&it| it < range.end));
+        all[first..end].iter().map(move |&index| outer.tree().node(index))
+    }
+
+    pub(crate) fn views<V: View<'a>>(&self, kind: NodeKind) -> impl Iterator<Item = V> + Clone {
+        self.nodes(kind).filter_map(V::cast)
+    }
+
+    /// Each with its name, without any scope.
+    pub(crate) fn functions(&self) -> impl Iterator<Item = (Function<'a>, &'a str)> + Clone {
+        let functions = self.views::<Function<'a>>(NodeKind::Function);
+        functions
+            .filter(|it| !it.keyword().is_some_and(|it| it.is("configuration")))
+            .filter_map(|it| Some((it, it.name()?)))
+    }
+
+    /// Each with its name.
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = (Parameter<'a>, Cow<'a, str>)> {
+        self.views::<Parameter<'a>>(NodeKind::Parameter).filter_map(|it| Some((it, it.variable()?.name())))
+    }
+
+    pub(crate) fn has_extension(&self, extension: &str) -> bool {
+        self.document.path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
+    }
+
+    /// The value has been checked against the option's kind.
+    pub(crate) fn option(&self, rule: &crate::rule::Rule, name: &str) -> Option<&'a Entry> {
+        debug_assert!(rule.options.iter().any(|it| it.name == name), "{name} is not declared");
+        self.settings.lint.option(rule.name, name)
+    }
+
+    pub(crate) fn strings_option(&self, rule: &crate::rule::Rule, name: &str) -> Option<Vec<String>> {
+        self.option(rule, name)?.strings().ok()
+    }
+}

@@ -1,0 +1,41 @@
+//! Functions, and what they declare.
+
+use pwsh_syntax::ast::{Attribute, CommandParameter, Function, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, name};
+use rustc_hash::FxHashSet;
+
+use super::{arguments, constant, same_scope};
+use crate::context::Context;
+
+/// Where a finding about a function stands: on its name, with any scope.
+pub(crate) fn name_range(function: Function<'_>) -> TextRange {
+    function.name_node().map_or(function.range(), Node::range)
+}
+
+pub(crate) fn cmdlet_binding(function: Function<'_>) -> Option<Attribute<'_>> {
+    function.body()?.attributes().find(|it| it.is("CmdletBinding"))
+}
+
+pub(crate) fn supports_should_process(function: Function<'_>) -> bool {
+    cmdlet_binding(function).is_some_and(|it| it.is_on("SupportsShouldProcess"))
+}
+
+/// The folded names that the script gives to `Export-ModuleMember` as functions.
+pub(crate) fn exported(cx: &Context<'_>) -> FxHashSet<String> {
+    let mut names = FxHashSet::default();
+    for call in cx.calls.iter().filter(|it| it.runs("Export-ModuleMember")) {
+        let is_function = |it: &CommandParameter<'_>| name::starts_with("Function", it.name());
+        let named = arguments::parameters(call.command).filter(is_function).filter_map(arguments::value);
+        let lists = named.chain(arguments::positional(call.command));
+        let is_literal = |it: &Node<'_>| !same_scope(*it).any(|it| it.kind() == NodeKind::Command);
+        names.extend(
+            lists.filter(is_literal).flat_map(same_scope).filter_map(constant).map(|it| name::fold(&it).into_owned()),
+        );
+    }
+    names
+}
+
+/// The innermost function around a node.
+pub(crate) fn enclosing(node: Node<'_>) -> Option<Function<'_>> {
+    node.ancestors().find_map(Function::cast)
+}

@@ -1,0 +1,29 @@
+//! Module manifests.
+
+use pwsh_syntax::NodeKind;
+use pwsh_syntax::ast::Hashtable;
+
+use super::{constant, is_one_of};
+use crate::context::Context;
+
+#[rustfmt::skip]
+const KEYS: &[&str] = &[
+    "AliasesToExport", "Author", "CLRVersion", "CmdletsToExport", "CompanyName", "CompatiblePSEditions", "Copyright",
+    "DefaultCommandPrefix", "Description", "DotNetFrameworkVersion", "DscResourcesToExport", "FileList",
+    "FormatsToProcess", "FunctionsToExport", "GUID", "HelpInfoURI", "ModuleList", "ModuleToProcess", "ModuleVersion",
+    "NestedModules", "PowerShellHostName", "PowerShellHostVersion", "PowerShellVersion", "PrivateData",
+    "ProcessorArchitecture", "RequiredAssemblies", "RequiredModules", "RootModule", "ScriptsToProcess",
+    "TypesToProcess", "VariablesToExport",
+];
+
+/// The table of a data file that has keys, and only those of a manifest.
+pub(crate) fn manifest<'a>(cx: &Context<'a>) -> Option<Hashtable<'a>> {
+    let table = cx.views::<Hashtable<'a>>(NodeKind::Hashtable).next().filter(|_| cx.has_extension("psd1"))?;
+    let is_known = |key| constant(key).is_some_and(|it| is_one_of(&it, KEYS));
+    (table.entries().next().is_some() && table.entries().all(|it| is_known(it.0))).then_some(table)
+}
+
+/// The first number of a version such as `5.1`.
+pub(crate) fn major(version: &str) -> Option<u32> {
+    version.split('.').next()?.parse().ok()
+}

@@ -1,0 +1,22 @@
+//! Lint rules, one a file, and the [`Linter`] that runs those that a settings file chooses.
+
+mod context;
+mod finding;
+mod fixer;
+mod helpers;
+mod linter;
+mod reference;
+mod rule;
+mod rules;
+mod selection;
+mod suppress;
+
+pub use pwsh_format::TextEdit;
+pub use pwsh_settings::Severity;
+
+pub use crate::context::Document;
+pub use crate::finding::{Finding, Fix, PARSE_ERROR, syntax_findings};
+pub use crate::linter::Linter;
+pub use crate::reference::{reference, summary};
+pub use crate::selection::Selection;
+pub use crate::suppress::suppress_here;

@@ -1,0 +1,36 @@
+use pwsh_settings::Severity;
+use pwsh_syntax::ast::{Assignment, View};
+use pwsh_syntax::{Node, NodeKind};
+
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::same_scope;
+use crate::rule::rule;
+
+rule! {
+    /// `=` in the condition of `if` or `while`, where `-eq` may have been meant.
+    ///
+    /// It is not reported if the value comes from a command or a method, or has a second pair of parentheses.
+    "PSPossibleIncorrectUsageOfAssignmentOperator", Information
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let loops = cx.nodes(NodeKind::While).chain(cx.nodes(NodeKind::DoWhile));
+    for condition in
+        cx.nodes(NodeKind::If).chain(loops).flat_map(Node::children).filter(|it| it.kind() != NodeKind::Block)
+    {
+        let Some(assignment) = same_scope(condition).find_map(Assignment::cast) else { continue };
+        let (Some(target), Some(sign), Some(value)) = (assignment.target(), assignment.operator(), assignment.value())
+        else {
+            continue;
+        };
+        let is_call = value.kind() == NodeKind::Invoke || cx.nodes_in(value, NodeKind::Command).next().is_some();
+        let is_marked = condition.text().starts_with('(') && condition.text().ends_with(')');
+        let message = "this assigns, and does not compare; write `-eq`, or a second pair of parentheses if it is meant";
+        if value.text().starts_with('=') || target.text().eq_ignore_ascii_case("$null") {
+            found.add(sign, message).severity = Severity::Warning;
+        } else if !is_call && !is_marked {
+            found.add(sign, message);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+use pwsh_syntax::ast::Attribute;
+use pwsh_syntax::{Node, name};
+
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::{constant, functions};
+use crate::rule::rule;
+
+rule! {
+    /// A `HelpMessage` that is empty or `$null`.
+    ///
+    /// PowerShell rejects it when the function is called.
+    "PSAvoidNullOrEmptyHelpMessageAttribute", Warning
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let is_blank =
+        |it: Node<'_>| constant(it).is_some_and(|it| it.is_empty()) || it.text().eq_ignore_ascii_case("$null");
+    for (parameter, name) in cx.parameters() {
+        let mut messages =
+            parameter.attributes().flat_map(Attribute::named).filter(|it| name::eq(it.0.text(), "HelpMessage"));
+        if messages.any(|it| it.1.is_none_or(is_blank)) && functions::enclosing(*parameter).is_some() {
+            found.add(*parameter, format!("the `HelpMessage` of `${name}` is empty; write one, or remove it")).id(name);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+use pwsh_format::Aspects;
+use pwsh_syntax::ast::{Binary, Unary, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange};
+
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::types::Types;
+use crate::helpers::{is_built_in_variable, types};
+use crate::rule::{Runs, rule};
+
+rule! {
+    /// `$value -eq $null` or `-ne $null`, where the value may be a collection.
+    ///
+    /// With a collection on its left, the operator filters it and gives no `$true` or `$false`. The fix puts `$null`
+    /// on the left, and is automatic where the result is used as a condition.
+    "PSPossibleIncorrectComparisonWithNull", Warning, runs: Runs::Always, fixes: Some(Aspects::CODE)
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let types = Types::default();
+    for comparison in cx.views::<Binary<'_>>(NodeKind::Binary) {
+        let Some(null) = comparison.right().filter(|it| it.text().eq_ignore_ascii_case("$null")) else { continue };
+        let (Some(left), Some(operator)) = (comparison.left(), comparison.operator()) else { continue };
+        let is_built_in =
+            Variable::cast(left).is_some_and(|it| it.qualifier().is_none() && is_built_in_variable(&it.name()));
+        if ["-eq", "-ne", "-ceq", "-cne", "-ieq", "-ine"].iter().any(|it| operator.is(it))
+            && !is_built_in
+            && (left.kind() == NodeKind::Invoke || types.of(left).is_none_or(|it| it.ends_with("[]")))
+        {
+            let finding =
+                found.add(*comparison, "if the left side is a collection, this filters it; put `$null` on the left");
+            let between = &cx.text()[TextRange::new(left.end(), null.start())];
+            // An operator on the left would bind differently on the right.
+            if left.kind() != NodeKind::Binary && !between.contains('#') {
+                let swapped = format!("{} {} {}", null.text(), operator.text(), left.text());
+                finding.fix("Put `$null` on the left", *comparison, swapped).automatic_if(is_condition(*comparison));
+            }
+        }
+    }
+}
+
+fn is_condition(node: Node<'_>) -> bool {
+    let Some(user) = node.ancestors().find(|it| it.kind() != NodeKind::Paren) else { return false };
+    match user.kind() {
+        NodeKind::If | NodeKind::While | NodeKind::DoWhile | NodeKind::DoUntil => true,
+        NodeKind::Unary => Unary::cast(user).and_then(Unary::operator).is_some_and(|it| it.is("!") || it.is("-not")),
+        NodeKind::Binary => ["-and", "-or", "-xor"].iter().any(|it| types::operator_is(user, it)),
+        _ => false,
+    }
+}

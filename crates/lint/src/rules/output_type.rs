@@ -1,0 +1,55 @@
+use pwsh_syntax::ast::{Attribute, TypeName};
+use pwsh_syntax::{Node, NodeKind, name};
+
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::types::Types;
+use crate::helpers::{constant, functions, is_one_of, types};
+use crate::rule::rule;
+
+rule! {
+    /// An advanced function that plainly returns a type that its `[OutputType()]` does not name.
+    ///
+    /// Completion and help rely on that attribute. Only types that the text shows count: literals, casts,
+    /// constructors, and variables that hold one of those.
+    "PSUseOutputTypeCorrectly", Information
+}
+
+const SAY_NOTHING: &[&str] = &["Void", "Management.Automation.PSObject", "Management.Automation.PSCustomObject"];
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let types = Types::default();
+    for (function, name) in cx.functions().filter(|it| functions::cmdlet_binding(it.0).is_some()) {
+        let Some(body) = function.body() else { continue };
+        let attributes = body.attributes().filter(|it| it.is("OutputType")).flat_map(Attribute::positional);
+        let written = attributes.filter_map(|it| constant(it).or_else(|| Some(TypeName::of(it)?.text().into())));
+        let declared: Vec<_> = written.map(|it| types::canonical(&it)).collect();
+        let mut due: Vec<_> = body.children().collect();
+        while let Some(statement) = due.pop() {
+            let Some(output) = output_of(statement, &types, &mut due) else { continue };
+            let is_array =
+                output == types::ARRAY && declared.iter().any(|it| it.ends_with("[]") || name::eq(it, "Array"));
+            if !is_one_of(&output, SAY_NOTHING) && !is_one_of(&output, &declared) && !is_array {
+                found.add(
+                    statement,
+                    format!("`{name}` returns a `[{output}]` here, which its `[OutputType()]` does not name"),
+                );
+            }
+        }
+    }
+}
+
+/// The type that a statement writes out. The statements inside it go to `due`.
+fn output_of<'t>(statement: Node<'t>, types: &Types<'t>, due: &mut Vec<Node<'t>>) -> Option<String> {
+    use NodeKind::*;
+    match statement.kind() {
+        Block | SubExpression => due.extend(statement.children()),
+        NamedBlock | If | Switch | SwitchClause | Try | Catch | Finally | While | DoWhile | DoUntil | For | ForEach => {
+            due.extend(statement.children().filter(|it| matches!(it.kind(), Block | SwitchClause | Catch | Finally)));
+        }
+        Return => return types.of(statement.first_child()?),
+        ScriptBlock => {}
+        _ => return types.of(statement.without_parens()),
+    }
+    None
+}

@@ -1,0 +1,20 @@
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::arguments;
+use crate::rule::rule;
+
+rule! {
+    /// `ConvertTo-SecureString -AsPlainText`.
+    ///
+    /// The secret has then been plain text, in the script or in memory.
+    "PSAvoidUsingConvertToSecureStringWithPlainText", Error
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    for call in cx.calls.iter().filter(|it| it.runs("ConvertTo-SecureString")) {
+        if arguments::parameter(call.command, "AsPlainText").is_some() {
+            let message = "this secret is plain text first; read it with `Read-Host -AsSecureString`, or from a vault";
+            found.add(*call.command, message).id(&*call.name);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+use pwsh_syntax::ast::{Access, Attribute, Function};
+use pwsh_syntax::{NodeKind, name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::functions;
+use crate::rule::{Runs, rule};
+
+rule! {
+    /// `SupportsShouldProcess` with no call of `ShouldProcess`, or such a call without it.
+    ///
+    /// Either way, `-WhatIf` does not do what the user expects. A call of a built-in command that has `-WhatIf`
+    /// counts, and so does a call in a function of the same file.
+    "PSShouldProcess", Warning, runs: Runs::Always
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let is_asking = |it: &Access<'_>| it.name().is_some_and(|it| it.eq_ignore_ascii_case("ShouldProcess"));
+    let questions =
+        cx.views(NodeKind::Invoke).filter(is_asking).filter_map(|it| Some((functions::enclosing(*it)?, it)));
+    let questions: Vec<_> = questions.collect();
+    let declaring: Vec<_> = cx.functions().filter(|it| functions::supports_should_process(it.0)).collect();
+    if questions.is_empty() && declaring.is_empty() {
+        return;
+    }
+    let key = |function: Function<'_>| name::fold(function.name().unwrap_or_default()).into_owned();
+    let (mut calls, mut asking) = (Vec::new(), questions.iter().map(|it| key(it.0)).collect::<Vec<_>>());
+    for (caller, call) in cx.calls.iter().filter_map(|it| Some((functions::enclosing(*it.command)?, it))) {
+        if cx.script.definitions().has_function(&call.name) {
+            calls.push((key(caller), name::fold(&call.name).into_owned()));
+        } else if call.built_in.is_some_and(|it| it.parameter("WhatIf").is_some()) {
+            asking.push(key(caller));
+        }
+    }
+
+    let asking = reachable(asking, calls.iter().map(|(caller, callee)| (callee, caller)));
+    for &(function, name) in declaring.iter().filter(|it| !asking.contains(&key(it.0))) {
+        let mut options = functions::cmdlet_binding(function).into_iter().flat_map(Attribute::named);
+        if let Some((option, _)) = options.find(|it| name::eq(it.0.text(), "SupportsShouldProcess")) {
+            found.add(option, format!("`{name}` takes `-WhatIf`, but never calls `$PSCmdlet.ShouldProcess()`"));
+        }
+    }
+    let covered = reachable(declaring.iter().map(|it| key(it.0)).collect(), calls.iter().map(|(a, b)| (a, b)));
+    let mut seen = FxHashSet::default();
+    for (function, question) in questions.into_iter().filter(|it| seen.insert(it.0.index())) {
+        let is_covered = functions::enclosing(*function).is_some() && covered.contains(&key(function));
+        if !functions::supports_should_process(function) && !is_covered {
+            let message =
+                "this needs `[CmdletBinding(SupportsShouldProcess)]` on its function, or there is no `-WhatIf`";
+            found.add(question.name_node().unwrap_or(*question), message);
+        }
+    }
+}
+
+fn reachable<'a>(mut due: Vec<String>, edges: impl Iterator<Item = (&'a String, &'a String)>) -> FxHashSet<String> {
+    let mut next = FxHashMap::<_, Vec<_>>::default();
+    edges.for_each(|(from, to)| next.entry(from.clone()).or_default().push(to.clone()));
+    let mut reached = FxHashSet::default();
+    while let Some(name) = due.pop() {
+        due.extend(next.remove(&name).unwrap_or_default());
+        reached.insert(name);
+    }
+    reached
+}

@@ -1,0 +1,80 @@
+use pwsh_syntax::ast::{CommandParameter, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::context::{Call, Context};
+use crate::finding::Findings;
+use crate::helpers::{arguments, constant, is_built_in_variable};
+use crate::rule::rule;
+
+rule! {
+    /// A variable that a job, a remote command or a parallel block reads, but neither sets nor marks with `$using:`.
+    ///
+    /// Such a block runs in a session of its own, where the variable is empty. The editor offers to add `using:`.
+    "PSUseUsingScopeModifierInNewRunspaces", Warning
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    // What each `-Session` has been given so far. The empty name is for blocks that start afresh.
+    let mut sessions = FxHashMap::<String, FxHashSet<String>>::default();
+    let mut done_until = 0;
+    for call in &cx.calls {
+        for block in call.command.elements().filter(|it| it.kind() == NodeKind::ScriptBlock) {
+            let Some(session) = session(call, block).filter(|_| block.index() >= done_until) else { continue };
+            done_until = block.subtree().end;
+            sessions.remove("");
+            let set = sessions.entry(session).or_default();
+            let variables = cx.nodes_in(block, NodeKind::Variable).filter_map(Variable::cast);
+            set.extend(variables.clone().filter(|it| is_set_here(*it)).map(|it| name::fold(&it.name()).into_owned()));
+            set.extend(
+                cx.nodes_in(block, NodeKind::CommandParameter)
+                    .filter_map(CommandParameter::cast)
+                    .filter_map(output_variable),
+            );
+            for (variable, name) in variables.filter(|it| it.qualifier().is_none()).map(|it| (it, it.name())) {
+                if !set.contains(&*name::fold(&name)) && !is_built_in_variable(&name) {
+                    let finding = found
+                        .add(*variable, format!("`${name}` is empty in this block's session; write `$using:{name}`"));
+                    finding.id(RULE.name).suggest(
+                        "Add `using:`",
+                        TextRange::empty(variable.name_range().start()),
+                        "using:",
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// The session that a command runs this block in, if that is not the caller's.
+fn session(call: &Call<'_>, block: Node<'_>) -> Option<String> {
+    let follows = |prefix| {
+        block.previous_sibling().and_then(CommandParameter::cast).is_some_and(|it| name::starts_with(it.name(), prefix))
+    };
+    let is_remote = call.runs("Invoke-Command");
+    if let Some(session) = arguments::parameter(call.command, "Session").filter(|_| is_remote) {
+        return Some(name::fold(&Variable::cast(arguments::value(session)?)?.name()).into_owned());
+    }
+    let is_fresh = is_remote && arguments::parameters(call.command).any(|it| name::starts_with(it.name(), "Com"))
+        || (call.runs("Start-Job") || name::eq(&call.name, "Start-ThreadJob")) && !follows("Ini")
+        || call.runs("ForEach-Object") && follows("Pa")
+        || name::eq(&call.name, "InlineScript");
+    is_fresh.then(String::new)
+}
+
+fn is_set_here(variable: Variable<'_>) -> bool {
+    let is_wrapper =
+        |it: &Node<'_>| matches!(it.kind(), NodeKind::Convert | NodeKind::Attributed | NodeKind::ArrayLiteral);
+    let whole = variable.ancestors().take_while(is_wrapper).last().unwrap_or(*variable);
+    whole.parent().is_some_and(|owner| match owner.kind() {
+        NodeKind::Assignment => owner.first_child() == Some(whole),
+        NodeKind::Parameter | NodeKind::ForEach => owner.child(NodeKind::Variable) == Some(whole),
+        _ => false,
+    })
+}
+
+/// The folded name that `-ErrorVariable` or one of its kin sets.
+fn output_variable(parameter: CommandParameter<'_>) -> Option<String> {
+    pwsh_catalog::common_parameter(parameter.name()).filter(|it| it.name().ends_with("Variable"))?;
+    Some(name::fold(constant(arguments::value(parameter)?)?.trim_start_matches('+')).into_owned())
+}

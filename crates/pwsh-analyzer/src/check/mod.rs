@@ -1,0 +1,166 @@
+//! `pwsh-analyzer check`
+
+mod output;
+mod sarif;
+mod workspace;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pwsh_db::Database;
+use pwsh_format::ErrorKind;
+use pwsh_lint::{Document, Finding, Linter, Selection, syntax_findings};
+use pwsh_settings::{Problem, Resolver};
+use pwsh_vfs::Encoding;
+use rustc_hash::FxHashMap;
+
+use self::output::{Format, Rendered};
+use crate::inputs::{self, Input};
+use crate::{Status, terminal};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Files or folders, or `-` for standard input [default: the current folder]
+    paths: Vec<PathBuf>,
+    /// Apply the fixes that need no review, and report what is left
+    #[arg(long)]
+    fix: bool,
+    /// A PSScriptAnalyzerSettings.psd1 file, or a preset such as CodeFormatting
+    #[arg(long, value_name = "FILE|PRESET")]
+    settings: Option<PathBuf>,
+    /// Run only these rules; `*` stands for anything
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
+    select: Vec<String>,
+    /// Do not run these rules
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
+    ignore: Vec<String>,
+    /// How findings are printed
+    #[arg(long, value_name = "FORMAT", default_value = "full")]
+    output_format: Format,
+    /// The path that standard input stands for, to find its settings and for messages
+    #[arg(long, value_name = "NAME")]
+    stdin_filename: Option<PathBuf>,
+}
+
+/// A script that has been read, and fixed if that was asked for.
+struct Script<'a> {
+    input: &'a Input,
+    linter: &'a Linter,
+    text: Arc<str>,
+    encoding: Encoding,
+    is_fixed: bool,
+    /// Why its fixes were not applied.
+    not_fixed: Option<pwsh_format::Error>,
+}
+
+pub(crate) fn run(args: &Args) -> Status {
+    let selection = Selection { select: args.select.clone(), ignore: args.ignore.clone() };
+    let resolver =
+        selection.validate().and_then(|()| inputs::resolver(args.settings.as_deref()).map_err(|it| it.to_string()));
+    let resolver = match resolver {
+        Ok(resolver) => resolver,
+        Err(message) => return terminal::error(message),
+    };
+    let (inputs, mut status) = inputs::find_with_help(&args.paths, args.stdin_filename.as_deref());
+    let jobs = with_linters(&inputs, &resolver, &selection, &mut status);
+    let doing = if args.fix { "Fixing" } else { "Reading" };
+    let loaded = terminal::map_with_progress(doing, &jobs.iter().collect::<Vec<_>>(), |(input, linter)| {
+        load(input, linter, args.fix)
+    });
+    let scripts: Vec<_> =
+        loaded.into_iter().filter_map(|it| it.map_err(|error| status = terminal::error(error)).ok()).collect();
+    for error in scripts.iter().filter_map(|it| it.not_fixed.as_ref()) {
+        match error.kind {
+            ErrorKind::Signed => terminal::note(error),
+            _ => status = terminal::error(error),
+        }
+    }
+
+    let needs_workspace = scripts.iter().any(|it| it.linter.needs_workspace());
+    let db = needs_workspace.then(|| workspace::load(&args.paths, &scripts));
+    let reports =
+        terminal::map_with_progress_on("Checking", &scripts, db, |db, it| check(it, db.as_ref(), args.output_format));
+    let printed = output::assemble(args.output_format, &reports);
+    status = status.max(match scripts.iter().find(|it| it.input.is_stdin && args.fix) {
+        // The script takes standard output.
+        Some(script) => {
+            terminal::summary(printed.trim_end());
+            script.encoding.encode(&script.text).map_or_else(terminal::error, terminal::print)
+        }
+        None => terminal::print(printed),
+    });
+    terminal::summary(closing_line(&scripts, &reports, inputs.len()));
+    status.max(if reports.iter().any(|it| it.count > 0) { Status::Found } else { Status::Clean })
+}
+
+/// Each input whose settings are sound. What is wrong with a settings file is said once.
+fn with_linters<'a>(
+    inputs: &'a [Input],
+    resolver: &Resolver,
+    selection: &Selection,
+    status: &mut Status,
+) -> Vec<(&'a Input, Arc<Linter>)> {
+    let (mut linters, mut errors) = (FxHashMap::default(), Vec::<Problem>::new());
+    let mut linter_of = |input: &Input| {
+        let settings = resolver.lint_settings(&input.path)?;
+        let linter = linters.entry(settings.as_ref().map(Arc::as_ptr)).or_insert_with(|| {
+            Linter::new(settings, selection)
+                .inspect(|it| it.warnings().iter().for_each(terminal::warning))
+                .map(Arc::new)
+        });
+        linter.clone()
+    };
+    let jobs = inputs.iter().filter_map(|input| match linter_of(input) {
+        Ok(linter) => Some((input, linter)),
+        Err(problem) if errors.contains(&problem) => None,
+        Err(problem) => {
+            *status = terminal::error(errors.push_mut(problem));
+            None
+        }
+    });
+    let jobs = jobs.collect();
+    resolver.take_warnings().iter().for_each(terminal::warning);
+    jobs
+}
+
+fn load<'a>(input: &'a Input, linter: &'a Linter, fix: bool) -> Result<Script<'a>, pwsh_vfs::Error> {
+    let source = input.read()?;
+    let mut script =
+        Script { input, linter, text: source.text.into(), encoding: source.encoding, is_fixed: false, not_fixed: None };
+    if fix && !pwsh_vfs::is_help_file(&input.path) {
+        let fixed = linter.fixer().format_tree(pwsh_syntax::parse_shared(script.text.clone()), Some(&input.path));
+        match fixed.and_then(|it| if input.is_stdin { Ok(it) } else { it.write_back(&input.path).map(|()| it) }) {
+            Ok(fixed) => (script.text, script.is_fixed) = (fixed.tree().shared_text().clone(), fixed.is_changed()),
+            // It is reported as a finding.
+            Err(error) if matches!(error.kind, ErrorKind::Syntax(_)) => {}
+            Err(error) => script.not_fixed = Some(error),
+        }
+    }
+    Ok(script)
+}
+
+fn check(script: &Script<'_>, db: Option<&Database>, format: Format) -> Rendered {
+    let path = &script.input.path;
+    // A help topic is prose, of which only the encoding is checked.
+    let tree =
+        pwsh_syntax::parse_shared(if pwsh_vfs::is_help_file(path) { Arc::default() } else { script.text.clone() });
+    let workspace = db.and_then(|db| Some((db as &dyn pwsh_db::Db, db.file(path)?)));
+    let mut findings: Vec<Finding> = syntax_findings(&tree).collect();
+    findings.extend(script.linter.check(Document { tree: &tree, path, encoding: Some(script.encoding), workspace }));
+    output::render(format, path, tree.text(), &findings)
+}
+
+fn closing_line(scripts: &[Script<'_>], reports: &[Rendered], inputs: usize) -> String {
+    if inputs == 0 {
+        return "no PowerShell files found".to_owned();
+    }
+    let (findings, fixable) = reports.iter().fold((0, 0), |sum, it| (sum.0 + it.count, sum.1 + it.fixable));
+    let mut line = format!("{} in {}", terminal::count(findings, "finding"), terminal::count(scripts.len(), "file"));
+    let fixed = scripts.iter().filter(|it| it.is_fixed).count();
+    line.extend((fixable > 0).then(|| format!(", {fixable} fixable with `--fix`")));
+    line.extend((fixed > 0).then(|| format!(", {} fixed", terminal::count(fixed, "file"))));
+    line.extend(
+        (inputs > scripts.len()).then(|| format!(", {} failed", terminal::count(inputs - scripts.len(), "file"))),
+    );
+    line
+}
