@@ -17,7 +17,10 @@ pub(crate) fn cmdlet_binding(function: Function<'_>) -> Option<Attribute<'_>> {
 }
 
 pub(crate) fn supports_should_process(function: Function<'_>) -> bool {
-    cmdlet_binding(function).is_some_and(|it| it.is_on("SupportsShouldProcess"))
+    cmdlet_binding(function).is_some_and(|it| {
+        it.is_on("SupportsShouldProcess")
+            && it.value("SupportsShouldProcess").and_then(constant).is_none_or(|it| !it.is_empty())
+    })
 }
 
 /// The folded names that the script gives to `Export-ModuleMember` as functions.
@@ -27,7 +30,12 @@ pub(crate) fn exported(cx: &Context<'_>) -> FxHashSet<String> {
         let is_function = |it: &CommandParameter<'_>| name::starts_with("Function", it.name());
         let named = arguments::parameters(call.command).filter(is_function).filter_map(arguments::value);
         let lists = named.chain(arguments::positional(call.command));
-        let is_literal = |it: &Node<'_>| !same_scope(*it).any(|it| it.kind() == NodeKind::Command);
+        // As in PSScriptAnalyzer, a list counts only if commas part its names.
+        let is_literal = |it: &Node<'_>| {
+            !same_scope(*it).any(|it| {
+                it.kind() == NodeKind::Command || it.kind() == NodeKind::Array && it.children().nth(1).is_some()
+            })
+        };
         names.extend(
             lists.filter(is_literal).flat_map(same_scope).filter_map(constant).map(|it| name::fold(&it).into_owned()),
         );

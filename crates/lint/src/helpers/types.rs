@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use super::{constant, is_one_of, same_scope};
 
 pub(crate) const OBJECT: &str = "Object";
-pub(crate) const ARRAY: &str = "Object[]";
 
 /// One spelling for a type: accelerators expanded, and no `System.` in front. Compare it without regard to case.
 pub(crate) fn canonical(written: &str) -> String {
@@ -31,6 +30,14 @@ pub(crate) fn canonical(written: &str) -> String {
         }
         None => format!("{short}{suffix}"),
     }
+}
+
+/// Whether a canonical name is of a type that is known to be .NET's, and not a class of some script.
+pub(crate) fn is_from_dotnet(name: &str) -> bool {
+    let name = name.split('[').next().unwrap_or(name);
+    let is_accelerated =
+        |it: &pwsh_catalog::Accelerator| it.type_name().strip_prefix("System.").is_some_and(|it| name::eq(it, name));
+    if name.contains('.') { !name.contains(',') } else { pwsh_catalog::accelerators().iter().any(is_accelerated) }
 }
 
 /// Whether a parameter is declared as one of these types, or an array of one. The names are canonical.
@@ -60,7 +67,7 @@ impl<'t> Types<'t> {
             NodeKind::String | NodeKind::ExpandableString => "String",
             NodeKind::Number if node.text().contains('.') => "Double",
             NodeKind::Number => "Int32",
-            NodeKind::Array | NodeKind::ArrayLiteral => ARRAY,
+            NodeKind::Array | NodeKind::ArrayLiteral => "Object[]",
             NodeKind::Hashtable => "Collections.Hashtable",
             NodeKind::ScriptBlock => "Management.Automation.ScriptBlock",
             NodeKind::Unary if Unary::cast(node)?.operator().is_some_and(|it| it.is("!") || it.is("-not")) => "Boolean",
@@ -142,7 +149,8 @@ pub(crate) fn operator_is(node: Node<'_>, operator: &str) -> bool {
 /// The type of `[Type]::new()`.
 fn constructed(call: Access<'_>) -> Option<String> {
     let target = call.target().filter(|it| it.kind() == NodeKind::TypeExpression)?;
-    call.name().filter(|it| it.eq_ignore_ascii_case("new")).and(TypeName::of(target)).map(|it| canonical(it.text()))
+    call.name().filter(|it| it.eq_ignore_ascii_case("new"))?;
+    Some(canonical(TypeName::of(target)?.text())).filter(|it| is_from_dotnet(it))
 }
 
 /// The type of `New-Object System.Type`.

@@ -8,7 +8,7 @@ use crate::rule::{Runs, rule};
 rule! {
     /// A built-in alias, or a name that runs only because PowerShell tries it with `Get-` in front.
     ///
-    /// Aliases can be redefined, and not every reader knows them. A name that the script defines is not reported, nor
+    /// Aliases can be redefined, and not every reader knows them. An alias that the script redefines is not reported, nor
     /// are `curl`, `sort` and the other aliases that are programs outside Windows. `AllowList` names aliases to keep.
     /// The fix writes the command's name.
     "PSAvoidUsingCmdletAliases", Warning, runs: Runs::Always, fixes: Some(Aspects::ALIASES)
@@ -30,12 +30,12 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             && !is_one_of(&call.name, PROGRAMS)
             && !is_one_of(&call.name, &settings.aliases.allow_list)
             && call.command.elements().next().is_none_or(|it| it.text() != "=")
-            && !cx.script.definitions().redefines(&call.name)
         {
             let (name, command) = (&call.name, command.name());
-            let finding =
-                found.add(word, format!("`{name}` runs `{command}` if nothing else has that name; write it in full"));
-            finding.id(&**name).suggest(format!("Replace with `{command}`"), word, command);
+            let finding = found.add(word, format!("`{name}` runs `{command}` wherever nothing else has that name"));
+            if !cx.script.definitions().redefines(finding.id(&**name).id.as_str()) {
+                finding.suggest(format!("Replace with `{command}`"), word, command);
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+use pwsh_syntax::ast::Hashtable;
 use pwsh_syntax::{Node, name};
 
 use crate::context::Context;
@@ -8,12 +9,13 @@ use crate::rule::{Runs, rule};
 rule! {
     /// A wildcard or `$null` in `FunctionsToExport`, `CmdletsToExport` or `AliasesToExport`.
     ///
-    /// PowerShell then has to read the whole module to find a command. List the names, or write `@()`.
+    /// PowerShell then has to read the whole module to find a command. List the names, or write `@()`. A manifest
+    /// is not checked if it has no version, or takes its code from outside its folder.
     "PSUseToExportFieldsInManifest", Warning, runs: Runs::Always
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let Some(table) = manifest::manifest(cx).filter(|it| it.get("ModuleVersion").is_some()) else { return };
+    let Some(table) = manifest::manifest(cx).filter(|it| can_be_imported(cx, *it)) else { return };
     let is_open =
         |it: &Node<'_>| constant(*it).is_some_and(|it| it.contains(['*', '?', '['])) || name::eq(it.text(), "$null");
     for key in ["FunctionsToExport", "CmdletsToExport", "AliasesToExport"] {
@@ -21,4 +23,15 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             found.add(value, format!("list the names in `{key}`, or write `@()`, so that commands are found quickly"));
         }
     }
+}
+
+/// PSScriptAnalyzer passes over what `Test-ModuleManifest` rejects. A name with no extension, unless it is the
+/// manifest's own, stands for some other module.
+fn can_be_imported(cx: &Context<'_>, table: Hashtable<'_>) -> bool {
+    let is_elsewhere = |root: &str| {
+        let is_own_name = cx.document.path.file_stem().is_some_and(|it| it.eq_ignore_ascii_case(root));
+        root.starts_with("..") || !root.is_empty() && !root.contains('.') && !is_own_name
+    };
+    let root = table.get("RootModule").or_else(|| table.get("ModuleToProcess")).and_then(constant);
+    table.get("ModuleVersion").is_some() && !root.is_some_and(|it| is_elsewhere(&it))
 }

@@ -12,7 +12,8 @@ rule! {
     /// `$value -eq $null` or `-ne $null`, where the value may be a collection.
     ///
     /// With a collection on its left, the operator filters it and gives no `$true` or `$false`. The fix puts `$null`
-    /// on the left, and is automatic where the result is used as a condition.
+    /// on the left, and is automatic where the result is used as a condition. Script blocks outside
+    /// functions are not checked.
     "PSPossibleIncorrectComparisonWithNull", Warning, runs: Runs::Always, fixes: Some(Aspects::CODE)
 }
 
@@ -25,7 +26,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             Variable::cast(left).is_some_and(|it| it.qualifier().is_none() && is_built_in_variable(&it.name()));
         if ["-eq", "-ne", "-ceq", "-cne", "-ieq", "-ine"].iter().any(|it| operator.is(it))
             && !is_built_in
-            && (left.kind() == NodeKind::Invoke || types.of(left).is_none_or(|it| it.ends_with("[]")))
+            && (left.kind() == NodeKind::Invoke
+                || types.of(left).is_none_or(|it| it.ends_with("[]") || !types::is_from_dotnet(&it)))
+            && !is_in_loose_block(*comparison)
         {
             let finding =
                 found.add(*comparison, "if the left side is a collection, this filters it; put `$null` on the left");
@@ -37,6 +40,12 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             }
         }
     }
+}
+
+/// PSScriptAnalyzer passes over these, so a gate that it lets through must pass here too.
+fn is_in_loose_block(node: Node<'_>) -> bool {
+    let blocks = node.ancestors().filter(|it| matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::Body));
+    blocks.map(|it| it.kind() == NodeKind::ScriptBlock).reduce(|a, b| a && b) == Some(true)
 }
 
 fn is_condition(node: Node<'_>) -> bool {

@@ -1,5 +1,5 @@
 use pwsh_syntax::ast::{Attribute, TypeName};
-use pwsh_syntax::{Node, NodeKind, name};
+use pwsh_syntax::{Node, NodeKind};
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -15,7 +15,8 @@ rule! {
     "PSUseOutputTypeCorrectly", Information
 }
 
-const SAY_NOTHING: &[&str] = &["Void", "Management.Automation.PSObject", "Management.Automation.PSCustomObject"];
+const SAY_NOTHING: &[&str] =
+    &["Array", "Void", "Management.Automation.PSObject", "Management.Automation.PSCustomObject"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let types = Types::default();
@@ -27,8 +28,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         let mut due: Vec<_> = body.children().collect();
         while let Some(statement) = due.pop() {
             let Some(output) = output_of(statement, &types, &mut due) else { continue };
-            let is_array =
-                output == types::ARRAY && declared.iter().any(|it| it.ends_with("[]") || name::eq(it, "Array"));
+            let is_array = output.ends_with("[]") && is_one_of("Array", &declared);
             if !is_one_of(&output, SAY_NOTHING) && !is_one_of(&output, &declared) && !is_array {
                 found.add(
                     statement,
@@ -44,6 +44,7 @@ fn output_of<'t>(statement: Node<'t>, types: &Types<'t>, due: &mut Vec<Node<'t>>
     use NodeKind::*;
     match statement.kind() {
         Block | SubExpression => due.extend(statement.children()),
+        NamedBlock if statement.first_token()?.is("dynamicparam") => {}
         NamedBlock | If | Switch | SwitchClause | Try | Catch | Finally | While | DoWhile | DoUntil | For | ForEach => {
             due.extend(statement.children().filter(|it| matches!(it.kind(), Block | SwitchClause | Catch | Finally)));
         }

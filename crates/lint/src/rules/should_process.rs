@@ -20,7 +20,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let questions =
         cx.views(NodeKind::Invoke).filter(is_asking).filter_map(|it| Some((functions::enclosing(*it)?, it)));
     let questions: Vec<_> = questions.collect();
-    let declaring: Vec<_> = cx.functions().filter(|it| functions::supports_should_process(it.0)).collect();
+    // Of several functions with one name, the last counts.
+    let last: FxHashMap<_, _> = cx.functions().map(|it| (name::fold(it.1), it)).collect();
+    let declaring: Vec<_> = last.into_values().filter(|it| functions::supports_should_process(it.0)).collect();
     if questions.is_empty() && declaring.is_empty() {
         return;
     }

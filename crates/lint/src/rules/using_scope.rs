@@ -1,4 +1,4 @@
-use pwsh_syntax::ast::{CommandParameter, Variable, View};
+use pwsh_syntax::ast::{CommandParameter, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,6 +11,7 @@ rule! {
     /// A variable that a job, a remote command or a parallel block reads, but neither sets nor marks with `$using:`.
     ///
     /// Such a block runs in a session of its own, where the variable is empty. The editor offers to add `using:`.
+    /// As in PSScriptAnalyzer, a parameter of the block is reported too, up to the first variable that the block sets.
     "PSUseUsingScopeModifierInNewRunspaces", Warning
 }
 
@@ -31,8 +32,15 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
                     .filter_map(CommandParameter::cast)
                     .filter_map(output_variable),
             );
+            let declared = cx.nodes_in(block, NodeKind::Parameter).filter_map(|it| Parameter::cast(it)?.variable());
+            let declared: FxHashSet<_> = declared.map(|it| name::fold(&it.name()).into_owned()).collect();
+            let mut has_own_variables = false;
             for (variable, name) in variables.filter(|it| it.qualifier().is_none()).map(|it| (it, it.name())) {
-                if !set.contains(&*name::fold(&name)) && !is_built_in_variable(&name) {
+                let key = name::fold(&name);
+                has_own_variables |= set.contains(&*key);
+                if set.contains(&*key) || is_built_in_variable(&name) {
+                    continue;
+                } else if !declared.contains(&*key) {
                     let finding = found
                         .add(*variable, format!("`${name}` is empty in this block's session; write `$using:{name}`"));
                     finding.id(RULE.name).suggest(
@@ -40,6 +48,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
                         TextRange::empty(variable.name_range().start()),
                         "using:",
                     );
+                } else if !has_own_variables {
+                    let message =
+                        format!("`${name}` reaches this block's session by position; `$using:` passes a value by name");
+                    found.add(*variable, message).id(RULE.name);
                 }
             }
         }
@@ -68,7 +80,7 @@ fn is_set_here(variable: Variable<'_>) -> bool {
     let whole = variable.ancestors().take_while(is_wrapper).last().unwrap_or(*variable);
     whole.parent().is_some_and(|owner| match owner.kind() {
         NodeKind::Assignment => owner.first_child() == Some(whole),
-        NodeKind::Parameter | NodeKind::ForEach => owner.child(NodeKind::Variable) == Some(whole),
+        NodeKind::ForEach => owner.child(NodeKind::Variable) == Some(whole),
         _ => false,
     })
 }

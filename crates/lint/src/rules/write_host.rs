@@ -15,7 +15,10 @@ rule! {
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let is_display = |node: Node<'_>| {
-        node.ancestors().filter_map(Function::cast).filter_map(Function::name).any(|it| name::starts_with(it, "Show"))
+        node.ancestors()
+            .filter_map(Function::cast)
+            .filter_map(Function::name_node)
+            .any(|it| name::starts_with(it.text(), "Show"))
     };
     for call in cx.calls.iter().filter(|it| it.name.eq_ignore_ascii_case("Write-Host") && !is_display(*it.command)) {
         found.add(*call.command, "`Write-Host` writes only to the screen; use `Write-Output` or `Write-Information`");
