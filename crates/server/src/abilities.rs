@@ -19,6 +19,8 @@ pub(crate) struct Abilities {
     pub(crate) markdown_signature: bool,
     pub(crate) label_offsets: bool,
     pub(crate) token_refresh: bool,
+    /// Whether it asks for a code action's edit when that is chosen.
+    pub(crate) resolves_edits: bool,
 }
 
 impl Abilities {
@@ -40,6 +42,7 @@ impl Abilities {
             markdown_completion: lists("/textDocument/completion/completionItem/documentationFormat", "markdown"),
             markdown_signature: lists(&format!("{signature}/documentationFormat"), "markdown"),
             label_offsets: has(&format!("{signature}/parameterInformation/labelOffsetSupport")),
+            resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),
         }
     }

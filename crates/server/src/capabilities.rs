@@ -17,7 +17,7 @@ pub(crate) fn initialize_result(abilities: &Abilities) -> Value {
             "positionEncoding": if abilities.unit == Unit::Utf8 { "utf-8" } else { "utf-16" },
             "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
             "callHierarchyProvider": true,
-            "codeActionProvider": {"codeActionKinds": ["quickfix", "source.fixAll.pwsh-analyzer"]},
+            "codeActionProvider": {"codeActionKinds": ["quickfix", "source.fixAll.pwsh-analyzer"], "resolveProvider": true},
             "completionProvider": {"triggerCharacters": ["$", "@", "-", ".", ":", "[", "/", "\\", " "], "resolveProvider": true},
             "definitionProvider": true,
             "documentFormattingProvider": true,

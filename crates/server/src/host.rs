@@ -11,6 +11,9 @@ use pwsh_db::{Content, Database};
 use pwsh_vfs::PathKey;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::config::Config;
+use crate::findings;
+
 const STACK: usize = 16 << 20;
 /// Even on one core, a long request must leave room for a short one.
 const WORKERS: std::ops::RangeInclusive<usize> = 4..=16;
@@ -21,6 +24,7 @@ enum Order {
     Disk(Vec<(PathBuf, Content)>),
     /// With no text, it was closed.
     Buffer(PathBuf, Option<Arc<str>>),
+    Settings(Arc<Config>),
     Run(Box<dyn FnOnce(Database) + Send>),
 }
 
@@ -50,6 +54,10 @@ impl Host {
 
     pub(crate) fn set_buffer(&self, path: PathBuf, text: Option<Arc<str>>) {
         let _ = self.orders.send(Order::Buffer(path, text));
+    }
+
+    pub(crate) fn set_settings(&self, config: Arc<Config>) {
+        let _ = self.orders.send(Order::Settings(config));
     }
 
     pub(crate) fn with_snapshot(&self, job: impl FnOnce(Database) + Send + 'static) {
@@ -91,6 +99,7 @@ fn run(orders: &Receiver<Order>, pool: &Sender<Job>) {
                 open.remove(&key);
                 db.apply([saved.get(&key).cloned().unwrap_or((path, Content::Removed))]);
             }
+            Order::Settings(config) => findings::set_settings(&mut db, config),
             Order::Run(job) => {
                 let snapshot = db.clone();
                 let _ = pool.send(Box::new(move || job(snapshot)));

@@ -15,6 +15,7 @@ mod config;
 mod context;
 mod disk;
 mod documents;
+mod findings;
 mod handlers;
 mod host;
 mod lines;

@@ -25,6 +25,8 @@ pub(crate) fn all() -> Routes {
         .on::<request::SelectionRangeRequest>(Document, ranges::selection)
         .on::<request::SemanticTokensFullRequest>(Anything, semantic_tokens::full)
         .on::<request::SemanticTokensRangeRequest>(Anything, semantic_tokens::range)
+        .on::<request::CodeActionRequest>(Workspace, code_actions::list)
+        .on::<request::CodeActionResolveRequest>(Workspace, code_actions::resolve)
         .on::<request::WorkspaceSymbolRequest>(Workspace, symbols::of_workspace);
     routes
 }

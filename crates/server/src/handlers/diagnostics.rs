@@ -1,23 +1,37 @@
 //! Syntax errors and lint findings.
 
-use lsp_types::{Diagnostic, DiagnosticSeverity, NumberOrString, Uri};
+use lsp_types::{Diagnostic, DiagnosticSeverity, DiagnosticTag, NumberOrString, Uri};
+use pwsh_lint::{Finding, Severity};
 
 use crate::context::Snapshot;
+use crate::findings::findings;
+use crate::lines::Lines;
 
-pub(super) const SOURCE: &str = "pwsh-analyzer";
 /// An editor slows down with many more, and shows no more than this.
 const MOST: usize = 1000;
 
-pub(crate) fn of(snapshot: &Snapshot, uri: &Uri, _with_lints: bool) -> Vec<Diagnostic> {
-    let Ok(file) = snapshot.file(uri) else { return Vec::new() };
-    let (tree, lines) = (pwsh_db::parse(&snapshot.db, file), snapshot.lines(file));
-    let errors = tree.errors().iter().map(|error| Diagnostic {
-        range: lines.range(error.range),
-        severity: Some(DiagnosticSeverity::ERROR),
-        code: Some(NumberOrString::String("ParseError".to_owned())),
-        source: Some(SOURCE.to_owned()),
-        message: error.message.clone(),
+pub(crate) fn of(snapshot: &Snapshot, uri: &Uri, with_lints: bool) -> Vec<Diagnostic> {
+    let (db, Ok(file)) = (&snapshot.db, snapshot.file(uri)) else { return Vec::new() };
+    let errors: Vec<_> = pwsh_lint::syntax_findings(&pwsh_db::parse(db, file)).into_iter().take(MOST).collect();
+    let lints = with_lints.then(|| findings(db, file));
+    lints.iter().flat_map(|it| &it.problems).for_each(|it| snapshot.warn_once(it));
+    snapshot.config.scopes().for_each(|it| snapshot.pass_on_warnings(&it.resolver));
+    let (all, lines) = (errors.iter().chain(lints.iter().flat_map(|it| &it.all)), snapshot.lines(file));
+    all.take(MOST).map(|it| diagnostic(it, lines)).collect()
+}
+
+pub(super) fn diagnostic(finding: &Finding, lines: Lines<'_>) -> Diagnostic {
+    Diagnostic {
+        range: lines.range(finding.range),
+        severity: Some(match finding.severity {
+            Severity::Information => DiagnosticSeverity::INFORMATION,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Error | Severity::ParseError => DiagnosticSeverity::ERROR,
+        }),
+        code: Some(NumberOrString::String(finding.rule.to_owned())),
+        source: Some("pwsh-analyzer".to_owned()),
+        message: finding.message.clone(),
+        tags: finding.is_unused.then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()
-    });
-    errors.take(MOST).collect()
+    }
 }

@@ -1,6 +1,8 @@
 //! One module for each feature: LSP's parameters in, a call of `ide`, `format` or `lint`, and LSP's result out.
 
+pub(crate) mod code_actions;
 pub(crate) mod diagnostics;
+mod edits;
 pub(crate) mod formatting;
 pub(crate) mod ranges;
 pub(crate) mod semantic_tokens;

@@ -2,6 +2,7 @@
 
 mod editor;
 mod formatting;
+mod lint;
 mod protocol;
 mod responsive;
 mod workspace;

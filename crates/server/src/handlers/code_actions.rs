@@ -1,0 +1,74 @@
+//! Quick fixes, suppressions, and fixing all.
+
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeActionResponse, Uri, WorkspaceEdit,
+};
+use pwsh_db::File;
+use pwsh_lint::TextEdit;
+
+use super::diagnostics::diagnostic;
+use super::edits::Edits;
+use crate::context::Snapshot;
+use crate::findings::{findings, linter};
+use crate::{Result, failed};
+
+const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.pwsh-analyzer");
+/// A menu has room for the actions of this many findings.
+const MOST: usize = 50;
+
+pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+    let (db, uri) = (&snapshot.db, params.text_document.uri);
+    let file = snapshot.file(&uri)?;
+    let is_wanted = |kind: &CodeActionKind| {
+        let covers = |only: &CodeActionKind| format!("{}.", kind.as_str()).starts_with(&format!("{}.", only.as_str()));
+        params.context.only.as_ref().is_none_or(|it| it.iter().any(covers))
+    };
+    let (all, lines, tree) = (&findings(db, file).all, snapshot.lines(file), pwsh_db::parse(db, file));
+    let range = lines.text_range(params.range);
+    let here = all.iter().filter(|it| it.range.intersect(range).is_some() && is_wanted(&CodeActionKind::QUICKFIX));
+    let (mut fixes, mut suppressions) = (Vec::new(), Vec::<CodeAction>::new());
+    for finding in here.take(MOST) {
+        let action = |title: String, change| {
+            let (diagnostics, edit) = (Some(vec![diagnostic(finding, lines)]), Some(edit(snapshot, file, [change])?));
+            Ok(CodeAction { title, kind: Some(CodeActionKind::QUICKFIX), diagnostics, edit, ..CodeAction::default() })
+        };
+        if let Some(fix) = &finding.fix {
+            fixes.push(CodeAction {
+                is_preferred: Some(fix.is_automatic),
+                ..action(fix.title.to_string(), fix.edit.clone())?
+            });
+        }
+        if let Some(change) = pwsh_lint::suppress_here(&tree, finding) {
+            let action = action(format!("Suppress {} here", finding.rule), change)?;
+            suppressions.extend(Some(action).filter(|new| !suppressions.iter().any(|it| it.edit == new.edit)));
+        }
+    }
+    let mut actions = [fixes, suppressions].concat();
+    if is_wanted(&FIX_ALL) && all.iter().any(|it| it.fix.as_ref().is_some_and(|it| it.is_automatic)) {
+        let action = CodeAction {
+            title: "Fix all findings that have a safe fix".to_owned(),
+            kind: Some(FIX_ALL),
+            ..CodeAction::default()
+        };
+        // Working it out takes as long as formatting, which is too long for each move of the cursor.
+        let is_deferred = snapshot.abilities.resolves_edits && params.context.only.is_none();
+        let action = CodeAction { data: Some(uri.as_str().into()), ..action };
+        actions.extend(if is_deferred { Some(action) } else { resolve(snapshot, action).ok() });
+    }
+    Ok(Some(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()))
+}
+
+/// Adds the edit of fixing all.
+pub(crate) fn resolve(snapshot: &Snapshot, action: CodeAction) -> Result<CodeAction> {
+    let Some(uri) = action.data.as_ref().and_then(|it| it.as_str()?.parse::<Uri>().ok()) else { return Ok(action) };
+    let (db, file) = (&snapshot.db, snapshot.file(&uri)?);
+    let fixer = linter(db, file).map_err(failed)?.ok_or_else(|| failed("linting is turned off"))?.fixer();
+    let changes = fixer.document_edits(&pwsh_db::parse(db, file), Some(file.path(db))).map_err(failed)?;
+    Ok(CodeAction { edit: Some(edit(snapshot, file, changes)?), data: None, ..action })
+}
+
+fn edit(snapshot: &Snapshot, file: File, changes: impl IntoIterator<Item = TextEdit>) -> Result<WorkspaceEdit> {
+    let (mut edits, lines) = (Edits::new(snapshot), snapshot.lines(file));
+    changes.into_iter().try_for_each(|it| edits.push(file, lines.format_edit(it), None))?;
+    Ok(edits.finish())
+}

@@ -1,0 +1,66 @@
+//! Lint diagnostics and their fixes.
+
+use super::*;
+
+const TEXT: &str = "function Get-A {\n    gci\n    gi x\n}\n";
+
+fn codes(diagnostics: &[Value]) -> Vec<String> {
+    diagnostics.iter().map(|it| it["code"].as_str().unwrap().to_owned()).collect()
+}
+
+fn next_codes(editor: &mut Editor) -> Vec<String> {
+    codes(&editor.diagnostics("a.ps1"))
+}
+
+#[test]
+fn diagnostics_follow_the_text_and_the_settings() {
+    let mut editor = start(&[]);
+    editor.open("a.ps1", "gci; Write-Host (");
+    assert_eq!(next_codes(&mut editor), ["ParseError", "PSAvoidUsingCmdletAliases"]);
+    editor.replace("a.ps1", (0, 16), (0, 17), "1");
+    assert_eq!(next_codes(&mut editor), ["PSAvoidUsingCmdletAliases"]);
+    editor.folder.write("PSScriptAnalyzerSettings.psd1", "@{ IncludeRules = 'PSAvoidUsingWriteHost' }");
+    assert_eq!(next_codes(&mut editor), ["PSAvoidUsingWriteHost"]);
+    editor.configure(json!({"powershell": {"scriptAnalysis": {"enable": false}}}));
+    assert_eq!(next_codes(&mut editor), [""; 0]);
+    editor.configure(
+        json!({"powershell": {"scriptAnalysis": {"enable": false}}, "pwsh-analyzer": {"lint": {"enable": true}}}),
+    );
+    assert_eq!(next_codes(&mut editor), ["PSAvoidUsingWriteHost"]);
+}
+
+#[test]
+fn broken_settings_are_reported_and_syntax_errors_still_show() {
+    let mut editor = start(&[("PSScriptAnalyzerSettings.psd1", "@{ Severity = 'Loud' }")]);
+    editor.open("a.ps1", "gci (");
+    assert_eq!(next_codes(&mut editor), ["ParseError"]);
+    assert!(editor.message().contains("PSScriptAnalyzerSettings.psd1:1:"));
+}
+
+#[test]
+fn fixes_one_suppresses_one_or_fixes_all() {
+    let mut editor = start(&[]);
+    editor.open("a.ps1", TEXT);
+    let actions = editor.ask("codeAction", "a.ps1", (1, 5));
+    let [fix, suppress, fix_all] = [0, 1, 2].map(|it| apply(TEXT, &actions[it]["edit"]["documentChanges"][0]["edits"]));
+    assert_eq!(fix, TEXT.replace("gci", "Get-ChildItem"));
+    assert_eq!(fix_all, fix.replace("gi", "Get-Item"));
+    assert!(suppress.contains("SuppressMessageAttribute('PSAvoidUsingCmdletAliases'"), "{suppress}");
+    editor.change("a.ps1", json!([{"text": suppress}]));
+    assert!(editor.diagnostics("a.ps1").len() < 2);
+}
+
+#[test]
+fn fixing_all_is_worked_out_when_it_is_chosen() {
+    let folder = Folder::with(&[("a.ps1", TEXT)]);
+    let mut params = folder.start();
+    params["capabilities"]["textDocument"]["codeAction"] =
+        json!({"dataSupport": true, "resolveSupport": {"properties": ["edit"]}});
+    let mut editor = start_with(&folder, params, Limits::default());
+    let offered = editor.ask("codeAction", "a.ps1", (0, 0))[0].take();
+    assert!(offered["edit"].is_null());
+    let resolved = editor.request("codeAction/resolve", offered).unwrap();
+    let mut on_save = editor.at("a.ps1", (1, 5));
+    on_save["context"]["only"] = json!(["source.fixAll"]);
+    assert_eq!(editor.request("textDocument/codeAction", on_save), Ok(json!([resolved])));
+}
