@@ -215,6 +215,14 @@ impl NodeKind {
         (Self::ScriptBlock..=Self::ExpandableString).contains(&self)
     }
 
+    /// A command, an assignment, or a statement that starts with a keyword.
+    pub fn is_statement(self) -> bool {
+        use NodeKind::*;
+        let is_declaration = matches!(self, Function | Class | Enum | Using | Data);
+        let is_jump = matches!(self, Return | Throw | Exit | Break | Continue);
+        is_declaration || is_jump || self.is_loop() || matches!(self, If | Switch | Try | Trap | Assignment | Command)
+    }
+
     /// Whether its children are statements, one after another.
     pub fn holds_statements(self) -> bool {
         matches!(self, Self::Script | Self::Body | Self::Block | Self::ScriptBlock | Self::Array | Self::SubExpression)

@@ -1,0 +1,94 @@
+//! Functions and aliases. Definitions that can serve the same call are one symbol.
+
+use std::rc::Rc;
+
+use pwsh_db::{Db, FileRange};
+use rustc_hash::FxHashSet;
+
+use super::{Doubt, Risk, Role, Search};
+use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way, calls_named};
+use crate::name::Name;
+use crate::scopes::{Form, Site, scope_tree};
+use crate::sets::DisjointSets;
+use crate::summary::DefinitionKind;
+
+pub(crate) fn place_of(db: &dyn Db, graph: &Graph, def: Def) -> FileRange {
+    let file = graph.entry(def.file).file;
+    FileRange { file, range: scope_tree(db, file).definitions[def.index as usize].0 }
+}
+
+/// Each place that holds a command's name, and what it means there.
+pub(super) fn mentions<'db>(db: &'db dyn Db, graph: &Graph, resolver: &mut Resolver<'_>, name: Name) -> Vec<(FileId, &'db Site, Rc<Resolution>)> {
+    let mut found = Vec::new();
+    for (entry, id) in graph.files.iter().zip(0..).filter(|it| !calls_named(graph, it.1, name).is_empty()) {
+        let sites = scope_tree(db, entry.file).sites_of(name);
+        for alike in sites.chunk_by(|a, b| (a.frame, a.is_local) == (b.frame, b.is_local)) {
+            let resolution = resolver.resolve(entry.base + alike[0].frame, name, alike[0].is_local);
+            found.extend(alike.iter().filter(|it| it.form != Form::Place).map(|it| (id, it, resolution.clone())));
+        }
+    }
+    found
+}
+
+impl Search<'_> {
+    pub(super) fn command(&mut self, seeds: &[Def]) {
+        let (db, graph) = (self.db, self.graph);
+        let name = graph.definition(seeds[0]).name;
+        let mut resolver = graph.resolver();
+        let (all, mentions) = (graph.definitions.named(name), mentions(db, graph, &mut resolver, name));
+        let number = |def: &Def| all.binary_search(def).unwrap_or(0) as u32;
+
+        let (mut sets, mut seen) = (DisjointSets::new(all.len()), FxHashSet::default());
+        let served_together = mentions.iter().map(|it| &it.2).filter(|it| it.is_certain() && seen.insert(Rc::as_ptr(it)));
+        for defs in served_together.map(|it| &it.defs[..]).chain([seeds]) {
+            defs.windows(2).for_each(|it| sets.join(number(&it[0]), number(&it[1])));
+        }
+        let mut by_host: Vec<_> = all.iter().map(|it| ((graph.host(*it), graph.definition(*it).kind.is_alias()), number(it))).collect();
+        by_host.sort_unstable();
+        by_host.windows(2).filter(|it| it[0].0 == it[1].0).for_each(|it| sets.join(it[0].1, it[1].1));
+        let wanted = sets.find(number(&seeds[0]));
+        self.found.defs = all.iter().copied().filter(|it| sets.find(number(it)) == wanted).collect();
+
+        for def in self.found.defs.clone() {
+            let place = place_of(db, graph, def);
+            self.add(place.file, place.range, Role::Definition, scope_tree(db, place.file).definitions[def.index as usize].1, None);
+            if let DefinitionKind::Function(Some(frame)) = graph.definition(def).kind {
+                self.name_in_examples(place.file, frame);
+            }
+        }
+        self.add_mentions(&mentions);
+        if let Some((_, noun)) = self.name.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get")) {
+            let mut implied = super::functions::mentions(db, graph, &mut resolver, Name::new(noun));
+            implied.retain(|it| it.2.way == Way::Getter && pwsh_catalog::alias(noun).is_none());
+            self.add_mentions(&implied);
+        }
+        if self.is_thorough {
+            let exported = self.found.defs.iter().find(|&&it| graph.is_exported(it) == Some(true));
+            self.found.risks.extend(exported.map(|it| Risk::Exported(self.module_name(it.file))));
+            self.command_in_strings(name);
+        }
+    }
+
+    pub(super) fn module_name(&self, file: FileId) -> String {
+        let module = self.graph.entry(file).module.map(|it| &self.graph.modules[it as usize]);
+        let named = module.map_or(file, |it| it.manifests.first().copied().unwrap_or(it.main));
+        self.graph.entry(named).file.path(self.db).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub(super) fn is_ours(&self, resolution: &Resolution) -> bool {
+        resolution.defs.iter().any(|it| self.found.defs.binary_search(it).is_ok())
+    }
+
+    fn add_mentions(&mut self, mentions: &[(FileId, &Site, Rc<Resolution>)]) {
+        for (file, site, resolution) in mentions {
+            if self.is_ours(resolution) {
+                let doubt = match resolution.way {
+                    Way::Doubt => Some(Doubt::NoWayToDefinition),
+                    Way::Getter => Some(Doubt::ImpliedGet),
+                    _ => None,
+                };
+                self.add(self.graph.entry(*file).file, site.range, Role::Read, site.form, doubt);
+            }
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! For one symbol, all the places that mean it.
+
+pub(crate) mod arguments;
+mod clashes;
+mod dynamic;
+pub(crate) mod functions;
+mod help;
+mod item;
+mod members;
+mod parameters;
+mod symbols;
+mod tables;
+pub(crate) mod types;
+pub(crate) mod variables;
+pub(crate) mod words;
+
+use std::fmt;
+
+pub use clashes::Clash;
+pub use item::item_block;
+use pwsh_db::{Db, File, FileRange};
+use pwsh_syntax::TextRange;
+pub use symbols::{Symbol, SymbolKind, symbol_at};
+use symbols::Target;
+use variables::UseId;
+use words::Trees;
+
+use crate::graph::{Def, FrameId, Graph, graph};
+use crate::scopes::Form;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Occurrence {
+    pub place: FileRange,
+    pub role: Role,
+    pub form: Form,
+    /// Why it may not mean the symbol.
+    pub doubt: Option<Doubt>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Definition,
+    Write,
+    Read,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    BlockMayWrite,
+    HiddenCaller,
+    CodeInString,
+    ComputedName,
+    ComputedCall,
+    NoWayToDefinition,
+    ImpliedGet,
+    DistantTable,
+    SharedTable,
+    ComputedKey,
+    Wildcard,
+    UnknownReceiver,
+    UnknownType,
+    BrokenFile,
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::BlockMayWrite => "the same variable only if the command that gets the block runs it in the caller's scope",
+            Self::HiddenCaller => "the same variable only if computed code, such as `& $x`, leads from one to the other",
+            Self::CodeInString => "text that is run as code, where it can see this name",
+            Self::ComputedName => "a name that is computed at run time, and may be this one",
+            Self::ComputedCall => "an argument of a computed call, which may reach this command",
+            Self::NoWayToDefinition => "this file does not show which definition of the name it gets",
+            Self::ImpliedGet => "PowerShell tries `Get-` before this name, unless a program has it",
+            Self::DistantTable => "a key of a table that may travel to or from this command",
+            Self::SharedTable => "a key of a table that is also splatted into a command outside the workspace",
+            Self::ComputedKey => "text that may become a key of the command's parameters",
+            Self::Wildcard => "it also applies to other commands",
+            Self::UnknownReceiver => "a member of a value whose type is not known",
+            Self::UnknownType => "a word that means this member only if the value beside it has this type",
+            Self::BrokenFile => "this file could not be read or parsed whole",
+        })
+    }
+}
+
+/// What a rename may break outside the workspace, or should tell the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Risk {
+    /// By the module of this name.
+    Exported(String),
+    Environment,
+    /// One read joins the parameters of so many functions.
+    SharedRead { functions: usize, read: FileRange },
+    /// Code whose text is wholly unknown can see the symbol.
+    OpaqueCode(FileRange),
+}
+
+/// Why a symbol cannot be renamed, whatever the new name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    BuiltIn,
+    Undefined,
+    /// `@PSBoundParameters` carries the name to this command outside the workspace.
+    Forwarded(FileRange),
+    /// Every .NET object has this method.
+    Overrides,
+}
+
+/// All that a rename needs to know of a symbol.
+#[derive(Debug, Default)]
+pub struct Extent {
+    /// Sorted by path and offset, each place once.
+    pub occurrences: Vec<Occurrence>,
+    /// The names of the parameters among them.
+    pub parameters: Vec<FileRange>,
+    pub risks: Vec<Risk>,
+    pub obstacle: Option<Obstacle>,
+    uses: Vec<UseId>,
+    defs: Vec<Def>,
+    /// The functions and scripts that have those parameters.
+    frames: Vec<FrameId>,
+}
+
+/// One search for a symbol's places.
+struct Search<'db> {
+    db: &'db dyn Db,
+    graph: &'db Graph,
+    /// As it is written at the cursor, or in full if it is abbreviated there.
+    name: &'db str,
+    /// Also look into strings and broken files, which costs a pass over text.
+    is_thorough: bool,
+    trees: Trees<'db>,
+    found: Extent,
+}
+
+impl Search<'_> {
+    fn add(&mut self, file: File, range: TextRange, role: Role, form: Form, doubt: Option<Doubt>) {
+        self.found.occurrences.push(Occurrence { place: FileRange { file, range }, role, form, doubt });
+    }
+}
+
+fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
+    let mut search = Search { db, graph: graph(db), name: symbol.spelling.text(db), is_thorough, trees: Trees::new(db), found: Extent::default() };
+    match &symbol.target {
+        Target::Variable(seed) => search.variable(*seed),
+        Target::Command(defs) => search.command(defs),
+        Target::Type(defs) => search.type_name(defs),
+        Target::Member(owner) => search.member(*owner),
+        Target::Item => search.item(symbol.place),
+        Target::Outside(obstacle) => search.outside(symbol, *obstacle),
+    }
+    if is_thorough && !matches!(symbol.target, Target::Item | Target::Outside(_)) {
+        search.broken_files(symbol.kind);
+    }
+    let Search { graph, mut found, .. } = search;
+    found.occurrences.sort_by_cached_key(|it| (graph.id(it.place.file), it.place.range.start(), it.place.range.end(), it.doubt, it.role));
+    found.occurrences.dedup_by_key(|it| it.place);
+    if found.obstacle.is_none() && symbol.kind != SymbolKind::Item && found.occurrences.iter().all(|it| it.role == Role::Read) {
+        found.obstacle = Some(Obstacle::Undefined);
+    }
+    found
+}
+
+pub fn extent(db: &dyn Db, symbol: &Symbol) -> Extent {
+    search(db, symbol, true)
+}
+
+/// Like those of [`extent`], less the ones in strings of code and in broken files.
+pub fn occurrences(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
+    search(db, symbol, false).occurrences
+}
+
+/// The names at which it is declared. Of a variable that is no parameter: its first assignment in each file.
+pub fn definitions(db: &dyn Db, symbol: &Symbol) -> Vec<FileRange> {
+    let graph = graph(db);
+    match &symbol.target {
+        Target::Command(defs) | Target::Type(defs) => defs.iter().map(|&it| functions::place_of(db, graph, it)).collect(),
+        Target::Variable(seed) if symbol.kind == SymbolKind::Parameter && seed.get(db).access == crate::scopes::Access::Parameter => vec![symbol.spelling],
+        Target::Variable(seed) => variables::first_writes(db, *seed),
+        Target::Member(_) => vec![symbol.spelling],
+        Target::Item | Target::Outside(_) => Vec::new(),
+    }
+}

@@ -1,0 +1,136 @@
+//! Variables, and what a variable that is a parameter brings with it.
+
+use pwsh_db::{Db, FileRange};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::variables::{UseId, bindings};
+use super::{Doubt, Obstacle, Risk, Role, Search};
+use crate::graph::{FrameId, Graph};
+use crate::name::Name;
+use crate::scopes::{Access, Reach, scope_tree};
+use crate::summary::{DefinitionKind, FrameKind};
+
+pub(crate) fn declaration(db: &dyn Db, graph: &Graph, frame: FrameId, name: Name) -> Option<UseId> {
+    let (file, local) = graph.locate(frame).map(|it| (graph.entry(it.0).file, it.1))?;
+    let tree = scope_tree(db, file);
+    let index = tree.uses_in(name, local).find(|&it| tree.uses[it].access == Access::Parameter)?;
+    Some(UseId { file, index: index as u32 })
+}
+
+/// The variables that have yet to join a symbol.
+#[derive(Default)]
+pub(super) struct Joining {
+    certain: Vec<UseId>,
+    doubtful: Vec<(UseId, Doubt)>,
+    /// The calls whose arguments have been read, and how doubtfully.
+    pub(super) calls: FxHashSet<(FrameId, Name, bool)>,
+}
+
+impl Joining {
+    pub(super) fn add(&mut self, id: UseId, doubt: Option<Doubt>) {
+        match doubt {
+            Some(doubt) => self.doubtful.push((id, doubt)),
+            None => self.certain.push(id),
+        }
+    }
+
+    fn next(&mut self) -> Option<(UseId, Option<Doubt>)> {
+        self.certain.pop().map(|it| (it, None)).or_else(|| self.doubtful.pop().map(|it| (it.0, Some(it.1))))
+    }
+}
+
+impl<'db> Search<'db> {
+    pub(super) fn variable(&mut self, seed: UseId) {
+        let db = self.db;
+        let (mut joining, mut seen) = (Joining::default(), FxHashMap::default());
+        joining.add(seed, None);
+        while let Some((id, outer_doubt)) = joining.next() {
+            if seen.get(&id).is_some_and(|it: &Option<Doubt>| it.is_none() || outer_doubt.is_some()) {
+                continue;
+            }
+            for (id, doubt) in bindings(db, id).same_as(id) {
+                let (found, doubt) = (id.get(db), outer_doubt.or(doubt));
+                if seen.get(&id).is_some_and(|it| it.is_none() || doubt.is_some()) {
+                    continue;
+                }
+                seen.insert(id, doubt);
+                let role = match found.access {
+                    Access::Parameter => Role::Definition,
+                    Access::Write | Access::Update => Role::Write,
+                    Access::Read | Access::Export => Role::Read,
+                };
+                self.add(id.file, found.range, role, found.form, doubt);
+                self.found.uses.extend(doubt.is_none().then_some(id));
+                if found.access == Access::Parameter {
+                    self.parameter(id, doubt, &mut joining);
+                }
+            }
+        }
+        if seed.get(db).reach != Reach::Environment && pwsh_catalog::variable(self.name).is_some() && self.found.parameters.is_empty() || is_preference(self.name) {
+            self.found.obstacle = Some(Obstacle::BuiltIn);
+        }
+        if self.is_thorough {
+            self.variable_risks(seed);
+            self.variable_in_strings(seed.get(db).name, seed.get(db).reach == Reach::Environment);
+            self.keys_of_test_cases();
+        }
+    }
+
+    fn parameter(&mut self, id: UseId, doubt: Option<Doubt>, joining: &mut Joining) {
+        let (found, graph) = (id.get(self.db), self.graph);
+        let Some(frame) = graph.id(id.file).map(|it| graph.frame_id(it, found.frame)) else { return };
+        let Some(owner) = graph.frame(frame).filter(|it| it.signature.has(found.name) && it.kind != FrameKind::Method) else { return };
+        if doubt.is_none() {
+            self.found.parameters.push(FileRange { file: id.file, range: found.range });
+            self.found.frames.push(frame);
+        }
+        self.arguments_to(frame, &owner.signature, doubt, joining);
+        self.bound_parameters(frame, doubt, joining);
+        if matches!(owner.kind, FrameKind::File | FrameKind::Function) {
+            let names = self.names_of(frame);
+            self.parameter_in_help(id.file, found.frame, names.first().copied(), doubt);
+            self.parameter_by_command_name(frame, &names, doubt);
+        }
+        if self.is_thorough {
+            self.arguments_of_computed_calls(frame, &owner.signature, joining);
+        }
+    }
+
+    /// A function's name and aliases, or a script's file name.
+    pub(super) fn names_of(&self, frame: FrameId) -> Vec<&'db str> {
+        let Some((entry, local)) = self.graph.locate(frame).map(|it| (self.graph.entry(it.0), it.1)) else { return Vec::new() };
+        if local == 0 {
+            return entry.file.path(self.db).file_stem().and_then(|it| it.to_str()).into_iter().collect();
+        }
+        let is_its = |kind: &DefinitionKind| matches!(*kind, DefinitionKind::Function(Some(it)) | DefinitionKind::FunctionAlias(it) if it == local);
+        entry.summary.definitions.iter().filter(|it| is_its(&it.kind)).map(|it| &*it.spelling).collect()
+    }
+
+    fn variable_risks(&mut self, seed: UseId) {
+        let (db, graph) = (self.db, self.graph);
+        if seed.get(db).reach == Reach::Environment {
+            self.found.risks.push(Risk::Environment);
+        }
+        let files = || self.found.uses.iter().filter(|it| it.get(db).access == Access::Export).filter_map(|it| graph.id(it.file));
+        let of_exported_function = self.found.frames.iter().find_map(|&frame| {
+            let (file, local) = graph.locate(frame)?;
+            let index = graph.entry(file).summary.definitions.iter().position(|it| it.kind == DefinitionKind::Function(Some(local)))?;
+            graph.is_exported(crate::graph::Def { file, index: index as u32 })?.then_some(file)
+        });
+        let exported = files().next().or(of_exported_function).map(|it| Risk::Exported(self.module_name(it)));
+        self.found.risks.extend(exported);
+        let is_shared_read = |it: &&UseId| it.get(db).is_exposed && graph.id(it.file).is_some_and(|file| !self.found.frames.contains(&graph.frame_id(file, it.get(db).frame)));
+        let callers = |it: &&UseId| graph.id(it.file).map_or(0, |file| graph.incoming(graph.frame_id(file, it.get(db).frame)).len());
+        if self.found.frames.len() > 1
+            && let Some(read) = self.found.uses.iter().filter(|it| it.get(db).is_exposed).take(1000).filter(is_shared_read).max_by_key(callers).filter(|it| callers(it) > 1)
+        {
+            let read = FileRange { file: read.file, range: read.get(db).range };
+            self.found.risks.push(Risk::SharedRead { functions: self.found.frames.len(), read });
+        }
+    }
+}
+
+/// PowerShell reads these by name, even where they are parameters.
+fn is_preference(name: &str) -> bool {
+    pwsh_catalog::variable(name).is_some_and(|it| it.ends_with("Preference") || it.starts_with("PS") || it == "OFS" || it == "OutputEncoding" || it == "ErrorView")
+}

@@ -1,0 +1,193 @@
+//! Who loads and who runs whom, across the workspace. It is built from summaries alone, so typing seldom rebuilds it.
+
+mod blocks;
+mod calls;
+mod commands;
+mod modules;
+mod nested;
+mod paths;
+mod programs;
+
+use std::sync::Arc;
+
+pub(crate) use calls::calls_named;
+pub(crate) use commands::{Definitions, Def, Resolution, Resolver, Way};
+pub(crate) use modules::Module;
+use pwsh_db::{Db, File};
+use rustc_hash::FxHashMap;
+
+use crate::name::Name;
+use crate::summary::{Frame, LocalFrame, Mode, Summary};
+
+/// A file's position in the workspace's list.
+pub(crate) type FileId = u32;
+/// The frames of all files, one file after another, and then those that have no text.
+pub(crate) type FrameId = u32;
+pub(crate) type ModuleId = u32;
+
+/// Not compared: it is large, and is rebuilt only when a summary has changed.
+#[salsa::tracked(returns(ref), no_eq)]
+pub(crate) fn graph(db: &dyn Db) -> Graph {
+    let mut graph = Graph::default();
+    for (file, summary) in crate::index::summaries(db) {
+        let (id, base) = (graph.files.len() as FileId, graph.owners.len() as FrameId);
+        graph.owners.resize(graph.owners.len() + summary.frames.len(), id);
+        graph.ids.insert(*file, id);
+        graph.files.push(Entry { file: *file, summary: summary.clone(), base, module: None, loads: Vec::new(), is_loaded: false });
+    }
+    graph.frame_count = graph.owners.len() as u32;
+    let paths = paths::Paths::new(graph.files.iter().map(|it| it.file.path(db)));
+    paths.resolve_loads(&mut graph.files);
+    modules::find(&mut graph, &paths);
+    graph.programs = programs::Programs::new(&graph);
+    graph.definitions = Definitions::new(&graph, &paths);
+    calls::link(&mut graph);
+    graph
+}
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub(crate) files: Vec<Entry>,
+    ids: FxHashMap<File, FileId>,
+    /// The file of each frame that has one.
+    owners: Vec<FileId>,
+    frame_count: u32,
+    pub(crate) modules: Vec<Module>,
+    /// The module in which each frame of a file runs.
+    sessions: Vec<Option<ModuleId>>,
+    programs: programs::Programs,
+    pub(crate) definitions: Definitions,
+    edges: Edges,
+    /// The files of functions that are called with `.`, whose locals outlive the call.
+    pub(crate) dotted_files: Vec<FileId>,
+}
+
+pub(crate) struct Entry {
+    pub(crate) file: File,
+    pub(crate) summary: Arc<Summary>,
+    pub(crate) base: FrameId,
+    pub(crate) module: Option<ModuleId>,
+    /// The files that each load of the summary names.
+    pub(crate) loads: Vec<Vec<FileId>>,
+    is_loaded: bool,
+}
+
+/// A way into a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Edge {
+    pub(crate) to: FrameId,
+    pub(crate) from: FrameId,
+    pub(crate) site: Name,
+    pub(crate) mode: Mode,
+    /// Whose callers come next: `from`, unless the edge stands for one particular call of it.
+    pub(crate) then: FrameId,
+    pub(crate) arguments: Passing,
+}
+
+/// Whether the arguments at an edge's site go to the parameters of its frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Passing {
+    No,
+    Perhaps,
+    Yes,
+}
+
+impl Edge {
+    fn new(from: FrameId, to: FrameId, site: Name, mode: Mode) -> Self {
+        Self { to, from, site, mode, then: from, arguments: Passing::No }
+    }
+}
+
+#[derive(Default)]
+struct Edges {
+    /// Sorted by `to`.
+    all: Vec<Edge>,
+    incoming: Vec<u32>,
+    /// Indexes into `all`, sorted by `from`.
+    by_source: Vec<u32>,
+    outgoing: Vec<u32>,
+}
+
+impl Edges {
+    fn new(edges: Vec<Edge>, frame_count: u32) -> Self {
+        let (order, incoming) = group_by(&edges, frame_count, |it| it.to);
+        let all: Vec<_> = order.iter().map(|&it| edges[it as usize]).collect();
+        let (by_source, outgoing) = group_by(&all, frame_count, |it| it.from);
+        Self { all, incoming, by_source, outgoing }
+    }
+}
+
+/// A counting sort: the items' indexes in order, and where each key starts among them.
+pub(crate) fn group_by<T>(items: &[T], key_count: u32, key: impl Fn(&T) -> u32) -> (Vec<u32>, Vec<u32>) {
+    let mut starts = vec![0; key_count as usize + 1];
+    items.iter().for_each(|it| starts[key(it) as usize] += 1);
+    let mut total = 0;
+    for start in &mut starts {
+        total += *start;
+        *start = total;
+    }
+    let mut order = vec![0; items.len()];
+    for (index, item) in items.iter().enumerate().rev() {
+        starts[key(item) as usize] -= 1;
+        order[starts[key(item) as usize] as usize] = index as u32;
+    }
+    (order, starts)
+}
+
+impl Graph {
+    pub(crate) fn id(&self, file: File) -> Option<FileId> {
+        self.ids.get(&file).copied()
+    }
+
+    pub(crate) fn entry(&self, file: FileId) -> &Entry {
+        &self.files[file as usize]
+    }
+
+    pub(crate) fn frame_id(&self, file: FileId, frame: LocalFrame) -> FrameId {
+        self.entry(file).base + frame
+    }
+
+    /// `None` for a frame with no text.
+    pub(crate) fn locate(&self, frame: FrameId) -> Option<(FileId, LocalFrame)> {
+        self.owners.get(frame as usize).map(|&file| (file, frame - self.entry(file).base))
+    }
+
+    pub(crate) fn frame(&self, frame: FrameId) -> Option<&Frame> {
+        self.locate(frame).map(|(file, local)| &self.entry(file).summary.frames[local as usize])
+    }
+
+    /// The frame in whose text it stands.
+    pub(crate) fn parent(&self, frame: FrameId) -> Option<FrameId> {
+        let (file, local) = self.locate(frame).filter(|it| it.1 != 0)?;
+        Some(self.frame_id(file, self.entry(file).summary.frames[local as usize].parent))
+    }
+
+    pub(crate) fn session(&self, frame: FrameId) -> Option<ModuleId> {
+        self.sessions.get(frame as usize).copied().flatten()
+    }
+
+    pub(crate) fn module_of_scope(&self, frame: FrameId) -> Option<&Module> {
+        self.modules.get(frame.checked_sub(self.owners.len() as u32)? as usize)
+    }
+
+    pub(crate) fn incoming(&self, frame: FrameId) -> &[Edge] {
+        let starts = &self.edges.incoming;
+        &self.edges.all[starts[frame as usize] as usize..starts[frame as usize + 1] as usize]
+    }
+
+    pub(crate) fn outgoing(&self, frame: FrameId) -> impl Iterator<Item = &Edge> {
+        let starts = &self.edges.outgoing;
+        let indexes = &self.edges.by_source[starts[frame as usize] as usize..starts[frame as usize + 1] as usize];
+        indexes.iter().map(|&it| &self.edges.all[it as usize])
+    }
+
+    /// Whether the two files are joined by loads, imports or a module.
+    pub(crate) fn are_related(&self, a: FileId, b: FileId) -> bool {
+        self.programs.component(a) == self.programs.component(b)
+    }
+
+    fn new_frame(&mut self) -> FrameId {
+        self.frame_count += 1;
+        self.frame_count - 1
+    }
+}

@@ -1,0 +1,69 @@
+//! Workspace-wide lists, in chunks. After a keystroke salsa looks into the one chunk that has an open file, and passes
+//! the others by their durability, so the cost hardly grows with the workspace.
+
+use std::sync::Arc;
+
+use pwsh_db::{Db, File, Workspace};
+
+use crate::name::{BROKEN, DYNAMIC, Name};
+use crate::scopes::{Reach, scope_tree, summary};
+use crate::summary::{FrameKind, Mode, Summary};
+
+const CHUNK: usize = 128;
+
+/// It names parameters of other files' functions, wherever it is assigned.
+pub(crate) const DEFAULT_VALUES: Name = Name::ascii("PSDefaultParameterValues");
+
+fn chunk_count(db: &dyn Db) -> u32 {
+    pwsh_db::files(db).len().div_ceil(CHUNK) as u32
+}
+
+fn chunk(db: &dyn Db, number: u32) -> &[File] {
+    pwsh_db::files(db).chunks(CHUNK).nth(number as usize).unwrap_or_default()
+}
+
+/// The variables that can matter beyond their own frame, and the markers `BROKEN` and `DYNAMIC`.
+#[salsa::tracked(returns(deref))]
+pub(crate) fn shared_names(db: &dyn Db, file: File) -> Vec<Name> {
+    let tree = scope_tree(db, file);
+    let frames = &tree.summary.frames;
+    let mut may_be_dotted: Vec<_> = frames.iter().map(|it| matches!(it.kind, FrameKind::File | FrameKind::Value)).collect();
+    for link in tree.summary.links.iter().filter(|it| it.mode == Mode::Dot) {
+        may_be_dotted[link.to as usize] = true;
+    }
+    let shared = tree.uses.iter().filter(|it| it.is_exposed || it.reach != Reach::Plain || may_be_dotted[it.frame as usize] || it.name == DEFAULT_VALUES);
+    let mut names: Vec<_> = shared.map(|it| it.name).collect();
+    names.dedup();
+    names.extend((tree.first_error.is_some() || file.read_error(db).is_some()).then_some(BROKEN));
+    names.extend((!tree.dynamic.is_empty()).then_some(DYNAMIC));
+    names.shrink_to_fit();
+    names
+}
+
+#[salsa::tracked(returns(deref))]
+fn chunk_names(db: &dyn Db, _: Workspace, number: u32) -> Vec<(Name, File)> {
+    let files = chunk(db, number).iter();
+    let mut names: Vec<_> = files.flat_map(|&file| shared_names(db, file).iter().map(move |&it| (it, file))).collect();
+    names.sort_by_key(|it| it.0);
+    names.shrink_to_fit();
+    names
+}
+
+/// In the workspace's order.
+pub(crate) fn files_sharing(db: &dyn Db, name: Name) -> Vec<File> {
+    let mut files = Vec::new();
+    for names in (0..chunk_count(db)).map(|it| chunk_names(db, Workspace::get(db), it)) {
+        let from = names.partition_point(|it| it.0 < name);
+        files.extend(names[from..].iter().take_while(|it| it.0 == name).map(|it| it.1));
+    }
+    files
+}
+
+#[salsa::tracked(returns(deref))]
+fn chunk_summaries(db: &dyn Db, _: Workspace, number: u32) -> Vec<(File, Arc<Summary>)> {
+    chunk(db, number).iter().map(|&it| (it, summary(db, it).clone())).collect()
+}
+
+pub(crate) fn summaries(db: &dyn Db) -> impl Iterator<Item = &(File, Arc<Summary>)> {
+    (0..chunk_count(db)).flat_map(|it| chunk_summaries(db, Workspace::get(db), it))
+}

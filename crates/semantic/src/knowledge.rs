@@ -1,0 +1,267 @@
+//! What particular commands and methods do with their arguments. The facts are in `data/commands.tsv`.
+
+use std::sync::LazyLock;
+
+use pwsh_syntax::ast::{Access, Command, CommandParameter, Index, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, name};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::name::Name;
+
+macro_rules! roles {
+    ($($(#[$doc:meta])* $role:ident = $word:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Role { $($(#[$doc])* $role,)* }
+
+        impl Role {
+            fn named(word: &str) -> Option<Self> {
+                match word { $($word => Some(Self::$role),)* _ => None }
+            }
+        }
+    };
+}
+
+roles! {
+    /// A block that runs in the caller's scope, any number of times.
+    Each = "each",
+    /// A block that runs in the caller's scope, once.
+    Once = "once",
+    /// A block that runs now, in a child scope.
+    Child = "child",
+    /// A block that runs in a child scope, at some later time.
+    Later = "later",
+    /// A block that is kept as a value.
+    Stored = "stored",
+    /// A block that takes a copy of the variables around it.
+    Closure = "closure",
+    /// A block for another runspace, which only `$using:` leads back from.
+    Remote = "remote",
+    /// A block that runs before a job's own, in the job's scope.
+    JobSetup = "job-setup",
+    /// A block that is a module of its own, and sees only global variables.
+    Detached = "detached",
+    /// A block that runs inside a module.
+    InModule = "in-module",
+    /// A parameter whose presence makes the command's block `Once`.
+    MakesOnce = "makes-once",
+    MakesRemote = "makes-remote",
+    /// Code as text.
+    Code = "code",
+    RemoteCode = "remote-code",
+    /// The name of a variable.
+    Read = "read",
+    Write = "write",
+    Remove = "remove",
+    /// The name of a variable that is put into another runspace or block.
+    Inject = "inject",
+    ReadEnvironment = "read-environment",
+    WriteEnvironment = "write-environment",
+    /// The scope of the command's variable or alias.
+    Scope = "scope",
+    /// A path that, on the `variable:`, `function:` or `env:` drive, defines something.
+    DefinedItem = "defined-item",
+    /// The name of a command.
+    Function = "function",
+    /// The name of a parameter of the command that another argument names.
+    Parameter = "parameter",
+    Type = "type",
+    Alias = "alias",
+    AliasTarget = "alias-target",
+    ExportFunction = "export-function",
+    ExportVariable = "export-variable",
+    ExportAlias = "export-alias",
+    /// A module's name or path.
+    Import = "import",
+    /// A script's path.
+    Script = "script",
+    Describe = "describe",
+    It = "it",
+    BeforeAll = "before-all",
+    AfterAll = "after-all",
+    BeforeEach = "before-each",
+    AfterEach = "after-each",
+    /// Text in which `<name>` is a variable.
+    Title = "title",
+    /// Tables whose keys become variables of the command's block.
+    Cases = "cases",
+    /// The name of a command whose parameters are variables of the `Mock` blocks.
+    Mocked = "mocked",
+    Mock = "mock",
+    /// The module in which the command works.
+    Module = "module",
+    /// It takes no value. Of a built-in command, the catalog knows that.
+    Switch = "switch",
+    Other = "other",
+}
+
+struct Row {
+    /// Of a method, the end of its receiver's text.
+    parameter: &'static str,
+    position: &'static str,
+    role: Role,
+}
+
+impl Row {
+    fn takes(&self, position: usize) -> bool {
+        self.position == "*" || self.position.parse() == Ok(position)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct KnownCommand {
+    rows: Vec<Row>,
+    built_in: Option<&'static pwsh_catalog::Command>,
+}
+
+static KNOWN: LazyLock<FxHashMap<Name, KnownCommand>> = LazyLock::new(|| {
+    let mut known = FxHashMap::<Name, KnownCommand>::default();
+    for line in include_str!("../data/commands.tsv").lines().filter(|it| !it.is_empty() && !it.starts_with('#')) {
+        let [command, parameter, position, role] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("commands.tsv: not four columns: {line}")
+        };
+        let role = Role::named(role).unwrap_or_else(|| panic!("commands.tsv: no such role: {line}"));
+        let built_in = pwsh_catalog::command(command);
+        let aliases = pwsh_catalog::aliases().iter().filter(|it| it.target() == command && !it.is_windows_only());
+        for spelling in aliases.map(|it| it.name()).chain([command]) {
+            let entry = known.entry(Name::new(spelling)).or_default();
+            entry.built_in = built_in;
+            entry.rows.push(Row { parameter, position, role });
+        }
+    }
+    known
+});
+
+pub(crate) fn command(name: Name) -> Option<&'static KnownCommand> {
+    KNOWN.get(&name)
+}
+
+/// Arguments with their roles. A switch stands for itself.
+pub(crate) type Arguments<'t> = SmallVec<[(Role, Node<'t>); 4]>;
+
+impl KnownCommand {
+    /// The role of `-written`, and whether it takes a value.
+    pub(crate) fn parameter(&self, written: &str) -> (Role, bool) {
+        let built_in = self.built_in.and_then(|it| it.resolve_parameter(written));
+        let full = built_in.map_or(written, |it| it.name());
+        let exact = self.rows.iter().find(|it| it.parameter.eq_ignore_ascii_case(full));
+        let abbreviated = || self.rows.iter().find(|it| self.built_in.is_none() && name::starts_with(it.parameter, full));
+        let role = exact.or_else(abbreviated).map_or(Role::Other, |it| it.role);
+        (role, role != Role::Switch && !built_in.is_some_and(|it| it.is_switch()))
+    }
+
+    pub(crate) fn bind<'t>(&self, command: Command<'t>) -> Arguments<'t> {
+        let (mut bound, mut positional) = (Arguments::new(), SmallVec::<[Node<'t>; 4]>::new());
+        let mut elements = command.elements().peekable();
+        let mut named_positions = 0u32;
+        while let Some(element) = elements.next() {
+            let Some(parameter) = CommandParameter::cast(element) else {
+                positional.extend(Some(element).filter(|&it| !Variable::cast(it).is_some_and(Variable::is_splat)));
+                continue;
+            };
+            let (role, takes_value) = self.parameter(parameter.name());
+            let next = |it: &Node<'_>| takes_value && it.kind() != NodeKind::CommandParameter;
+            bound.push((role, parameter.argument().or_else(|| elements.next_if(next)).unwrap_or(element)));
+            let row = self.rows.iter().find(|it| it.role == role && name::starts_with(it.parameter, parameter.name()));
+            named_positions |= row.and_then(|it| it.position.parse::<u32>().ok()).map_or(0, |it| 1 << it);
+        }
+        let free = (0..).filter(|&it: &usize| it >= 32 || named_positions & (1 << it) == 0);
+        for (position, value) in free.zip(positional) {
+            bound.push((self.rows.iter().find(|it| it.takes(position)).map_or(Role::Other, |it| it.role), value));
+        }
+        self.adjust(&mut bound);
+        bound
+    }
+
+    /// Roles that depend on the other arguments.
+    fn adjust(&self, bound: &mut Arguments<'_>) {
+        let has = |bound: &Arguments<'_>, role| bound.iter().any(|it| it.0 == role);
+        // `Invoke-Command server { }` names its computer by position.
+        let has_target = bound.iter().filter(|it| it.0 == Role::Child).count() > 1;
+        let is_remote = has(bound, Role::MakesRemote) || has_target;
+        if is_remote || has(bound, Role::MakesOnce) {
+            for argument in bound.iter_mut().filter(|it| it.0 == Role::Child) {
+                argument.0 = if is_remote { Role::Remote } else { Role::Once };
+            }
+        }
+        // In `Describe 'x' -Tag a { }`, an unknown switch may have taken the block as its value.
+        let body = self.rows.iter().map(|it| it.role).find(|it| matches!(it, Role::Describe | Role::It));
+        if let Some(role) = body.filter(|&it| !bound.iter().any(|(role, value)| *role == it && value.kind() == NodeKind::ScriptBlock))
+            && let Some(block) = bound.iter_mut().rfind(|it| it.1.kind() == NodeKind::ScriptBlock)
+        {
+            block.0 = role;
+        }
+        // `Should -Invoke -Times 1 Name`, and `Should -Invoke -Exactly Name`.
+        if bound.iter().filter(|it| it.0 == Role::Mocked).all(|it| it.1.kind() == NodeKind::CommandParameter) && has(bound, Role::Mocked) {
+            let is_loose_word = |it: &(Role, Node<'_>)| {
+                let is_switch = |it: CommandParameter<'_>| !self.parameter(it.name()).1;
+                it.0 == Role::Other && it.1.kind() == NodeKind::String && it.1.previous_sibling().and_then(CommandParameter::cast).is_none_or(is_switch)
+            };
+            if let Some(name) = bound.iter_mut().find(|it| is_loose_word(it)) {
+                name.0 = Role::Mocked;
+            }
+        }
+    }
+}
+
+/// The role of a method's argument, or with `None` of its receiver.
+pub(crate) fn method_role(call: Access<'_>, position: Option<usize>) -> Option<Role> {
+    let known = KNOWN.get(&Name::ascii(".").followed_by(call.name_node().filter(|it| it.kind() == NodeKind::String)?.text()))?;
+    let receiver = call.target()?.text().as_bytes();
+    let fits = |end: &str| receiver.len().checked_sub(end.len()).is_some_and(|it| receiver[it..].eq_ignore_ascii_case(end.as_bytes()));
+    let mut rows = known.rows.iter().filter(|it| it.parameter == "-" || fits(it.parameter));
+    rows.find(|it| position.map_or(it.position == "self", |position| it.takes(position))).map(|it| it.role)
+}
+
+/// The name under which a command is known, without any `Module\` before it. A table of commands, as in
+/// `& $safe['Get-Item']`, is taken to hold each under its own name.
+pub(crate) fn command_name(command: Command<'_>) -> Option<std::borrow::Cow<'_, str>> {
+    let callee = command.callee()?;
+    let key = Index::cast(callee).and_then(Index::key).or_else(|| Access::cast(callee).filter(|it| !it.is_call())?.name_node());
+    let name = match key {
+        Some(key) => StringLiteral::cast(key)?.value().filter(|it| it.contains('-'))?,
+        None => StringLiteral::cast(callee)?.value()?,
+    };
+    Some(match (unqualified(&name).len(), name) {
+        (length, std::borrow::Cow::Borrowed(name)) => name[name.len() - length..].into(),
+        (length, name) => name[name.len() - length..].to_owned().into(),
+    })
+}
+
+/// `Name` of `Module\Name`. A path stays whole.
+pub(crate) fn unqualified(name: &str) -> &str {
+    match name.split_once('\\') {
+        Some((module, rest)) if !is_path(rest) && !module.contains([':', '/']) && module.starts_with(|it| it != '.') && !rest.contains('.') => rest,
+        _ => name,
+    }
+}
+
+pub(crate) fn is_path(name: &str) -> bool {
+    name.bytes().any(|it| it == b'/' || it == b'\\')
+}
+
+/// Whether `-written` is a common parameter that names a variable, such as `-OutVariable`.
+pub(crate) fn names_a_variable(written: &str) -> bool {
+    const PARAMETERS: [&str; 5] = ["OutVariable", "ErrorVariable", "WarningVariable", "InformationVariable", "PipelineVariable"];
+    match written.as_bytes() {
+        [first, b'v' | b'V'] => b"oewip".contains(&first.to_ascii_lowercase()),
+        [b'o' | b'O' | b'e' | b'E' | b'w' | b'W' | b'i' | b'I' | b'p' | b'P', ..] => PARAMETERS.iter().any(|it| {
+            written.len() > it.len() - "Variable".len() && it.get(..written.len()).is_some_and(|it| it.eq_ignore_ascii_case(written))
+        }),
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_parameter_of_a_built_in_command_exists() {
+        for known in KNOWN.values() {
+            for (command, row) in known.built_in.iter().flat_map(|it| known.rows.iter().map(move |row| (it, row))) {
+                assert!(command.parameter(row.parameter).is_some(), "{} -{}", command.name(), row.parameter);
+            }
+        }
+    }
+}

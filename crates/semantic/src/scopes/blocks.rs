@@ -1,0 +1,135 @@
+//! Script blocks: who runs one decides its scope.
+
+use pwsh_syntax::ast::{Command, Variable};
+use pwsh_syntax::{Node, TextRange};
+
+use super::builder::Builder;
+use super::usage::{Usage, shapes, usage};
+use super::{Access, Reach};
+use crate::knowledge::{self, Role};
+use crate::name::{Name, Space};
+use crate::summary::{Flow, FrameKind, LocalFrame, Mode, Sink, Source};
+
+/// Past this many elements, a command's blocks are not matched to its parameters.
+const MAX_ELEMENTS: usize = 200;
+
+impl<'t> Builder<'t> {
+    /// A frame for code that is written here, with the way into it if that is known.
+    pub(super) fn written_frame(&mut self, kind: FrameKind, node: Node<'t>, mode: Option<Mode>, is_open_ended: bool) -> LocalFrame {
+        let frame = self.new_frame(kind, node.range());
+        let site = Name::numbered(Space::Block, frame);
+        self.site(site, TextRange::empty(node.start())).is_open_ended = is_open_ended;
+        if let Some(mode) = mode {
+            self.link(self.frame(), frame, site, mode);
+        }
+        frame
+    }
+
+    pub(super) fn script_block(&mut self, block: Node<'t>) {
+        let sink = match bounded_usage(block) {
+            Usage::Callee(command) if command.is_dot_sourced() => return self.block_as(Role::Once, block),
+            Usage::Argument(..) if self.in_configuration => return self.block_as(Role::Child, block),
+            Usage::Callee(_) | Usage::Inspected => return self.block_as(Role::Child, block),
+            Usage::Role(role) => return self.block_as(role, block),
+            Usage::Argument(command, element) => argument_sink(command, element),
+            Usage::Assigned(variable) => self.variable_sink(variable),
+            Usage::Escapes => Sink::Escape,
+        };
+        self.block_value(block, sink);
+    }
+
+    fn block_value(&mut self, block: Node<'t>, sink: Sink) {
+        let frame = self.written_frame(FrameKind::Value, block, None, true);
+        let is_argument = matches!(sink, Sink::Argument { .. });
+        self.summary.flows.push(Flow { frame: self.frame(), source: Source::Block(frame), sink });
+        let visit = |it: &mut Self| it.in_frame(frame, |it| it.body(block));
+        if is_argument { visit(self) } else { self.outside_suite(visit) }
+    }
+
+    pub(super) fn block_as(&mut self, role: Role, block: Node<'t>) {
+        let (kind, mode, is_open_ended) = match role {
+            Role::Each => return self.any_number_of_times(|it| it.body(block)),
+            Role::Once | Role::Code => return self.at_least_once(|it| it.body(block)),
+            Role::Stored => return self.block_value(block, Sink::Escape),
+            Role::Remote | Role::RemoteCode | Role::JobSetup => (FrameKind::Runspace, Some(Mode::Remote), false),
+            Role::Detached => (FrameKind::Detached, None, false),
+            Role::InModule => (FrameKind::InModule(self.module_before(block)), None, false),
+            Role::Child | Role::Closure => (FrameKind::Block, Some(Mode::Child), false),
+            _ => (FrameKind::Block, Some(Mode::Child), true),
+        };
+        let frame = self.written_frame(kind, block, mode, is_open_ended);
+        self.in_frame(frame, |it| it.body(block));
+    }
+
+    /// The pattern of the module in `& (Get-Module Name) { }`.
+    fn module_before(&mut self, block: Node<'t>) -> Box<str> {
+        let module = block.previous_sibling().map(Node::without_parens);
+        let name = module.filter(|it| it.kind() == pwsh_syntax::NodeKind::Command).and_then(|it| it.children().last());
+        name.map_or("*".into(), |it| self.values.single_pattern(it, self.flow.frame))
+    }
+
+    fn variable_sink(&mut self, variable: Variable<'t>) -> Sink {
+        let name = Name::new(&variable.name());
+        self.block_holders.insert(name);
+        let reach = variable.qualifier().map_or(Some(Reach::Plain), super::variables::scope_named);
+        match reach {
+            Some(reach) => Sink::Variable { name, is_own: matches!(reach, Reach::Plain | Reach::Local | Reach::Private) },
+            None => Sink::Escape,
+        }
+    }
+
+    /// Records where the variables that may hold a block are run, passed on or let go.
+    pub(super) fn trace_block_holders(&mut self) {
+        for index in 0..self.out.uses.len() {
+            let (read, node) = (self.out.uses[index], self.use_nodes[index]);
+            let is_holder = self.block_holders.contains(&read.name);
+            // A block from another file can only be in a variable that this frame has not assigned.
+            if read.access != Access::Read || !is_holder && !(read.is_exposed && may_run(node)) {
+                continue;
+            }
+            let site = read.name.within(Space::Run);
+            let mut run = |mode| {
+                self.site_at(site, read.frame, read.at, read.range).is_unconditional = false;
+                Sink::Run { site, mode }
+            };
+            let sink = match bounded_usage(node) {
+                Usage::Callee(command) => Sink::Run { site, mode: if command.is_dot_sourced() { Mode::Dot } else { Mode::Child } },
+                _ if !is_holder && node.parent().is_none_or(|it| it.kind() != pwsh_syntax::NodeKind::Invoke) => continue,
+                Usage::Role(Role::Each | Role::Once) => run(Mode::Dot),
+                Usage::Role(Role::Child) if is_run_by_role(node) => run(Mode::Child),
+                Usage::Role(Role::Remote | Role::RemoteCode | Role::JobSetup) => run(Mode::Remote),
+                _ if !is_holder => continue,
+                Usage::Inspected => continue,
+                Usage::Argument(command, element) => argument_sink(command, element),
+                Usage::Assigned(variable) if self.block_holders.contains(&Name::new(&variable.name())) => self.variable_sink(variable),
+                _ => Sink::Escape,
+            };
+            let flow = Flow { frame: read.frame, source: Source::Variable { name: read.name, is_own: !read.is_exposed }, sink };
+            if !self.summary.flows.iter().rev().take(16).any(|it| *it == flow) {
+                self.summary.flows.push(flow);
+            }
+        }
+    }
+}
+
+fn bounded_usage(node: Node<'_>) -> Usage<'_> {
+    let command = super::usage::carrier(node).parent();
+    let is_huge = command.is_some_and(|it| it.kind() == pwsh_syntax::NodeKind::Command && it.children().nth(MAX_ELEMENTS).is_some());
+    if is_huge { Usage::Escapes } else { usage(node) }
+}
+
+fn may_run(variable: Node<'_>) -> bool {
+    variable.parent().is_some_and(|it| matches!(it.kind(), pwsh_syntax::NodeKind::Command | pwsh_syntax::NodeKind::Invoke) && it.first_child() == Some(variable))
+}
+
+/// A block that is written as any built-in command's argument is run by it. A variable there may be anything.
+fn is_run_by_role(variable: Node<'_>) -> bool {
+    let command = variable.ancestors().take(3).find_map(<Command<'_> as pwsh_syntax::ast::View>::cast);
+    may_run(variable) || command.and_then(knowledge::command_name).is_some_and(|it| knowledge::command(Name::new(&it)).is_some())
+}
+
+fn argument_sink(command: Command<'_>, element: Node<'_>) -> Sink {
+    let (elements, index) = shapes(command, element);
+    let command = knowledge::command_name(command).map_or(crate::name::COMPUTED, |it| Name::new(&it));
+    Sink::Argument { command, elements, index }
+}

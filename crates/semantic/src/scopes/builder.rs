@@ -1,0 +1,193 @@
+//! The walk over a file's tree. The other modules here add what each kind of node means.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use pwsh_syntax::ast::{Access, Assignment, Command, Function, ScriptBody, TypeDefinition, Unary, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, Tree};
+use rustc_hash::FxHashSet;
+
+use super::flow::{Flow, Outer};
+use super::loads::Pending;
+use super::pester::Suites;
+use super::values::Values;
+use super::{Form, Point, ScopeTree, Site};
+use crate::name::{Name, Space};
+use crate::summary::{Call, CallKind, Frame, FrameKind, Link, LocalFrame, Mode, Signature, Summary};
+
+pub(super) struct Builder<'t> {
+    pub(super) tree: &'t Tree,
+    pub(super) out: ScopeTree,
+    pub(super) summary: Summary,
+    pub(super) flow: Flow,
+    pub(super) values: Values<'t>,
+    pub(super) suites: Suites,
+    /// The frame whose scope gets the functions that are defined here.
+    pub(super) host: LocalFrame,
+    /// Paths and computed names, which are evaluated once all assignments are known.
+    pub(super) pending: Vec<Pending<'t>>,
+    /// The node of each use, in the order of `out.uses` before it is sorted.
+    pub(super) use_nodes: Vec<Node<'t>>,
+    /// The variables that may hold a script block.
+    pub(super) block_holders: FxHashSet<Name>,
+    /// Where commands with blocks are keywords, and run them in a child scope.
+    pub(super) in_configuration: bool,
+}
+
+pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
+    let mut builder = Builder {
+        tree,
+        out: ScopeTree::default(),
+        summary: Summary::default(),
+        flow: Flow::default(),
+        values: Values::new(path),
+        suites: Suites::default(),
+        host: 0,
+        pending: Vec::new(),
+        use_nodes: Vec::new(),
+        block_holders: FxHashSet::default(),
+        in_configuration: false,
+    };
+    let file = builder.new_frame(FrameKind::File, tree.root().range());
+    builder.in_frame(file, |it| it.body(tree.root()));
+    if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1")) {
+        builder.manifest();
+    }
+    builder.requirements();
+    builder.link_suites();
+    builder.evaluate_pending();
+    builder.trace_block_holders();
+    builder.summary.only_defines = super::definitions::only_defines(tree.root());
+    builder.summary.is_test |= path.to_string_lossy().to_ascii_lowercase().ends_with(".tests.ps1");
+    builder.finish()
+}
+
+impl<'t> Builder<'t> {
+    /// Visits a node and all below it. It loops where it can, since a flat chain makes a tree of any depth.
+    pub(super) fn walk(&mut self, node: Node<'t>) {
+        let std::ops::Range { start: mut next, end } = node.subtree();
+        while next < end {
+            let node = self.tree.node(next);
+            next = if self.visit(node) { node.subtree().end } else { next + 1 };
+        }
+    }
+
+    pub(super) fn walk_all(&mut self, nodes: impl IntoIterator<Item = Node<'t>>) {
+        nodes.into_iter().for_each(|it| self.walk(it));
+    }
+
+    /// Gives whether it has visited the node's children too.
+    #[inline]
+    fn visit(&mut self, node: Node<'t>) -> bool {
+        match node.kind() {
+            NodeKind::Variable => Variable::cast(node).into_iter().for_each(|it| self.read(it)),
+            NodeKind::Unary if !Unary::cast(node).is_some_and(Unary::assigns) => return false,
+            NodeKind::Arguments => {
+                node.parent().and_then(Access::cast).into_iter().for_each(|it| self.method_call(it));
+                return false;
+            }
+            NodeKind::Entry => {
+                self.table_entry(node);
+                return false;
+            }
+            kind if kind.is_statement() || matches!(kind, NodeKind::Unary | NodeKind::ScriptBlock) => {
+                return pwsh_syntax::with_stack(|| self.visit_nested(node));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn visit_nested(&mut self, node: Node<'t>) -> bool {
+        if let Some(command) = Command::cast(node) {
+            self.command(command);
+        } else if let Some(assignment) = Assignment::cast(node) {
+            self.assignment(assignment);
+        } else if let Some(increment) = Unary::cast(node) {
+            increment.operand().into_iter().for_each(|it| self.assign(it, super::Access::Update, None));
+        } else if let Some(block) = ScriptBody::cast(node) {
+            self.script_block(block.node());
+        } else if let Some(function) = Function::cast(node) {
+            self.function(function);
+        } else if let Some(definition) = TypeDefinition::cast(node) {
+            self.type_definition(definition);
+        } else {
+            return self.statement(node);
+        }
+        true
+    }
+
+    pub(super) fn frame(&self) -> LocalFrame {
+        self.flow.frame
+    }
+
+    pub(super) fn new_frame(&mut self, kind: FrameKind, range: TextRange) -> LocalFrame {
+        self.summary.frames.push(Frame { kind, parent: self.frame(), signature: Signature::default(), runs_computed: false });
+        self.out.frames.push(range);
+        self.values.parents.push(self.frame());
+        self.out.frames.len() as LocalFrame - 1
+    }
+
+    pub(super) fn in_frame(&mut self, frame: LocalFrame, visit: impl FnOnce(&mut Self)) {
+        let outer: Outer = self.flow.enter_frame(frame);
+        let host = std::mem::replace(&mut self.host, frame);
+        let suite = self.suites.current;
+        visit(self);
+        (self.host, self.suites.current) = (host, suite);
+        self.flow.leave_frame(outer, &mut self.out);
+    }
+
+    /// Records a site here, with no name in the text and no arguments.
+    pub(super) fn site(&mut self, name: Name, range: TextRange) -> &mut Site {
+        let at = self.flow.next_point();
+        self.site_at(name, self.frame(), at, range)
+    }
+
+    pub(super) fn site_at(&mut self, name: Name, frame: LocalFrame, at: Point, range: TextRange) -> &mut Site {
+        self.out.sites.push_mut(Site {
+            name,
+            frame,
+            at,
+            range,
+            arguments: (0, 0),
+            kind: CallKind::Run,
+            form: Form::Place,
+            is_local: false,
+            is_unconditional: self.flow.is_unconditional(),
+            is_open_ended: false,
+        })
+    }
+
+    /// Records a place that names a command.
+    pub(super) fn mention(&mut self, spelling: &str, range: TextRange, form: Form, kind: CallKind) -> &mut Site {
+        let name = Name::new(spelling);
+        let is_local = self.flow.is_assured(name.within(Space::Function));
+        let is_built_in = pwsh_catalog::command(spelling).is_some() || pwsh_catalog::alias(spelling).is_some();
+        self.summary.calls.push(Call { name, frame: self.frame(), kind, is_local, is_built_in });
+        let site = self.site(name, range);
+        (site.kind, site.form, site.is_local) = (kind, form, is_local);
+        site
+    }
+
+    pub(super) fn link(&mut self, from: LocalFrame, to: LocalFrame, site: Name, mode: Mode) {
+        self.summary.links.push(Link { from, to, site, mode });
+    }
+
+    fn finish(self) -> ScopeTree {
+        let Self { mut out, mut summary, tree, .. } = self;
+        summary.calls.sort_unstable();
+        summary.calls.dedup();
+        summary.calls.shrink_to_fit();
+        summary.frames.shrink_to_fit();
+        out.uses.sort_unstable_by_key(|it| (it.name, it.frame, it.at.step));
+        out.sites.sort_unstable_by_key(|it| (it.name, it.frame, it.at.step));
+        out.assured.sort_unstable();
+        out.uses.shrink_to_fit();
+        out.sites.shrink_to_fit();
+        out.assured.shrink_to_fit();
+        out.arguments.shrink_to_fit();
+        out.first_error = tree.errors().first().map(|it| it.range);
+        out.summary = Arc::new(summary);
+        out
+    }
+}

@@ -1,0 +1,182 @@
+//! Commands and method calls: what they run, and what their arguments name.
+
+use pwsh_syntax::ast::{self, Command, CommandParameter, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
+
+use super::builder::Builder;
+use super::named::form_of;
+use super::{DynamicKind, Form, Reach};
+use crate::knowledge::{self, Arguments, KnownCommand, Role};
+use crate::name::{END, Name, Space};
+use crate::summary::{CallKind, DefinitionKind, LoadKind, Mode};
+
+impl<'t> Builder<'t> {
+    pub(super) fn command(&mut self, command: Command<'t>) {
+        let Some(callee) = command.callee() else { return self.walk_all(command.children()) };
+        let name = knowledge::command_name(command);
+        let known = name.as_deref().and_then(|it| knowledge::command(Name::new(it)));
+        let frames_before = self.out.frames.len() as u32;
+        match known {
+            Some(known) => self.known_command(command, known),
+            None => self.walk_all(command.children()),
+        }
+        let arguments = self.named_arguments(command, name.as_deref());
+        let kind = if command.is_dot_sourced() { CallKind::Dot } else { CallKind::Run };
+        let site = match (name, StringLiteral::cast(callee)) {
+            (Some(name), Some(word)) if !knowledge::is_path(&name) && !(command.is_dot_sourced() && name.contains('.')) => {
+                let content = word.content_range();
+                let length = if word.content().ends_with(&*name) { TextSize::of(&*name) } else { content.len() };
+                self.mention(&name, TextRange::new(content.end() - length, content.end()), form_of(word), kind)
+            }
+            (Some(name), None) => self.mention(&name, callee.range(), Form::Place, kind),
+            _ if callee.without_parens().kind() == NodeKind::ScriptBlock => {
+                // The block's own frame, if it has one, is the first that the walk has added.
+                let site = Name::numbered(Space::Block, frames_before);
+                let is_block = self.out.frames.get(frames_before as usize) == Some(&callee.without_parens().range());
+                if !is_block {
+                    return;
+                }
+                self.site(site, callee.range())
+            }
+            _ => return self.computed_command(command, callee, arguments),
+        };
+        site.arguments = arguments;
+    }
+
+    /// Records `-Name` and `@name`, and the variables that common parameters and drive paths name.
+    fn named_arguments(&mut self, command: Command<'t>, name: Option<&str>) -> (u32, u32) {
+        let start = self.out.arguments.len() as u32;
+        for element in command.elements() {
+            if let Some(parameter) = CommandParameter::cast(element) {
+                self.out.arguments.push(parameter.name_range());
+                // A program has no common parameters, and `-ev` may be its own.
+                let is_program = || name.is_some_and(|it| !it.contains('-') && pwsh_catalog::alias(it).is_none());
+                if knowledge::names_a_variable(parameter.name()) && (parameter.name().len() > 2 || !is_program()) {
+                    let value = parameter.argument().or(element.next_sibling());
+                    value.into_iter().for_each(|it| self.variable_names(it, command.node(), Role::Write, Reach::Plain));
+                }
+            } else if let Some(splat) = Variable::cast(element).filter(|it| it.is_splat()) {
+                self.out.arguments.push(splat.range());
+            } else if matches!(element.kind(), NodeKind::String | NodeKind::ExpandableString | NodeKind::ArrayLiteral) {
+                self.drive_paths(command, element);
+            }
+        }
+        (start, self.out.arguments.len() as u32)
+    }
+
+    fn computed_command(&mut self, command: Command<'t>, callee: Node<'t>, arguments: (u32, u32)) {
+        let holder = Variable::cast(callee.without_parens());
+        if let Some(variable) = holder {
+            let (site, kind) = match variable.has_qualifier("function") {
+                true => (Name::new(&variable.name()), CallKind::Take),
+                false => (Name::new(&variable.name()).within(Space::Run), CallKind::Run),
+            };
+            let site = self.site(site, callee.range());
+            (site.arguments, site.kind) = (arguments, kind);
+            if kind == CallKind::Take {
+                return;
+            }
+        }
+        // `& $module Name` runs a command inside the module.
+        let word = command.elements().next().and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String);
+        if let Some(word) = word.filter(|_| callee.text().to_ascii_lowercase().contains("module") && holder.is_some() || callee.text().to_ascii_lowercase().contains("get-module")) {
+            self.mention(word.content(), word.content_range(), form_of(word), CallKind::Run).arguments = arguments;
+        }
+        self.computed_call(command, callee, arguments);
+    }
+
+    fn known_command(&mut self, command: Command<'t>, known: &KnownCommand) {
+        let mut bound = known.bind(command);
+        let is_block = |it: &(Role, Node<'_>)| it.1.kind() == NodeKind::ScriptBlock;
+        // Blocks run after the other arguments are evaluated, and `-Begin` before `-Process`.
+        let mut blocks: Arguments<'t> = bound.iter().copied().filter(is_block).collect();
+        for child in command.children() {
+            let value = CommandParameter::cast(child).and_then(CommandParameter::argument).unwrap_or(child);
+            if value.kind() != NodeKind::ScriptBlock || command.callee() == Some(value) {
+                self.walk(child);
+            }
+        }
+        self.add_splatted(command, known, &mut bound);
+        blocks.sort_by_key(|it| (it.0 != Role::JobSetup, !follows_flag(it.1, "b"), follows_flag(it.1, "e")));
+        let mut setup = None;
+        for &(role, block) in &blocks {
+            let frame = self.out.frames.len() as u32;
+            if !self.pester_block(role, block, &bound) {
+                let is_begin = role == Role::Each && blocks.len() > 1 && blocks[0].1 == block && !follows_flag(block, "p");
+                self.block_as(if is_begin { Role::Once } else { role }, block);
+            }
+            match (role, setup) {
+                (Role::JobSetup, _) => setup = Some(frame),
+                (Role::Remote, Some(setup)) => self.link(setup, frame, END, Mode::Dot),
+                _ => {}
+            }
+        }
+        for &(role, value) in bound.iter().filter(|it| !is_block(it) && it.1.kind() != NodeKind::CommandParameter) {
+            self.argument(role, value, command, &bound);
+        }
+        // `'...' | Invoke-Expression`
+        if let Some(input) = command.input().filter(|_| bound.is_empty() && known.parameter("Command").0 == Role::Code) {
+            self.dynamic(DynamicKind::Code, input, command.node(), Reach::Plain);
+        }
+    }
+
+    /// Adds the entries of the literal tables that are splatted into a command.
+    fn add_splatted(&mut self, command: Command<'t>, known: &KnownCommand, bound: &mut Arguments<'t>) {
+        for splat in command.elements().filter(|&it| Variable::cast(it).is_some_and(Variable::is_splat)) {
+            for (key, value) in self.values.tables(splat, self.flow.frame).into_iter().flat_map(ast::Hashtable::entries) {
+                let role = StringLiteral::cast(key).map(|it| known.parameter(it.content()).0);
+                bound.extend(role.zip(value));
+            }
+        }
+    }
+
+    fn argument(&mut self, role: Role, value: Node<'t>, command: Command<'t>, bound: &Arguments<'t>) {
+        let find = |role| bound.iter().find(|it| it.0 == role).map(|it| it.1);
+        let scope = find(Role::Scope).map(|it| StringLiteral::cast(it).map_or(it.text(), StringLiteral::content));
+        match role {
+            Role::Read | Role::Write | Role::Remove => {
+                let reach = scope.map_or(Reach::Plain, |it| match it.parse() {
+                    Ok(0) => Reach::Local,
+                    Ok(levels) => Reach::Caller(levels),
+                    Err(_) => super::variables::scope_named(it).unwrap_or(Reach::Caller(1)),
+                });
+                self.variable_names(value, command.node(), role, reach);
+            }
+            Role::Alias => self.alias(value, find(Role::AliasTarget), scope),
+            Role::Type if value.text().to_ascii_lowercase().trim_end_matches(['\'', '"']).ends_with("variableentry") || value.text().to_ascii_lowercase().ends_with("psvariable") => {
+                let list = command.elements().filter(|it| it.kind() != NodeKind::CommandParameter).nth(1).map(Node::without_parens);
+                let name = list.map(|it| std::iter::successors(Some(it), |it| it.first_child().filter(|_| matches!(it.kind(), NodeKind::Array | NodeKind::ArrayLiteral))).last().unwrap_or(it));
+                name.into_iter().for_each(|it| self.named_by(Role::Inject, it, command.node()));
+            }
+            _ => self.named_by(role, value, command.node()),
+        }
+    }
+
+    fn alias(&mut self, name: Node<'t>, target: Option<Node<'t>>, scope: Option<&str>) {
+        let Some(target) = target else { return };
+        let kind = match StringLiteral::cast(target).and_then(StringLiteral::value) {
+            Some(command) if !knowledge::is_path(knowledge::unqualified(&command)) => DefinitionKind::Alias(Name::new(knowledge::unqualified(&command))),
+            _ => DefinitionKind::ScriptAlias(self.load(LoadKind::Alias, target)),
+        };
+        if let Some(name) = StringLiteral::cast(name).filter(|it| it.kind() == NodeKind::String) {
+            self.define(name.content(), name.content_range(), form_of(name), scope, kind);
+        }
+    }
+
+    pub(super) fn method_call(&mut self, call: ast::Access<'t>) {
+        if knowledge::method_role(call, None) == Some(Role::Child) && call.target().is_some_and(|it| it.kind() != NodeKind::ScriptBlock) {
+            self.runs_computed(call.range());
+        }
+        for (position, value) in call.arguments().take(2).enumerate().filter(|it| it.1.kind() != NodeKind::ScriptBlock) {
+            if let Some(role) = knowledge::method_role(call, Some(position)) {
+                self.named_by(role, value, call.node());
+            }
+        }
+    }
+}
+
+/// Whether a value stands after a parameter that starts with this letter.
+fn follows_flag(value: Node<'_>, initial: &str) -> bool {
+    let flag = value.parent().and_then(CommandParameter::cast).or_else(|| CommandParameter::cast(value.previous_sibling()?));
+    flag.is_some_and(|it| pwsh_syntax::name::starts_with(it.name(), initial))
+}

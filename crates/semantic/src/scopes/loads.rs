@@ -1,0 +1,146 @@
+//! What a file loads or computes: paths, manifests, and names that are known only in part.
+
+use pwsh_syntax::ast::{Command, Hashtable, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, TextRange, TextSize, TokenKind, name};
+
+use super::builder::Builder;
+use super::values::list_items;
+use super::{Dynamic, DynamicKind, Point, Reach};
+use crate::knowledge::{self, Role};
+use crate::name::{COMPUTED, Name, Space};
+use crate::pattern;
+use crate::summary::{Load, LoadKind, LocalFrame};
+
+pub(super) struct Pending<'t> {
+    value: Node<'t>,
+    frame: LocalFrame,
+    at: Point,
+    purpose: Purpose<'t>,
+}
+
+enum Purpose<'t> {
+    Load(u32),
+    Dynamic(DynamicKind, TextRange, Reach),
+    /// It may turn out to be a script's path, a command's name, or neither.
+    Callee { command: Command<'t>, arguments: (u32, u32), is_unconditional: bool },
+}
+
+impl<'t> Builder<'t> {
+    fn defer(&mut self, value: Node<'t>, purpose: Purpose<'t>) {
+        let (frame, at) = (self.frame(), self.flow.next_point());
+        self.pending.push(Pending { value, frame, at, purpose });
+    }
+
+    fn new_load(&mut self, kind: LoadKind, frame: LocalFrame, range: TextRange, patterns: Vec<String>) -> u32 {
+        self.summary.loads.push(Load { frame, kind, patterns: as_paths(patterns) });
+        self.out.loads.push(range);
+        self.out.loads.len() as u32 - 1
+    }
+
+    pub(super) fn load(&mut self, kind: LoadKind, path: Node<'t>) -> u32 {
+        let path = Hashtable::cast(path).and_then(|it| it.get("ModuleName")).unwrap_or(path);
+        let number = self.new_load(kind, self.frame(), path.range(), Vec::new());
+        self.site(Name::numbered(Space::Load, number), path.range());
+        self.defer(path, Purpose::Load(number));
+        number
+    }
+
+    pub(super) fn dynamic(&mut self, kind: DynamicKind, value: Node<'t>, whole: Node<'t>, reach: Reach) {
+        self.defer(value, Purpose::Dynamic(kind, whole.range(), reach));
+    }
+
+    pub(super) fn computed_call(&mut self, command: Command<'t>, callee: Node<'t>, arguments: (u32, u32)) {
+        self.defer(callee, Purpose::Callee { command, arguments, is_unconditional: self.flow.is_unconditional() });
+    }
+
+    pub(super) fn runs_computed(&mut self, range: TextRange) {
+        self.site(COMPUTED, range);
+        let frame = self.frame() as usize;
+        self.summary.frames[frame].runs_computed = true;
+    }
+
+    pub(super) fn evaluate_pending(&mut self) {
+        for Pending { value, frame, at, purpose } in std::mem::take(&mut self.pending) {
+            let text = self.values.evaluate(value, frame);
+            let (kind, range, reach) = match purpose {
+                Purpose::Load(number) => {
+                    self.summary.loads[number as usize].patterns = as_paths(text.patterns);
+                    continue;
+                }
+                Purpose::Dynamic(kind, range, reach) => (kind, range, reach),
+                Purpose::Callee { command, arguments, is_unconditional } => {
+                    let is_script = |it: &String| knowledge::is_path(it) || it.to_ascii_lowercase().ends_with(".ps1");
+                    let is_opaque = text.patterns.iter().any(|it| !is_script(it) || it.ends_with(pattern::ANY));
+                    let scripts: Vec<_> = text.patterns.iter().filter(|it| is_script(it)).cloned().collect();
+                    let is_block = text.patterns.is_empty() && Variable::cast(value).is_some();
+                    if !scripts.is_empty() || command.is_dot_sourced() && !is_block {
+                        let kind = if command.is_dot_sourced() { LoadKind::Dot } else { LoadKind::Run };
+                        let number = self.new_load(kind, frame, value.range(), scripts);
+                        let site = self.site_at(Name::numbered(Space::Load, number), frame, at, value.range());
+                        (site.arguments, site.is_unconditional) = (arguments, is_unconditional);
+                    }
+                    if !is_opaque {
+                        continue;
+                    }
+                    self.site_at(COMPUTED, frame, at, command.range()).arguments = arguments;
+                    self.summary.frames[frame as usize].runs_computed = true;
+                    (DynamicKind::CommandName, command.range(), Reach::Plain)
+                }
+            };
+            let patterns = text.patterns.into_iter().map(|it| if kind == DynamicKind::Code { it } else { without_drive(it) }).collect();
+            self.out.dynamic.push(Dynamic { kind, frame, at, reach, range, patterns, fragments: text.fragments });
+        }
+    }
+
+    /// `#Requires -Modules A, B`
+    pub(super) fn requirements(&mut self) {
+        let comments = self.tree.tokens().filter(|it| it.kind() == TokenKind::LineComment);
+        for comment in comments.filter(|it| it.text().get(..10).is_some_and(|it| it.eq_ignore_ascii_case("#requires "))) {
+            let line = pwsh_syntax::parse(&comment.text()[1..]);
+            let mut elements = line.nodes().find_map(Command::cast).into_iter().flat_map(Command::elements);
+            elements.find(|it| name::starts_with(it.text(), "-mod"));
+            for item in elements.next().map(list_items).unwrap_or_default() {
+                let module = Hashtable::cast(item).and_then(|it| it.get("ModuleName")).unwrap_or(item);
+                if let Some(text) = StringLiteral::cast(module).and_then(StringLiteral::value) {
+                    let range = module.range() + comment.start() + TextSize::new(1);
+                    self.new_load(LoadKind::Import, 0, range, vec![text.into_owned()]);
+                }
+            }
+        }
+    }
+
+    pub(super) fn manifest(&mut self) {
+        let Some(table) = self.tree.root().children().find_map(Hashtable::cast) else { return };
+        if ["ModuleVersion", "RootModule", "ModuleToProcess", "NestedModules"].iter().all(|it| table.get(it).is_none()) {
+            return;
+        }
+        self.summary.is_manifest = true;
+        let loads = [
+            ("RootModule", LoadKind::RootModule),
+            ("ModuleToProcess", LoadKind::RootModule),
+            ("NestedModules", LoadKind::NestedModule),
+            ("ScriptsToProcess", LoadKind::ScriptToProcess),
+            ("RequiredModules", LoadKind::Import),
+        ];
+        for (key, kind) in loads {
+            table.get(key).map(list_items).unwrap_or_default().into_iter().for_each(|it| _ = self.load(kind, it));
+        }
+        for (key, role) in [("AliasesToExport", Role::ExportAlias), ("VariablesToExport", Role::ExportVariable)] {
+            table.get(key).into_iter().for_each(|it| self.exports(role, it));
+        }
+        self.summary.exports.functions = None;
+        table.get("FunctionsToExport").into_iter().for_each(|it| self.exports(Role::ExportFunction, it));
+    }
+}
+
+fn as_paths(patterns: Vec<String>) -> Box<[Box<str>]> {
+    patterns.into_iter().map(|it| it.replace('\\', "/").into()).collect()
+}
+
+/// `x*` of `variable:\script:x*`.
+fn without_drive(pattern: String) -> String {
+    match pattern.rsplit_once(':') {
+        Some((drive, name)) if drive.len() > 1 => name.trim_start_matches(['/', '\\']).to_owned(),
+        _ => pattern,
+    }
+}

@@ -1,0 +1,255 @@
+//! Scopes and flow within one file: each use of a name, in the order in which it runs.
+
+mod blocks;
+mod builder;
+mod commands;
+mod definitions;
+mod flow;
+mod loads;
+mod named;
+mod pester;
+mod statements;
+pub(crate) mod usage;
+pub(crate) mod values;
+mod variables;
+
+use std::sync::Arc;
+
+use pwsh_db::{Db, File};
+use pwsh_syntax::{TextRange, TextSize};
+
+use crate::name::Name;
+use crate::summary::{CallKind, LocalFrame, Summary};
+
+/// Not compared: it holds offsets, so nearly every edit changes it.
+#[salsa::tracked(returns(ref), no_eq)]
+pub(crate) fn scope_tree(db: &dyn Db, file: File) -> ScopeTree {
+    builder::build(&pwsh_db::parse(db, file), file.path(db))
+}
+
+/// The firewall between typing and the rest of the workspace.
+#[salsa::tracked(returns(ref))]
+pub(crate) fn summary(db: &dyn Db, file: File) -> Arc<Summary> {
+    scope_tree(db, file).summary.clone()
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct ScopeTree {
+    pub(crate) summary: Arc<Summary>,
+    /// The text of each frame of the summary.
+    pub(crate) frames: Vec<TextRange>,
+    /// The name of each definition of the summary, and its form.
+    pub(crate) definitions: Vec<(TextRange, Form)>,
+    /// The path of each load of the summary.
+    pub(crate) loads: Vec<TextRange>,
+    /// Sorted by name, frame and step.
+    pub(crate) uses: Vec<Use>,
+    /// Sorted likewise. Those of one name and frame do not overlap.
+    pub(crate) assured: Vec<Assured>,
+    /// Sorted by name, frame and step.
+    pub(crate) sites: Vec<Site>,
+    /// The names of `-Name` and `@name` at calls.
+    pub(crate) arguments: Vec<TextRange>,
+    pub(crate) loops: Vec<Loop>,
+    pub(crate) dynamic: Vec<Dynamic>,
+    pub(crate) first_error: Option<TextRange>,
+}
+
+/// A moment in the run of a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Point {
+    pub(crate) step: u32,
+    /// The innermost loop of the frame, counted from 1.
+    pub(crate) in_loop: u32,
+}
+
+impl Point {
+    pub(crate) const START: Self = Self { step: 0, in_loop: 0 };
+    pub(crate) const END: Self = Self { step: u32::MAX - 1, in_loop: 0 };
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Loop {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+    pub(crate) outer: u32,
+}
+
+/// One use of a variable.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Use {
+    pub(crate) name: Name,
+    pub(crate) frame: LocalFrame,
+    pub(crate) at: Point,
+    /// Just the name.
+    pub(crate) range: TextRange,
+    /// Of a write: each step before this one has surely passed through it.
+    pub(crate) holds_until: u32,
+    /// Of a write: 0 for the scope's variable, or the loop whose own variable it may be.
+    pub(crate) slot: u32,
+    pub(crate) access: Access,
+    pub(crate) reach: Reach,
+    pub(crate) form: Form,
+    /// It may read a value from outside its frame.
+    pub(crate) is_exposed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Access {
+    Read,
+    Write,
+    /// Both, as `$x++`.
+    Update,
+    Parameter,
+    /// It is named in a list of exports.
+    Export,
+}
+
+impl Access {
+    pub(crate) fn reads(self) -> bool {
+        matches!(self, Self::Read | Self::Update | Self::Export)
+    }
+
+    pub(crate) fn writes(self) -> bool {
+        matches!(self, Self::Write | Self::Update | Self::Parameter)
+    }
+}
+
+/// Which scope a use means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Plain,
+    Local,
+    Private,
+    Script,
+    Global,
+    Using,
+    /// `-Scope 1` and further up.
+    Caller(u8),
+    /// It is put into some other runspace or block.
+    Injected,
+    Environment,
+}
+
+/// How a name is written, and so what a new name needs around it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// `$name`, perhaps with a scope or drive.
+    Variable,
+    /// `${name}`
+    Braced,
+    /// `@name`
+    Splat,
+    /// A bare word.
+    Word,
+    /// Inside quotes or a comment.
+    Text,
+    /// A bare key or member.
+    Key,
+    /// `-Name`, perhaps abbreviated.
+    Argument,
+    /// The place holds no name to replace.
+    Place,
+}
+
+/// From the first step to before the second, a frame has surely assigned a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Assured {
+    pub(crate) name: Name,
+    pub(crate) frame: LocalFrame,
+    pub(crate) from: u32,
+    pub(crate) to: u32,
+}
+
+/// A place that names a command, or that runs another frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub(crate) name: Name,
+    pub(crate) frame: LocalFrame,
+    pub(crate) at: Point,
+    pub(crate) range: TextRange,
+    /// Into `ScopeTree::arguments`.
+    pub(crate) arguments: (u32, u32),
+    pub(crate) kind: CallKind,
+    pub(crate) form: Form,
+    pub(crate) is_local: bool,
+    /// Every run of the frame passes it.
+    pub(crate) is_unconditional: bool,
+    /// What is written here may run at any later time.
+    pub(crate) is_open_ended: bool,
+}
+
+/// Code in a string, or a computed name.
+#[derive(Debug)]
+pub(crate) struct Dynamic {
+    pub(crate) kind: DynamicKind,
+    pub(crate) frame: LocalFrame,
+    pub(crate) at: Point,
+    pub(crate) reach: Reach,
+    /// The whole command or call.
+    pub(crate) range: TextRange,
+    /// What the text may be, with `*` for unknown parts.
+    pub(crate) patterns: Vec<String>,
+    /// The literal text that flows into it.
+    pub(crate) fragments: Vec<TextRange>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DynamicKind {
+    Code,
+    CommandName,
+    VariableName,
+}
+
+fn equal_range<T, K: Ord>(items: &[T], key: K, key_of: impl Fn(&T) -> K) -> std::ops::Range<usize> {
+    let start = items.partition_point(|it| key_of(it) < key);
+    start..start + items[start..].partition_point(|it| key_of(it) == key)
+}
+
+impl ScopeTree {
+    /// Indexes into `uses`.
+    pub(crate) fn uses_of(&self, name: Name) -> std::ops::Range<usize> {
+        equal_range(&self.uses, name, |it| it.name)
+    }
+
+    pub(crate) fn uses_in(&self, name: Name, frame: LocalFrame) -> std::ops::Range<usize> {
+        equal_range(&self.uses, (name, frame), |it| (it.name, it.frame))
+    }
+
+    pub(crate) fn sites_of(&self, name: Name) -> &[Site] {
+        &self.sites[equal_range(&self.sites, name, |it| it.name)]
+    }
+
+    pub(crate) fn sites_in(&self, name: Name, frame: LocalFrame) -> &[Site] {
+        &self.sites[equal_range(&self.sites, (name, frame), |it| (it.name, it.frame))]
+    }
+
+    pub(crate) fn arguments_of(&self, site: &Site) -> &[TextRange] {
+        &self.arguments[site.arguments.0 as usize..site.arguments.1 as usize]
+    }
+
+    pub(crate) fn is_assured(&self, name: Name, frame: LocalFrame, step: u32) -> bool {
+        let after = self.assured.partition_point(|it| (it.name, it.frame, it.from) <= (name, frame, step));
+        self.assured[..after].last().is_some_and(|it| (it.name, it.frame) == (name, frame) && step < it.to)
+    }
+
+    /// The last step that can run between `since` and a point, by way of the loops around the point.
+    pub(crate) fn horizon(&self, at: Point, since: u32) -> u32 {
+        let (mut horizon, mut inner) = (at.step, at.in_loop);
+        while let Some(found) = inner.checked_sub(1).map(|it| self.loops[it as usize]).filter(|it| it.start >= since) {
+            (horizon, inner) = (found.end, found.outer);
+        }
+        horizon
+    }
+
+    /// The innermost frame around an offset.
+    pub(crate) fn frame_at(&self, offset: TextSize) -> LocalFrame {
+        let is_around = |it: &TextRange| it.start() < offset && offset < it.end();
+        self.frames.iter().rposition(is_around).unwrap_or(0) as LocalFrame
+    }
+
+    /// The use whose name has exactly this range, which must hold the name's text.
+    pub(crate) fn use_at(&self, name: Name, range: TextRange) -> Option<usize> {
+        self.uses_of(name).find(|&it| self.uses[it].range == range)
+    }
+}

@@ -1,0 +1,150 @@
+//! Variables and commands that are named by a string or a bare word.
+
+use pwsh_syntax::ast::{Command, Quotes, StringLiteral, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
+
+use super::builder::Builder;
+use super::values::list_items;
+use super::variables::scope_named;
+use super::{Access, DynamicKind, Form, Reach};
+use crate::knowledge::{self, Role};
+use crate::name::Name;
+use crate::summary::{CallKind, LoadKind};
+
+pub(super) fn form_of(literal: StringLiteral<'_>) -> Form {
+    if literal.quotes() == Quotes::Bare { Form::Word } else { Form::Text }
+}
+
+/// The end of a literal's content.
+fn tail(literal: StringLiteral<'_>, rest: &str) -> TextRange {
+    let end = literal.content_range().end();
+    TextRange::new(end - TextSize::of(rest), end)
+}
+
+fn has_wildcard(text: &str) -> bool {
+    text.contains(['*', '?'])
+}
+
+impl<'t> Builder<'t> {
+    /// Records what a value with this role names. `whole` is the command or call that it belongs to.
+    pub(super) fn named_by(&mut self, role: Role, value: Node<'t>, whole: Node<'t>) {
+        match role {
+            Role::Read | Role::Write | Role::Remove => self.variable_names(value, whole, role, Reach::Plain),
+            Role::Inject => self.variable_names(value, whole, Role::Write, Reach::Injected),
+            Role::ReadEnvironment => self.variable_names(value, whole, Role::Read, Reach::Environment),
+            Role::WriteEnvironment => self.variable_names(value, whole, Role::Write, Reach::Environment),
+            Role::Code => {
+                self.dynamic(DynamicKind::Code, value, whole, Reach::Plain);
+                self.runs_computed(whole.range());
+            }
+            Role::RemoteCode => self.dynamic(DynamicKind::Code, value, whole, Reach::Injected),
+            Role::Function | Role::AliasTarget => self.command_names(value, whole, CallKind::Take),
+            Role::Mocked => self.command_names(value, whole, CallKind::Name),
+            Role::ExportFunction | Role::ExportAlias | Role::ExportVariable => self.exports(role, value),
+            Role::Import => list_items(value).into_iter().for_each(|it| _ = self.load(LoadKind::Import, it)),
+            Role::Script => _ = self.load(LoadKind::Job, value),
+            _ => {}
+        }
+    }
+
+    pub(super) fn variable_names(&mut self, value: Node<'t>, whole: Node<'t>, role: Role, reach: Reach) {
+        for item in list_items(value) {
+            match StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String) {
+                Some(literal) if role == Role::Write || !has_wildcard(literal.content()) || literal.content().starts_with('*') && literal.content().len() == 2 => {
+                    self.variable_name(literal, literal.content(), role, reach);
+                }
+                _ if item.kind() == NodeKind::CommandParameter => {}
+                _ => self.dynamic(DynamicKind::VariableName, item, whole, reach),
+            }
+        }
+    }
+
+    /// `text` is the end of the literal's content.
+    fn variable_name(&mut self, literal: StringLiteral<'t>, text: &str, role: Role, reach: Reach) {
+        let appends = text.starts_with('+');
+        let text = &text[usize::from(appends)..];
+        let scoped = text.split_once(':').and_then(|(scope, rest)| Some((scope_named(scope)?, rest)));
+        let (reach, text) = scoped.unwrap_or((reach, text));
+        let access = match role {
+            Role::Write if appends => Access::Update,
+            Role::Write => Access::Write,
+            _ => Access::Read,
+        };
+        if !text.is_empty() {
+            let name = Name::new(text);
+            if access.writes() {
+                self.values.assigned(name, self.flow.frame, literal.node(), None);
+            }
+            self.record(name, literal.node(), tail(literal, text), access, reach, form_of(literal));
+            if role == Role::Remove && matches!(reach, Reach::Plain | Reach::Local) {
+                self.flow.forget(name, &mut self.out);
+            }
+        }
+    }
+
+    fn command_names(&mut self, value: Node<'t>, whole: Node<'t>, kind: CallKind) {
+        for item in list_items(value) {
+            match StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String) {
+                Some(literal) if !has_wildcard(literal.content().trim_start_matches('*')) => self.command_name(literal, kind),
+                _ => self.dynamic(DynamicKind::CommandName, item, whole, Reach::Plain),
+            }
+        }
+    }
+
+    pub(super) fn command_name(&mut self, literal: StringLiteral<'t>, kind: CallKind) {
+        let name = knowledge::unqualified(literal.content());
+        self.mention(name, tail(literal, name), form_of(literal), kind);
+    }
+
+    pub(super) fn exports(&mut self, role: Role, value: Node<'t>) {
+        let frame = self.frame();
+        for literal in self.values.literals(value, frame).into_iter().filter(|it| !has_wildcard(it.content())) {
+            if role == Role::ExportVariable {
+                let name = Name::new(literal.content());
+                self.record(name, literal.node(), literal.content_range(), Access::Export, Reach::Script, form_of(literal));
+            } else {
+                self.command_name(literal, CallKind::Name);
+            }
+        }
+        let patterns = self.values.evaluate(value, frame).patterns.into_iter().map(Box::from);
+        // Once anything is exported by name, a function is not exported unless it is named.
+        let functions = self.summary.exports.functions.get_or_insert_default();
+        match role {
+            Role::ExportFunction => functions.extend(patterns),
+            Role::ExportVariable => self.summary.exports.variables.get_or_insert_default().extend(patterns),
+            _ => {}
+        }
+    }
+
+    /// `variable:x`, `env:X`, `function:Name` and `alias:name` among a command's arguments.
+    pub(super) fn drive_paths(&mut self, command: Command<'t>, element: Node<'t>) {
+        let items = if element.kind() == NodeKind::ArrayLiteral { element.children().collect() } else { smallvec::SmallVec::<[_; 1]>::from_elem(element, 1) };
+        for literal in items.into_iter().filter_map(StringLiteral::cast) {
+            let head = &literal.text().as_bytes()[..literal.text().len().min(10)];
+            let Some((drive, rest)) = head.contains(&b':').then(|| literal.content().split_once(':')).flatten() else { continue };
+            let (is, rest) = (|word: &str| drive.eq_ignore_ascii_case(word), rest.trim_start_matches(['/', '\\']));
+            if !(is("variable") || is("env") || is("function") || is("alias")) || rest.is_empty() || rest.contains(' ') {
+                continue;
+            }
+            let known = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
+            let defines = known.is_some_and(|it| it.bind(command).contains(&(Role::DefinedItem, literal.node())));
+            let reach = if is("env") { Reach::Environment } else { Reach::Plain };
+            let is_constant = literal.kind() == NodeKind::String && !has_wildcard(rest);
+            match (is("variable") || is("env"), is_constant) {
+                (true, true) => self.variable_name(literal, rest, if defines { Role::Write } else { Role::Read }, reach),
+                (true, false) => self.dynamic(DynamicKind::VariableName, literal.node(), command.node(), reach),
+                (false, true) => self.function_item(rest, tail(literal, rest), form_of(literal), defines && is("function")),
+                (false, false) => self.dynamic(DynamicKind::CommandName, literal.node(), command.node(), Reach::Plain),
+            }
+        }
+    }
+
+    /// `ErrorVariable = 'name'` in a table, which is there to be splatted.
+    pub(super) fn table_entry(&mut self, entry: Node<'t>) {
+        let Some(key) = entry.first_child().filter(|it| it.kind() == NodeKind::String && it.text().len() > 10) else { return };
+        let value = key.next_sibling().and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String);
+        if let Some(value) = value.filter(|_| knowledge::names_a_variable(key.text().trim_matches(['\'', '"']))) {
+            self.branch(|it| it.variable_name(value, value.content(), Role::Write, Reach::Plain));
+        }
+    }
+}

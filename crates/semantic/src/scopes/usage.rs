@@ -1,0 +1,136 @@
+//! What happens to a value, judged by where it stands. Script blocks, and variables that hold one, are followed by this.
+
+use pwsh_syntax::ast::{Access, Assignment, Binary, Command, CommandParameter, Convert, Hashtable, Variable, View};
+use pwsh_syntax::{Node, NodeKind};
+
+use crate::knowledge::{self, Role};
+use crate::name::Name;
+use crate::summary::Element;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Usage<'t> {
+    /// It is what this command runs.
+    Callee(Command<'t>),
+    Role(Role),
+    /// It is this element of a command of which nothing is known here.
+    Argument(Command<'t>, Node<'t>),
+    Assigned(Variable<'t>),
+    /// It is only tested or turned into text.
+    Inspected,
+    /// It goes into a table, a property or the output.
+    Escapes,
+}
+
+/// The outermost node that has the same value, or is a list that holds it.
+pub(crate) fn carrier(mut node: Node<'_>) -> Node<'_> {
+    while let Some(parent) = node.parent() {
+        let is_wrapper = matches!(parent.kind(), NodeKind::Paren | NodeKind::Convert | NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::SubExpression);
+        if !is_wrapper {
+            break;
+        }
+        node = parent;
+    }
+    node
+}
+
+pub(crate) fn usage(value: Node<'_>) -> Usage<'_> {
+    let node = carrier(value);
+    let Some(parent) = node.parent() else { return Usage::Escapes };
+    let is_first = parent.first_child() == Some(node);
+    match parent.kind() {
+        NodeKind::Command if is_first => Command::cast(parent).map_or(Usage::Escapes, Usage::Callee),
+        NodeKind::Command => argument(parent, node, node),
+        NodeKind::CommandParameter => parent.parent().map_or(Usage::Escapes, |it| argument(it, parent, node)),
+        NodeKind::Assignment if !is_first => {
+            let target = Assignment::cast(parent).and_then(Assignment::target).map(Convert::strip);
+            target.and_then(Variable::cast).map_or(Usage::Escapes, Usage::Assigned)
+        }
+        NodeKind::Parameter => parent.children().find_map(Variable::cast).map_or(Usage::Escapes, Usage::Assigned),
+        NodeKind::Invoke => match Access::cast(parent).and_then(|it| knowledge::method_role(it, None)) {
+            Some(role) => Usage::Role(role),
+            None if is_text_of(parent) => pwsh_syntax::with_stack(|| usage(parent)),
+            None => Usage::Escapes,
+        },
+        NodeKind::Arguments => method_argument(parent, node),
+        NodeKind::Binary => match Binary::cast(parent).and_then(Binary::operator) {
+            Some(it) if !is_first && ["-replace", "-ireplace", "-creplace"].iter().any(|word| it.is(word)) => Usage::Role(Role::Each),
+            Some(it) if it.is("+") || it.is("??") => Usage::Escapes,
+            _ if value.kind() == NodeKind::ScriptBlock => Usage::Role(Role::Child),
+            _ => Usage::Inspected,
+        },
+        NodeKind::If | NodeKind::While | NodeKind::Unary => Usage::Inspected,
+        NodeKind::SwitchClause => Usage::Role(Role::Child),
+        NodeKind::Attribute | NodeKind::NamedArgument => Usage::Role(Role::Later),
+        NodeKind::Entry => table_value(parent),
+        NodeKind::Pipeline if is_first => {
+            let next = node.next_sibling().and_then(Command::cast).and_then(knowledge::command_name);
+            if next.is_some_and(|it| pwsh_syntax::name::starts_with(&it, "Should")) { Usage::Role(Role::Child) } else { Usage::Escapes }
+        }
+        _ => Usage::Escapes,
+    }
+}
+
+fn is_text_of(call: Node<'_>) -> bool {
+    Access::cast(call).and_then(Access::name).is_some_and(|it| it.eq_ignore_ascii_case("ToString"))
+}
+
+fn argument<'t>(command: Node<'t>, element: Node<'t>, value: Node<'t>) -> Usage<'t> {
+    let Some(command) = Command::cast(command) else { return Usage::Escapes };
+    let Some(name) = knowledge::command_name(command) else {
+        // `& $module { }` runs the block inside the module.
+        let names_module = command.callee().is_some_and(|it| it.text().to_ascii_lowercase().contains("module"));
+        let is_first = command.elements().next() == Some(element);
+        return if names_module && is_first { Usage::Role(Role::InModule) } else { Usage::Argument(command, element) };
+    };
+    match knowledge::command(Name::new(&name)) {
+        Some(known) => Usage::Role(known.bind(command).iter().find(|it| it.1 == value).map_or(Role::Other, |it| it.0)),
+        None if pwsh_catalog::resolve_command(&name).is_some() => Usage::Role(Role::Child),
+        None => Usage::Argument(command, element),
+    }
+}
+
+fn method_argument<'t>(arguments: Node<'t>, value: Node<'t>) -> Usage<'t> {
+    let Some(call) = arguments.parent().and_then(Access::cast) else { return Usage::Escapes };
+    let position = arguments.children().take(8).position(|it| it == value);
+    match position.and_then(|it| knowledge::method_role(call, Some(it))) {
+        // The list's own method wins, and takes the block as a delegate.
+        Some(Role::Each) if call.target().is_some_and(is_new_list) => Usage::Role(Role::Child),
+        Some(Role::Code) if call.name().is_some_and(|it| it.eq_ignore_ascii_case("InvokeScript")) => {
+            let has_no_scope = call.arguments().next().and_then(Variable::cast).is_some_and(|it| it.is("false"));
+            Usage::Role(if has_no_scope { Role::Once } else { Role::Child })
+        }
+        Some(Role::Code) if call.is_static() => Usage::Role(Role::Later),
+        Some(role) => Usage::Role(role),
+        None if call.is_static() && !call.name().is_some_and(|it| it.eq_ignore_ascii_case("new")) => Usage::Role(Role::Child),
+        None => Usage::Role(Role::Later),
+    }
+}
+
+fn is_new_list(receiver: Node<'_>) -> bool {
+    let class = Access::cast(receiver).filter(|it| it.is_static()).and_then(Access::target);
+    class.and_then(pwsh_syntax::ast::TypeName::of).is_some_and(|it| it.short_name().eq_ignore_ascii_case("List"))
+}
+
+/// A calculated property runs at once. Any other table keeps its values for later.
+fn table_value(entry: Node<'_>) -> Usage<'_> {
+    let is_resource = |table: Hashtable<'_>| !table.text().starts_with('@');
+    match entry.parent().and_then(Hashtable::cast) {
+        Some(table) if is_resource(table) => Usage::Role(Role::Remote),
+        Some(table) => match pwsh_syntax::with_stack(|| usage(table.node())) {
+            Usage::Role(Role::Child) => Usage::Role(Role::Child),
+            _ => Usage::Escapes,
+        },
+        None => Usage::Escapes,
+    }
+}
+
+/// The shapes of a command's elements, and the index of one of them.
+pub(crate) fn shapes(command: Command<'_>, element: Node<'_>) -> (Box<[Element]>, usize) {
+    let elements = || command.elements().filter(|&it| !Variable::cast(it).is_some_and(Variable::is_splat));
+    let shape = |node| match CommandParameter::cast(node) {
+        Some(it) if it.argument().is_some() => Element::Attached(it.name().into()),
+        Some(it) => Element::Flag(it.name().into()),
+        None => Element::Value,
+    };
+    (elements().map(shape).collect(), elements().position(|it| it == element).unwrap_or(usize::MAX))
+}

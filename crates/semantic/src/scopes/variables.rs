@@ -1,0 +1,155 @@
+//! Reads and writes of variables, and parameters.
+
+use pwsh_syntax::ast::{self, Assignment, Binary, Convert, ScriptBody, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange};
+
+use super::builder::Builder;
+use super::values::Origin;
+use super::{Access, Form, Reach, Use};
+use crate::name::{Name, START, Space};
+use crate::summary::{CallKind, DefinitionKind, Parameter, Signature};
+
+/// They are everywhere, and mean the same wherever they stand.
+const CONSTANTS: [Name; 5] = [Name::ascii("true"), Name::ascii("false"), Name::ascii("null"), Name::ascii("this"), Name::ascii("PSItem")];
+const ITEM: Name = Name::ascii("_");
+
+pub(super) fn scope_named(word: &str) -> Option<Reach> {
+    let scopes = [("script", Reach::Script), ("global", Reach::Global), ("local", Reach::Local), ("private", Reach::Private), ("using", Reach::Using), ("variable", Reach::Plain), ("env", Reach::Environment), ("workflow", Reach::Plain)];
+    scopes.into_iter().find(|it| it.0.eq_ignore_ascii_case(word)).map(|it| it.1)
+}
+
+impl<'t> Builder<'t> {
+    #[inline]
+    pub(super) fn read(&mut self, variable: Variable<'t>) {
+        self.variable(variable, Access::Read, None);
+    }
+
+    fn variable(&mut self, variable: Variable<'t>, access: Access, origin: Option<Origin<'t>>) {
+        let form = match variable.text().as_bytes() {
+            [b'@', ..] => Form::Splat,
+            [_, b'{', ..] => Form::Braced,
+            _ => Form::Variable,
+        };
+        let (mut range, mut text) = (variable.name_range(), variable.name());
+        let mut reach = match variable.qualifier() {
+            None => Reach::Plain,
+            Some(qualifier) => match scope_named(qualifier) {
+                Some(reach) => reach,
+                None if qualifier.eq_ignore_ascii_case("function") => return self.function_item(&text, range, form, access.writes()),
+                None => return,
+            },
+        };
+        // `$using:script:x` and `$variable:global:x`
+        if let Some((inner, rest)) = text.split_once(':').filter(|_| variable.qualifier().is_some())
+            && let Some(inner_reach) = scope_named(inner).filter(|_| reach != Reach::Environment)
+        {
+            range = TextRange::new(range.start() + pwsh_syntax::TextSize::new(inner.len() as u32 + 1), range.end());
+            (reach, text) = (inner_reach, rest.to_owned().into());
+        }
+        let name = Name::new(&text);
+        if name == ITEM || CONSTANTS.contains(&name) {
+            return self.item(variable, name == ITEM || name == CONSTANTS[4]);
+        }
+        if access.writes() {
+            self.values.assigned(name, self.frame(), variable.node(), origin);
+        }
+        self.record(name, variable.node(), range, access, reach, form);
+    }
+
+    /// `function:Name`, as a variable or a path.
+    pub(super) fn function_item(&mut self, text: &str, range: TextRange, form: Form, defines: bool) {
+        let scope = text.split_once(':').map(|it| it.0).filter(|it| scope_named(it).is_some());
+        let skipped = scope.map_or(0, |it| it.len() + 1);
+        let range = TextRange::new(range.start() + pwsh_syntax::TextSize::new(skipped as u32), range.end());
+        if defines {
+            self.define(&text[skipped..], range, form, scope, DefinitionKind::Function(None));
+        } else {
+            self.mention(&text[skipped..], range, form, CallKind::Take);
+        }
+    }
+
+    pub(super) fn record(&mut self, name: Name, node: Node<'t>, range: TextRange, access: Access, reach: Reach, form: Form) {
+        let name = if reach == Reach::Environment { name.within(Space::Environment) } else { name };
+        let is_own = matches!(reach, Reach::Plain | Reach::Local | Reach::Private) || reach == Reach::Script && self.frame() == 0;
+        let is_exposed = access.reads() && !(is_own && self.flow.is_assured(name));
+        let (frame, at) = (self.frame(), self.flow.next_point());
+        let slot = if access.writes() && reach == Reach::Plain { self.flow.slot_of(name) } else { 0 };
+        self.out.uses.push(Use { name, frame, at, range, holds_until: 0, slot, access, reach, form, is_exposed });
+        self.use_nodes.push(node);
+        if access.writes() && is_own {
+            self.flow.assure(name, Some(self.out.uses.len() - 1));
+        }
+    }
+
+    pub(super) fn assignment(&mut self, assignment: Assignment<'t>) {
+        self.walk_all(assignment.value());
+        let Some(target) = assignment.target() else { return };
+        let access = if assignment.is_compound() { Access::Update } else { Access::Write };
+        let origin = assignment.value().map(Origin::Value);
+        if may_be_skipped(assignment.node()) {
+            self.branch(|it| it.assign(target, access, origin));
+        } else {
+            self.assign(target, access, origin);
+        }
+    }
+
+    pub(super) fn assign(&mut self, target: Node<'t>, access: Access, origin: Option<Origin<'t>>) {
+        match target.kind() {
+            NodeKind::Variable => Variable::cast(target).into_iter().for_each(|it| self.variable(it, access, origin)),
+            NodeKind::ArrayLiteral | NodeKind::Paren | NodeKind::Convert | NodeKind::Attributed => {
+                let origin = origin.filter(|_| target.kind() != NodeKind::ArrayLiteral);
+                target.children().for_each(|part| pwsh_syntax::with_stack(|| self.assign(part, access, origin)));
+            }
+            _ => self.walk(target),
+        }
+    }
+
+    pub(super) fn parameters(&mut self, body: ScriptBody<'t>) {
+        if body.parameters().next().is_none() && body.param_block().is_none() {
+            return;
+        }
+        for parameter in body.parameters() {
+            self.walk_all(parameter.default());
+            let Some(variable) = parameter.variable() else { continue };
+            if parameter.type_name().is_none_or(|it| it.short_name().eq_ignore_ascii_case("scriptblock") || it.is("object")) {
+                self.block_holders.insert(Name::new(&variable.name()));
+            }
+            self.variable(variable, Access::Parameter, Some(Origin::Parameter(parameter.default())));
+        }
+        self.walk_all(body.attributes().chain(body.parameters().flat_map(ast::Parameter::attributes)).map(View::node));
+        // A block that runs in its writer's frame gives that frame no parameters.
+        let frame = self.frame() as usize;
+        if self.out.frames[frame] == body.range() || body.kind() == NodeKind::Body {
+            self.summary.frames[frame].signature = signature(body);
+        }
+    }
+
+    /// Marks the moment at which a frame has its given variables.
+    pub(super) fn start_site(&mut self) {
+        self.site(START, TextRange::default());
+    }
+}
+
+/// Whether an assignment in parentheses stands where `-and`, `-or` or `?` may skip it.
+fn may_be_skipped(assignment: Node<'_>) -> bool {
+    let mut expressions = assignment.ancestors().take(16).take_while(|it| it.kind().is_expression() && !it.kind().holds_statements());
+    expressions.any(|outer| {
+        let is_lazy = Binary::cast(outer).and_then(Binary::operator).is_some_and(|it| it.is("-and") || it.is("-or") || it.is("??"));
+        (is_lazy || outer.kind() == NodeKind::Ternary) && !outer.first_child().is_some_and(|it| it.contains(assignment))
+    })
+}
+
+fn signature(body: ScriptBody<'_>) -> Signature {
+    let describe = |parameter: ast::Parameter<'_>| {
+        let options = || parameter.attributes().filter(|it| it.is("Parameter"));
+        Some(Parameter {
+            name: parameter.variable()?.name().into(),
+            aliases: parameter.attributes().filter(|it| it.is("Alias")).flat_map(|it| it.strings()).map(Box::from).collect(),
+            is_switch: parameter.is_switch(),
+            position: options().find_map(|it| Convert::strip(it.value("Position")?).text().parse().ok()),
+        })
+    };
+    let is_advanced = body.attributes().any(|it| it.is("CmdletBinding"))
+        || body.parameters().flat_map(ast::Parameter::attributes).any(|it| it.is("Parameter"));
+    Signature { parameters: body.parameters().filter_map(describe).collect(), is_advanced }
+}

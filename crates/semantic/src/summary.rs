@@ -1,0 +1,259 @@
+//! What other files can know of a file: names and relations, and never an offset. Typing seldom changes it.
+
+use pwsh_syntax::name;
+
+use crate::name::Name;
+
+/// A frame's number within its file. The file itself is frame 0.
+pub(crate) type LocalFrame = u32;
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Summary {
+    pub(crate) frames: Vec<Frame>,
+    /// The ways into a frame that the file itself shows.
+    pub(crate) links: Vec<Link>,
+    pub(crate) definitions: Vec<Definition>,
+    /// Sorted, each once.
+    pub(crate) calls: Vec<Call>,
+    pub(crate) loads: Vec<Load>,
+    pub(crate) flows: Vec<Flow>,
+    pub(crate) exports: Exports,
+    pub(crate) is_manifest: bool,
+    pub(crate) is_test: bool,
+    /// It defines things, and does nothing else.
+    pub(crate) only_defines: bool,
+}
+
+/// Code that runs as a whole and may have variables of its own. A block that always runs in its writer's scope, such as
+/// that of `ForEach-Object`, is part of its writer's frame.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Frame {
+    pub(crate) kind: FrameKind,
+    /// The frame in whose text it stands.
+    pub(crate) parent: LocalFrame,
+    pub(crate) signature: Signature,
+    /// It runs code that it does not name: `& $x`, `. $path`.
+    pub(crate) runs_computed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum FrameKind {
+    File,
+    Function,
+    /// A method, or the values of a class's properties.
+    Method,
+    /// A block whose way in is a `Link`.
+    Block,
+    /// A block that is a value: `Flow`s tell where it goes.
+    Value,
+    /// It sees no variable and no function from outside.
+    Runspace,
+    /// It sees only what is global.
+    Detached,
+    /// It runs inside the module whose name fits this pattern.
+    InModule(Box<str>),
+    /// The parameters of this command are its variables.
+    Mock(Name),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Mode {
+    /// In a child scope.
+    Child,
+    /// In the same scope.
+    Dot,
+    /// In one or the other: unknown code runs it.
+    MaybeDot,
+    /// In another runspace, which reads only by `$using:`.
+    Remote,
+    /// Inside a module, which does not see the caller's variables.
+    Module,
+    /// Computed code may run it.
+    Hidden,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub(crate) from: LocalFrame,
+    pub(crate) to: LocalFrame,
+    pub(crate) site: Name,
+    pub(crate) mode: Mode,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Signature {
+    pub(crate) parameters: Box<[Parameter]>,
+    /// It has the common parameters, and takes no unknown one.
+    pub(crate) is_advanced: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Parameter {
+    pub(crate) name: Box<str>,
+    pub(crate) aliases: Box<[Box<str>]>,
+    pub(crate) is_switch: bool,
+    pub(crate) position: Option<u32>,
+}
+
+impl Parameter {
+    pub(crate) fn spellings(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.name).chain(&self.aliases).map(|it| &**it)
+    }
+}
+
+impl Signature {
+    pub(crate) fn has(&self, name: Name) -> bool {
+        self.parameters.iter().any(|it| Name::new(&it.name) == name)
+    }
+
+    /// The parameter that `-written` binds to: by name, by alias, or by a prefix that fits only one.
+    pub(crate) fn resolve(&self, written: &str) -> Option<&Parameter> {
+        let exact = self.parameters.iter().find(|it| it.spellings().any(|it| name::eq(it, written)));
+        if exact.is_some() || self.is_advanced && pwsh_catalog::common_parameter(written).is_some() {
+            return exact;
+        }
+        let mut fitting = self.parameters.iter().filter(|it| it.spellings().any(|it| name::starts_with(it, written)));
+        fitting.next().filter(|_| fitting.next().is_none())
+    }
+
+    /// The parameter that gets one element of a call.
+    pub(crate) fn receiver(&self, elements: &[Element], index: usize) -> Option<&Parameter> {
+        let (mut named, mut positions, mut awaiting) = (Vec::new(), 0, None);
+        let mut position = None;
+        for (at, element) in elements.iter().enumerate() {
+            let target = match element {
+                Element::Flag(written) | Element::Attached(written) => {
+                    let parameter = self.resolve(written);
+                    named.extend(parameter);
+                    let takes_next = matches!(element, Element::Flag(_)) && !parameter.is_some_and(|it| it.is_switch);
+                    awaiting = takes_next.then_some(parameter);
+                    Some(parameter)
+                }
+                Element::Value => awaiting.take(),
+            };
+            match target {
+                Some(parameter) if at == index => return parameter,
+                None if at == index => position = Some(positions),
+                None => positions += 1,
+                Some(_) => {}
+            }
+        }
+        let has_positions = self.parameters.iter().any(|it| it.position.is_some());
+        let is_positional = |it: &&Parameter| if has_positions { it.position.is_some() } else { !it.is_switch };
+        let mut free: Vec<_> = self.parameters.iter().filter(is_positional).filter(|it| !named.contains(it)).collect();
+        free.sort_by_key(|it| it.position);
+        free.get(position?).copied()
+    }
+}
+
+/// The shape of one element of a call.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Element {
+    Flag(Box<str>),
+    /// `-Name:value`
+    Attached(Box<str>),
+    Value,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Definition {
+    pub(crate) name: Name,
+    pub(crate) spelling: Box<str>,
+    /// The frame whose scope holds it.
+    pub(crate) host: LocalFrame,
+    pub(crate) is_global: bool,
+    pub(crate) is_conditional: bool,
+    pub(crate) kind: DefinitionKind,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum DefinitionKind {
+    /// `None` if its body is computed, as by `Set-Item function:Name $block`.
+    Function(Option<LocalFrame>),
+    /// `[Alias()]` on a function.
+    FunctionAlias(LocalFrame),
+    Alias(Name),
+    /// An alias of the scripts that this load names.
+    ScriptAlias(u32),
+    Class,
+    Enum,
+}
+
+impl DefinitionKind {
+    pub(crate) fn is_alias(&self) -> bool {
+        matches!(self, Self::FunctionAlias(_) | Self::Alias(_) | Self::ScriptAlias(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Call {
+    pub(crate) name: Name,
+    pub(crate) frame: LocalFrame,
+    pub(crate) kind: CallKind,
+    /// Its own frame has surely defined the name by then.
+    pub(crate) is_local: bool,
+    pub(crate) is_built_in: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum CallKind {
+    Run,
+    Dot,
+    /// The command becomes a value, which may be run: `Get-Command Name`.
+    Take,
+    /// It is only named, as in a list of exports.
+    Name,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Load {
+    pub(crate) frame: LocalFrame,
+    pub(crate) kind: LoadKind,
+    /// What its path or name may be, with `/` between folders and `*` for what is unknown.
+    pub(crate) patterns: Box<[Box<str>]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LoadKind {
+    Dot,
+    Run,
+    /// In another runspace.
+    Job,
+    Import,
+    RootModule,
+    NestedModule,
+    ScriptToProcess,
+    /// The script is named, and not run.
+    Alias,
+}
+
+/// A step of a script block from where it is written to where it is run.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Flow {
+    pub(crate) frame: LocalFrame,
+    pub(crate) source: Source,
+    pub(crate) sink: Sink,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Block(LocalFrame),
+    /// What a variable holds. `is_own` if the flow's frame has surely assigned it.
+    Variable { name: Name, is_own: bool },
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Sink {
+    Variable { name: Name, is_own: bool },
+    Run { site: Name, mode: Mode },
+    Argument { command: Name, elements: Box<[Element]>, index: usize },
+    /// Into a table, a property or the output.
+    Escape,
+}
+
+/// Patterns of the names that a module exports. `None` where the file says nothing.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Exports {
+    pub(crate) functions: Option<Vec<Box<str>>>,
+    pub(crate) variables: Option<Vec<Box<str>>>,
+}
