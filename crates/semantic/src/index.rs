@@ -27,11 +27,14 @@ fn chunk(db: &dyn Db, number: u32) -> &[File] {
 pub(crate) fn shared_names(db: &dyn Db, file: File) -> Vec<Name> {
     let tree = scope_tree(db, file);
     let frames = &tree.summary.frames;
-    let mut may_be_dotted: Vec<_> = frames.iter().map(|it| matches!(it.kind, FrameKind::File | FrameKind::Value)).collect();
+    let mut may_be_dotted: Vec<_> =
+        frames.iter().map(|it| matches!(it.kind, FrameKind::File | FrameKind::Value)).collect();
     for link in tree.summary.links.iter().filter(|it| it.mode == Mode::Dot) {
         may_be_dotted[link.to as usize] = true;
     }
-    let shared = tree.uses.iter().filter(|it| it.is_exposed || it.reach != Reach::Plain || may_be_dotted[it.frame as usize] || it.name == DEFAULT_VALUES);
+    let shared = tree.uses.iter().filter(|it| {
+        it.is_exposed || it.reach != Reach::Plain || may_be_dotted[it.frame as usize] || it.name == DEFAULT_VALUES
+    });
     let mut names: Vec<_> = shared.map(|it| it.name).collect();
     names.dedup();
     names.extend((tree.first_error.is_some() || file.read_error(db).is_some()).then_some(BROKEN));

@@ -145,7 +145,8 @@ impl KnownCommand {
         let built_in = self.built_in.and_then(|it| it.resolve_parameter(written));
         let full = built_in.map_or(written, |it| it.name());
         let exact = self.rows.iter().find(|it| it.parameter.eq_ignore_ascii_case(full));
-        let abbreviated = || self.rows.iter().find(|it| self.built_in.is_none() && name::starts_with(it.parameter, full));
+        let abbreviated =
+            || self.rows.iter().find(|it| self.built_in.is_none() && name::starts_with(it.parameter, full));
         let role = exact.or_else(abbreviated).map_or(Role::Other, |it| it.role);
         (role, role != Role::Switch && !built_in.is_some_and(|it| it.is_switch()))
     }
@@ -186,16 +187,21 @@ impl KnownCommand {
         }
         // In `Describe 'x' -Tag a { }`, an unknown switch may have taken the block as its value.
         let body = self.rows.iter().map(|it| it.role).find(|it| matches!(it, Role::Describe | Role::It));
-        if let Some(role) = body.filter(|&it| !bound.iter().any(|(role, value)| *role == it && value.kind() == NodeKind::ScriptBlock))
+        if let Some(role) =
+            body.filter(|&it| !bound.iter().any(|(role, value)| *role == it && value.kind() == NodeKind::ScriptBlock))
             && let Some(block) = bound.iter_mut().rfind(|it| it.1.kind() == NodeKind::ScriptBlock)
         {
             block.0 = role;
         }
         // `Should -Invoke -Times 1 Name`, and `Should -Invoke -Exactly Name`.
-        if bound.iter().filter(|it| it.0 == Role::Mocked).all(|it| it.1.kind() == NodeKind::CommandParameter) && has(bound, Role::Mocked) {
+        if bound.iter().filter(|it| it.0 == Role::Mocked).all(|it| it.1.kind() == NodeKind::CommandParameter)
+            && has(bound, Role::Mocked)
+        {
             let is_loose_word = |it: &(Role, Node<'_>)| {
                 let is_switch = |it: CommandParameter<'_>| !self.parameter(it.name()).1;
-                it.0 == Role::Other && it.1.kind() == NodeKind::String && it.1.previous_sibling().and_then(CommandParameter::cast).is_none_or(is_switch)
+                it.0 == Role::Other
+                    && it.1.kind() == NodeKind::String
+                    && it.1.previous_sibling().and_then(CommandParameter::cast).is_none_or(is_switch)
             };
             if let Some(name) = bound.iter_mut().find(|it| is_loose_word(it)) {
                 name.0 = Role::Mocked;
@@ -206,9 +212,12 @@ impl KnownCommand {
 
 /// The role of a method's argument, or with `None` of its receiver.
 pub(crate) fn method_role(call: Access<'_>, position: Option<usize>) -> Option<Role> {
-    let known = KNOWN.get(&Name::ascii(".").followed_by(call.name_node().filter(|it| it.kind() == NodeKind::String)?.text()))?;
+    let known = KNOWN
+        .get(&Name::ascii(".").followed_by(call.name_node().filter(|it| it.kind() == NodeKind::String)?.text()))?;
     let receiver = call.target()?.text().as_bytes();
-    let fits = |end: &str| receiver.len().checked_sub(end.len()).is_some_and(|it| receiver[it..].eq_ignore_ascii_case(end.as_bytes()));
+    let fits = |end: &str| {
+        receiver.len().checked_sub(end.len()).is_some_and(|it| receiver[it..].eq_ignore_ascii_case(end.as_bytes()))
+    };
     let mut rows = known.rows.iter().filter(|it| it.parameter == "-" || fits(it.parameter));
     rows.find(|it| position.map_or(it.position == "self", |position| it.takes(position))).map(|it| it.role)
 }
@@ -217,7 +226,9 @@ pub(crate) fn method_role(call: Access<'_>, position: Option<usize>) -> Option<R
 /// `& $safe['Get-Item']`, is taken to hold each under its own name.
 pub(crate) fn command_name(command: Command<'_>) -> Option<std::borrow::Cow<'_, str>> {
     let callee = command.callee()?;
-    let key = Index::cast(callee).and_then(Index::key).or_else(|| Access::cast(callee).filter(|it| !it.is_call())?.name_node());
+    let key = Index::cast(callee)
+        .and_then(Index::key)
+        .or_else(|| Access::cast(callee).filter(|it| !it.is_call())?.name_node());
     let name = match key {
         Some(key) => StringLiteral::cast(key)?.value().filter(|it| it.contains('-'))?,
         None => StringLiteral::cast(callee)?.value()?,
@@ -231,7 +242,14 @@ pub(crate) fn command_name(command: Command<'_>) -> Option<std::borrow::Cow<'_, 
 /// `Name` of `Module\Name`. A path stays whole.
 pub(crate) fn unqualified(name: &str) -> &str {
     match name.split_once('\\') {
-        Some((module, rest)) if !is_path(rest) && !module.contains([':', '/']) && module.starts_with(|it| it != '.') && !rest.contains('.') => rest,
+        Some((module, rest))
+            if !is_path(rest)
+                && !module.contains([':', '/'])
+                && module.starts_with(|it| it != '.')
+                && !rest.contains('.') =>
+        {
+            rest
+        }
         _ => name,
     }
 }
@@ -242,11 +260,13 @@ pub(crate) fn is_path(name: &str) -> bool {
 
 /// Whether `-written` is a common parameter that names a variable, such as `-OutVariable`.
 pub(crate) fn names_a_variable(written: &str) -> bool {
-    const PARAMETERS: [&str; 5] = ["OutVariable", "ErrorVariable", "WarningVariable", "InformationVariable", "PipelineVariable"];
+    const PARAMETERS: [&str; 5] =
+        ["OutVariable", "ErrorVariable", "WarningVariable", "InformationVariable", "PipelineVariable"];
     match written.as_bytes() {
         [first, b'v' | b'V'] => b"oewip".contains(&first.to_ascii_lowercase()),
         [b'o' | b'O' | b'e' | b'E' | b'w' | b'W' | b'i' | b'I' | b'p' | b'P', ..] => PARAMETERS.iter().any(|it| {
-            written.len() > it.len() - "Variable".len() && it.get(..written.len()).is_some_and(|it| it.eq_ignore_ascii_case(written))
+            written.len() > it.len() - "Variable".len()
+                && it.get(..written.len()).is_some_and(|it| it.eq_ignore_ascii_case(written))
         }),
         _ => false,
     }

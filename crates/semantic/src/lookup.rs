@@ -46,9 +46,14 @@ pub fn resolve_command(db: &dyn Db, file: File, offset: TextSize, name: &str) ->
     let is_built_in = pwsh_catalog::resolve_command(name).is_some();
     let callee = |(frame, way): (FrameId, Way)| {
         let ((id, local), is_certain) = (graph.locate(frame)?, !matches!(way, Way::Doubt | Way::Getter));
-        let index = graph.entry(id).summary.definitions.iter().position(|it| it.kind == DefinitionKind::Function(Some(local)));
+        let index =
+            graph.entry(id).summary.definitions.iter().position(|it| it.kind == DefinitionKind::Function(Some(local)));
         let name = index.map(|it| place_of(db, graph, Def { file: id, index: it as u32 }).range);
-        (!is_built_in || is_certain && name.is_some()).then_some(Callee { file: graph.entry(id).file, name, is_certain })
+        (!is_built_in || is_certain && name.is_some()).then_some(Callee {
+            file: graph.entry(id).file,
+            name,
+            is_certain,
+        })
     };
     resolver.targets(&resolution).into_iter().take(MAX_FRAMES).filter_map(callee).collect()
 }
@@ -61,8 +66,14 @@ pub fn visible_variables(db: &dyn Db, file: File, offset: TextSize) -> Vec<FileR
     let (mut seen, mut next): (FxHashSet<_>, _) = (frames.iter().copied().collect(), 0);
     while let Some(&frame) = frames.get(next).filter(|_| frames.len() < MAX_FRAMES) {
         // A helper has many callers, whose locals would bury what is near.
-        let is_shared = |it: FrameId| graph.frame(it).is_none_or(|it| it.kind != crate::summary::FrameKind::Function) || graph.incoming(frame).len() <= 3;
-        let callers = graph.incoming(frame).iter().filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot) && is_shared(it.from));
+        let is_shared = |it: FrameId| {
+            graph.frame(it).is_none_or(|it| it.kind != crate::summary::FrameKind::Function)
+                || graph.incoming(frame).len() <= 3
+        };
+        let callers = graph
+            .incoming(frame)
+            .iter()
+            .filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot) && is_shared(it.from));
         let dotted = graph.outgoing(frame).filter(|it| it.mode == Mode::Dot).map(|it| it.to);
         frames.extend(callers.take(8).map(|it| it.from).chain(dotted).filter(|&it| seen.insert(it)).take(MAX_FRAMES));
         next += 1;
@@ -134,7 +145,12 @@ pub fn type_of(db: &dyn Db, file: File, value: Node<'_>) -> Option<FileRange> {
 pub fn loads(db: &dyn Db, file: File) -> Vec<(TextRange, File)> {
     let graph = graph(db);
     let targets = graph.id(file).into_iter().flat_map(|it| &graph.entry(it).loads);
-    scope_tree(db, file).loads.iter().zip(targets).flat_map(|(&range, targets)| targets.iter().map(move |&it| (range, graph.entry(it).file))).collect()
+    scope_tree(db, file)
+        .loads
+        .iter()
+        .zip(targets)
+        .flat_map(|(&range, targets)| targets.iter().map(move |&it| (range, graph.entry(it).file)))
+        .collect()
 }
 
 pub fn loaders(db: &dyn Db, file: File) -> Vec<File> {
@@ -146,7 +162,9 @@ pub fn loaders(db: &dyn Db, file: File) -> Vec<File> {
 /// The commands of the same file into which a literal table's variable is splatted.
 pub fn splat_targets<'t>(db: &dyn Db, file: File, table: Node<'t>) -> Vec<Node<'t>> {
     let Usage::Assigned(variable) = usage(table) else { return Vec::new() };
-    let Some(index) = scope_tree(db, file).use_at(Name::new(&variable.name()), variable.name_range()) else { return Vec::new() };
+    let Some(index) = scope_tree(db, file).use_at(Name::new(&variable.name()), variable.name_range()) else {
+        return Vec::new();
+    };
     let id = UseId { file, index: index as u32 };
     let all = bindings(db, id);
     let splats = all.same_as(id).map(|it| it.0).filter(|it| it.file == file && it.get(db).form == Form::Splat);

@@ -239,14 +239,27 @@ pub(crate) struct Flow {
 pub(crate) enum Source {
     Block(LocalFrame),
     /// What a variable holds. `is_own` if the flow's frame has surely assigned it.
-    Variable { name: Name, is_own: bool },
+    Variable {
+        name: Name,
+        is_own: bool,
+    },
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Sink {
-    Variable { name: Name, is_own: bool },
-    Run { site: Name, mode: Mode },
-    Argument { command: Name, elements: Box<[Element]>, index: usize },
+    Variable {
+        name: Name,
+        is_own: bool,
+    },
+    Run {
+        site: Name,
+        mode: Mode,
+    },
+    Argument {
+        command: Name,
+        elements: Box<[Element]>,
+        index: usize,
+    },
     /// Into a table, a property or the output.
     Escape,
 }

@@ -22,9 +22,15 @@ pub fn unused_variables(db: &dyn Db, file: File) -> Vec<Unused> {
     let (scopes, text) = (scope_tree(db, file), file.text(db));
     let (mut unused, mut start) = (Vec::new(), 0);
     for uses in scopes.uses.chunk_by(|a, b| (a.name, a.frame) == (b.name, b.frame)) {
-        let first = uses.iter().position(|it| it.access.writes() && matches!(it.reach, Reach::Plain | Reach::Local | Reach::Private));
+        let first = uses
+            .iter()
+            .position(|it| it.access.writes() && matches!(it.reach, Reach::Plain | Reach::Local | Reach::Private));
         start += uses.len();
-        let Some(first) = first.filter(|_| !uses.iter().any(|it| it.access == Access::Read && it.reach == Reach::Plain)) else { continue };
+        let Some(first) =
+            first.filter(|_| !uses.iter().any(|it| it.access == Access::Read && it.reach == Reach::Plain))
+        else {
+            continue;
+        };
         let (write, id) = (&uses[first], UseId { file, index: (start - uses.len() + first) as u32 });
         let is_parameter = write.access == Access::Parameter;
         let is_used = !matches!(write.form, Form::Variable | Form::Braced)
@@ -41,7 +47,10 @@ pub fn unused_variables(db: &dyn Db, file: File) -> Vec<Unused> {
 
 fn reads_bound_parameters(scopes: &ScopeTree, parameter: &Use) -> bool {
     let within = scopes.frames[parameter.frame as usize];
-    scopes.uses[scopes.uses_of(Name::ascii("PSBoundParameters"))].iter().take(1000).any(|it| within.contains_range(it.range))
+    scopes.uses[scopes.uses_of(Name::ascii("PSBoundParameters"))]
+        .iter()
+        .take(1000)
+        .any(|it| within.contains_range(it.range))
 }
 
 /// By code in a string or a computed name, in the variable's frame or inside it.
@@ -49,7 +58,9 @@ fn may_be_named_at_run_time(scopes: &ScopeTree, text: &str, variable: &Use) -> b
     let (within, name) = (scopes.frames[variable.frame as usize], &text[variable.range]);
     scopes.dynamic.iter().take(1000).filter(|it| within.contains_range(it.range)).any(|site| match site.kind {
         DynamicKind::Code => site.fragments.iter().any(|&it| find_words(text, it, name).next().is_some()),
-        DynamicKind::VariableName => site.reach != Reach::Environment && site.patterns.iter().any(|it| pattern::matches(it, name)),
+        DynamicKind::VariableName => {
+            site.reach != Reach::Environment && site.patterns.iter().any(|it| pattern::matches(it, name))
+        }
         DynamicKind::CommandName => false,
     })
 }
@@ -57,7 +68,10 @@ fn may_be_named_at_run_time(scopes: &ScopeTree, text: &str, variable: &Use) -> b
 fn is_exported_by_wildcard(db: &dyn Db, file: File, write: &Use) -> bool {
     write.frame == 0 && {
         let graph = graph(db);
-        graph.id(file).and_then(|it| graph.entry(it).module).is_some_and(|it| graph.exports_all_variables_like(it, &file.text(db)[write.range]))
+        graph
+            .id(file)
+            .and_then(|it| graph.entry(it).module)
+            .is_some_and(|it| graph.exports_all_variables_like(it, &file.text(db)[write.range]))
     }
 }
 
@@ -66,9 +80,16 @@ pub fn unassigned_reads(db: &dyn Db, file: File) -> Vec<TextRange> {
     let (scopes, text) = (scope_tree(db, file), file.text(db));
     let is_candidate = |it: &Use| {
         let is_spelled = matches!(it.form, Form::Variable | Form::Braced | Form::Splat);
-        it.is_exposed && it.access == Access::Read && is_spelled && !matches!(it.reach, Reach::Environment | Reach::Global)
+        it.is_exposed
+            && it.access == Access::Read
+            && is_spelled
+            && !matches!(it.reach, Reach::Environment | Reach::Global)
     };
-    let reads = scopes.uses.iter().zip(0..).filter(|it| is_candidate(it.0) && pwsh_catalog::variable(&text[it.0.range]).is_none());
+    let reads = scopes
+        .uses
+        .iter()
+        .zip(0..)
+        .filter(|it| is_candidate(it.0) && pwsh_catalog::variable(&text[it.0.range]).is_none());
     let is_unassigned = |&(read, index): &(&Use, u32)| {
         let id = UseId { file, index };
         !may_be_named_at_run_time(scopes, text, read) && !bindings(db, id).may_be_assigned(id)

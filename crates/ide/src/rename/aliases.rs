@@ -14,17 +14,29 @@ struct Aliases<'a> {
     edits: &'a mut Vec<Edit>,
 }
 
-pub(super) fn keep_and_drop(db: &dyn Db, symbol: &Symbol, extent: &Extent, new_name: &str, options: &RenameOptions, rename: &mut Rename) {
-    let functions = extent.occurrences.iter().filter(|it| it.role == Role::Definition && symbol.kind == SymbolKind::Function);
+pub(super) fn keep_and_drop(
+    db: &dyn Db,
+    symbol: &Symbol,
+    extent: &Extent,
+    new_name: &str,
+    options: &RenameOptions,
+    rename: &mut Rename,
+) {
+    let functions =
+        extent.occurrences.iter().filter(|it| it.role == Role::Definition && symbol.kind == SymbolKind::Function);
     let places: Vec<_> = functions.map(|it| it.place).chain(extent.parameters.iter().copied()).collect();
     for in_file in places.chunk_by(|a, b| a.file == b.file) {
         let tree = pwsh_db::parse(db, in_file[0].file);
         for place in in_file {
-            let mut aliases = Aliases { file: place.file, old_name: place.text(db), new_name, edits: &mut rename.edits };
+            let mut aliases =
+                Aliases { file: place.file, old_name: place.text(db), new_name, edits: &mut rename.edits };
             let declaration = tree.node_at(place.range.start()).parent();
             if let Some(parameter) = declaration.and_then(Parameter::cast) {
                 // Objects in a pipeline bind to it by its name, and nothing shows where they come from.
-                aliases.parameter(parameter, options.parameter_alias || parameter.has_option("ValueFromPipelineByPropertyName"));
+                aliases.parameter(
+                    parameter,
+                    options.parameter_alias || parameter.has_option("ValueFromPipelineByPropertyName"),
+                );
             } else if let Some(function) = declaration.and_then(Function::cast) {
                 aliases.function(function, options.function_alias);
             }
@@ -49,14 +61,19 @@ impl Aliases<'_> {
         match (named(self.new_name), aliases().last()) {
             (Some(promoted), _) if keeps_old => self.replace(promoted.range(), self.quoted()),
             (Some(promoted), _) => self.replace(removal(promoted.node()), String::new()),
-            (None, Some(last)) if keeps_old => self.replace(TextRange::empty(last.end()), format!(", {}", self.quoted())),
+            (None, Some(last)) if keeps_old => {
+                self.replace(TextRange::empty(last.end()), format!(", {}", self.quoted()))
+            }
             _ => return keeps_old,
         }
         false
     }
 
     fn insert_attribute(&mut self, before: Node<'_>, at: TextSize, inline: &str) {
-        self.replace(TextRange::empty(at), format!("[Alias({})]{}", self.quoted(), separator(before.tree().text(), at, inline)));
+        self.replace(
+            TextRange::empty(at),
+            format!("[Alias({})]{}", self.quoted(), separator(before.tree().text(), at, inline)),
+        );
     }
 
     fn parameter(&mut self, parameter: Parameter<'_>, keeps_old: bool) {
@@ -64,7 +81,11 @@ impl Aliases<'_> {
         if let Some(first) = first.filter(|_| self.update(parameter.attributes(), keeps_old)) {
             let is_alone_on_its_line = parameter.attributes().next().is_some();
             let at = first.start();
-            if is_alone_on_its_line { self.insert_attribute(first, at, "") } else { self.replace(TextRange::empty(at), format!("[Alias({})]", self.quoted())) }
+            if is_alone_on_its_line {
+                self.insert_attribute(first, at, "")
+            } else {
+                self.replace(TextRange::empty(at), format!("[Alias({})]", self.quoted()))
+            }
         }
     }
 
@@ -75,13 +96,30 @@ impl Aliases<'_> {
             self.insert_attribute(body.node(), keyword.start(), " ");
         } else if function.child(NodeKind::ParameterList).is_some() {
             // An attribute needs `param( )`, which cannot stand beside parameters after the name.
-            let scope = function.scope().filter(|it| !it.eq_ignore_ascii_case("local")).map(|it| format!(" -Scope {it}")).unwrap_or_default();
+            let scope = function
+                .scope()
+                .filter(|it| !it.eq_ignore_ascii_case("local"))
+                .map(|it| format!(" -Scope {it}"))
+                .unwrap_or_default();
             let ending = if text.contains("\r\n") { "\r\n" } else { "\n" };
             let lead = separator(text, function.start(), if function.start() == 0.into() { ending } else { "; " });
-            let follows = if text[function.end().into()..].trim_start_matches([' ', '\t']).starts_with(|it| !"\r\n;}#".contains(it)) { ";" } else { "" };
-            self.replace(TextRange::empty(function.end()), format!("{lead}Set-Alias -Name {} -Value {}{scope}{follows}", self.quoted(), self.new_name));
+            let follows = if text[function.end().into()..]
+                .trim_start_matches([' ', '\t'])
+                .starts_with(|it| !"\r\n;}#".contains(it))
+            {
+                ";"
+            } else {
+                ""
+            };
+            self.replace(
+                TextRange::empty(function.end()),
+                format!("{lead}Set-Alias -Name {} -Value {}{scope}{follows}", self.quoted(), self.new_name),
+            );
         } else if let Some(first) = body.first_child().map(Node::start).or(body.last_token().map(|it| it.start())) {
-            self.replace(TextRange::empty(first), format!("[Alias({})] param(){}", self.quoted(), separator(text, first, " ")));
+            self.replace(
+                TextRange::empty(first),
+                format!("[Alias({})] param(){}", self.quoted(), separator(text, first, " ")),
+            );
         }
     }
 }

@@ -17,18 +17,27 @@ fn quoted(kind: SymbolKind, name: &str) -> String {
 }
 
 fn shown(db: &dyn Db, symbol: &Symbol) -> String {
-    let is_argument = symbol.place == symbol.spelling && symbol.place.file.text(db)[..symbol.place.range.start().into()].ends_with('-');
+    let is_argument = symbol.place == symbol.spelling
+        && symbol.place.file.text(db)[..symbol.place.range.start().into()].ends_with('-');
     if is_argument { format!("`-{}`", symbol.place.text(db)) } else { quoted(symbol.kind, symbol.spelling.text(db)) }
 }
 
 pub(super) fn obstacle(db: &dyn Db, symbol: &Symbol, obstacle: Obstacle) -> Refusal {
     let name = shown(db, symbol);
     Refusal(match (obstacle, symbol.kind) {
-        (Obstacle::BuiltIn, SymbolKind::Item) => format!("{name} gets its value from a caller here, not from a block around it"),
+        (Obstacle::BuiltIn, SymbolKind::Item) => {
+            format!("{name} gets its value from a caller here, not from a block around it")
+        }
         (Obstacle::BuiltIn, _) => format!("{name} is built into PowerShell, and cannot be renamed"),
-        (Obstacle::Undefined, SymbolKind::Variable | SymbolKind::Environment) => format!("nothing in the workspace assigns {name}, so what does would keep the old name"),
+        (Obstacle::Undefined, SymbolKind::Variable | SymbolKind::Environment) => {
+            format!("nothing in the workspace assigns {name}, so what does would keep the old name")
+        }
         (Obstacle::Undefined, _) => format!("{name} is not defined in the workspace"),
-        (Obstacle::Forwarded(to), _) => format!("{name} is forwarded by name to `{}` at {}, which is outside the workspace; pass it explicitly there first", to.text(db), to.label(db)),
+        (Obstacle::Forwarded(to), _) => format!(
+            "{name} is forwarded by name to `{}` at {}, which is outside the workspace; pass it explicitly there first",
+            to.text(db),
+            to.label(db)
+        ),
         (Obstacle::Overrides, _) => format!("{name} overrides a method that .NET calls by that name"),
     })
 }
@@ -36,12 +45,21 @@ pub(super) fn obstacle(db: &dyn Db, symbol: &Symbol, obstacle: Obstacle) -> Refu
 pub(super) fn clash(db: &dyn Db, symbol: &Symbol, new_name: &str, clash: &Clash) -> Refusal {
     let (old, new) = (shown(db, symbol), quoted(symbol.kind, new_name));
     Refusal(match clash {
-        Clash::Taken(place) => format!("{new} is already in use at {}, where it would be confused with {old}; choose another name", place.label(db)),
+        Clash::Taken(place) => format!(
+            "{new} is already in use at {}, where it would be confused with {old}; choose another name",
+            place.label(db)
+        ),
         Clash::Reserved => format!("{new} already has a meaning in PowerShell; choose another name"),
-        Clash::Abbreviation(place) => format!("with {new}, `-{}` at {} would no longer mean the parameter that it does now; write it out first", place.text(db), place.label(db)),
+        Clash::Abbreviation(place) => format!(
+            "with {new}, `-{}` at {} would no longer mean the parameter that it does now; write it out first",
+            place.text(db),
+            place.label(db)
+        ),
         Clash::Export { pattern, file } => {
             let file = file.path(db).file_name().unwrap_or_default().to_string_lossy();
-            format!("{file} exports {old} by the wildcard `{pattern}`, which {new} does not fit; add the new name there first")
+            format!(
+                "{file} exports {old} by the wildcard `{pattern}`, which {new} does not fit; add the new name there first"
+            )
         }
     })
 }
@@ -62,9 +80,15 @@ pub(super) fn add_notices(db: &dyn Db, symbol: &Symbol, extent: &Extent, rename:
         });
     }
     let files = rename.edits.chunk_by(|a, b| a.file == b.file).map(|it| it[0].file);
-    let signed: Vec<_> = files.filter(|it| is_signed(it.text(db))).map(|it| it.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned()).collect();
+    let signed: Vec<_> = files
+        .filter(|it| is_signed(it.text(db)))
+        .map(|it| it.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned())
+        .collect();
     if !signed.is_empty() {
-        rename.notices.push(format!("The edit voids the signature of {}. Sign again afterwards.", listed(signed.into_iter(), ", ")));
+        rename.notices.push(format!(
+            "The edit voids the signature of {}. Sign again afterwards.",
+            listed(signed.into_iter(), ", ")
+        ));
     }
 }
 

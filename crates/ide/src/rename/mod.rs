@@ -64,9 +64,16 @@ pub fn prepare_rename(db: &dyn Db, file: File, offset: TextSize) -> Result<Optio
     }
 }
 
-pub fn rename(db: &dyn Db, file: File, offset: TextSize, new_name: &str, options: &RenameOptions) -> Result<Rename, Refusal> {
+pub fn rename(
+    db: &dyn Db,
+    file: File,
+    offset: TextSize,
+    new_name: &str,
+    options: &RenameOptions,
+) -> Result<Rename, Refusal> {
     let symbol = pwsh_semantic::symbol_at(db, file, offset);
-    let symbol = symbol.ok_or_else(|| Refusal("there is no variable, parameter, function, type or member here".to_owned()))?;
+    let symbol =
+        symbol.ok_or_else(|| Refusal("there is no variable, parameter, function, type or member here".to_owned()))?;
     let extent = pwsh_semantic::extent(db, &symbol);
     if let Some(obstacle) = extent.obstacle {
         return Err(messages::obstacle(db, &symbol, obstacle));
@@ -75,7 +82,10 @@ pub fn rename(db: &dyn Db, file: File, offset: TextSize, new_name: &str, options
     if let Some(clash) = extent.clash(db, &symbol, new_name) {
         return Err(messages::clash(db, &symbol, new_name, &clash));
     }
-    let mut rename = Rename { edits: extent.occurrences.iter().map(|it| spelling::edit(db, it, new_name)).collect(), ..Rename::default() };
+    let mut rename = Rename {
+        edits: extent.occurrences.iter().map(|it| spelling::edit(db, it, new_name)).collect(),
+        ..Rename::default()
+    };
     if symbol.kind == SymbolKind::Item {
         rename.edits.push(item::assignment(db, symbol.place, new_name)?);
     } else if !name::eq(symbol.spelling.text(db), new_name) {
@@ -89,7 +99,9 @@ pub fn rename(db: &dyn Db, file: File, offset: TextSize, new_name: &str, options
 
 fn file_move(db: &dyn Db, symbol: &Symbol, extent: &Extent, new_name: &str) -> Option<(File, PathBuf)> {
     let mut files = extent.occurrences.iter().filter(|it| it.role == Role::Definition).map(|it| it.place.file);
-    let is_named_after_it = |it: &File| it.path(db).file_stem().and_then(|it| it.to_str()).is_some_and(|it| name::eq(it, symbol.spelling.text(db)));
+    let is_named_after_it = |it: &File| {
+        it.path(db).file_stem().and_then(|it| it.to_str()).is_some_and(|it| name::eq(it, symbol.spelling.text(db)))
+    };
     let file = files.find(is_named_after_it).filter(|_| symbol.kind == SymbolKind::Function)?;
     let extension = file.path(db).extension()?.to_str().filter(|it| it.eq_ignore_ascii_case("ps1"))?;
     let path = file.path(db).with_file_name(format!("{new_name}.{extension}"));
@@ -100,13 +112,25 @@ fn file_move(db: &dyn Db, symbol: &Symbol, extent: &Extent, new_name: &str) -> O
 impl Rename {
     fn put_in_order(&mut self, db: &dyn Db) {
         let key = |it: &Edit| (it.file.path(db).as_os_str(), it.range.start(), it.range.end(), it.doubt.is_some());
-        self.edits.sort_by(|a, b| if a.file == b.file { (a.range.start(), a.range.end()).cmp(&(b.range.start(), b.range.end())) } else { key(a).cmp(&key(b)) });
-        self.edits.dedup_by(|later, earlier| later.file == earlier.file && (later.range.start() < earlier.range.end() || later.range == earlier.range));
+        self.edits.sort_by(|a, b| {
+            if a.file == b.file {
+                (a.range.start(), a.range.end()).cmp(&(b.range.start(), b.range.end()))
+            } else {
+                key(a).cmp(&key(b))
+            }
+        });
+        self.edits.dedup_by(|later, earlier| {
+            later.file == earlier.file && (later.range.start() < earlier.range.end() || later.range == earlier.range)
+        });
     }
 
     /// Deals with the uncertain edits as a setting says. `Ask` leaves them to the caller.
     pub fn settle(mut self, db: &dyn Db, uncertain: Uncertain) -> Result<Self, Refusal> {
-        let doubts: Vec<_> = self.edits.iter().filter_map(|it| Some((FileRange { file: it.file, range: it.range }, it.doubt.as_deref()?))).collect();
+        let doubts: Vec<_> = self
+            .edits
+            .iter()
+            .filter_map(|it| Some((FileRange { file: it.file, range: it.range }, it.doubt.as_deref()?)))
+            .collect();
         if doubts.is_empty() {
             return Ok(self);
         }
@@ -119,7 +143,12 @@ impl Rename {
             }
             Uncertain::Include => {
                 let is_idle = |it: &Edit| it.doubt.is_some() && it.file.text(db)[it.range] == it.text;
-                let unnamed: Vec<_> = self.edits.iter().filter(|it| is_idle(it)).filter_map(|it| Some((FileRange { file: it.file, range: it.range }, it.doubt.as_deref()?))).collect();
+                let unnamed: Vec<_> = self
+                    .edits
+                    .iter()
+                    .filter(|it| is_idle(it))
+                    .filter_map(|it| Some((FileRange { file: it.file, range: it.range }, it.doubt.as_deref()?)))
+                    .collect();
                 self.notices.extend((!unnamed.is_empty()).then(|| messages::left_alone(db, &unnamed)));
                 self.edits.retain(|it| !is_idle(it));
                 self.edits.iter_mut().for_each(|it| it.doubt = None);

@@ -7,7 +7,22 @@ use pwsh_syntax::chars::{is_name_char, strip_dash};
 use super::Refusal;
 
 /// They are commands at the start of most statements, and keywords in some places.
-const SOFT_KEYWORDS: [&str; 14] = ["else", "elseif", "catch", "finally", "until", "in", "param", "begin", "process", "end", "clean", "dynamicparam", "parallel", "sequence"];
+const SOFT_KEYWORDS: [&str; 14] = [
+    "else",
+    "elseif",
+    "catch",
+    "finally",
+    "until",
+    "in",
+    "param",
+    "begin",
+    "process",
+    "end",
+    "clean",
+    "dynamicparam",
+    "parallel",
+    "sequence",
+];
 
 pub(super) fn is_identifier(name: &str) -> bool {
     name.starts_with(|it: char| it.is_alphabetic() || it == '_') && name.chars().all(is_name_char)
@@ -16,7 +31,8 @@ pub(super) fn is_identifier(name: &str) -> bool {
 /// The name without the `$`, `${ }` or `-` that a user may type with it.
 pub(super) fn validate<'a>(typed: &'a str, kind: SymbolKind, extent: &Extent) -> Result<&'a str, Refusal> {
     let typed = typed.trim();
-    let is_variable = matches!(kind, SymbolKind::Variable | SymbolKind::Environment | SymbolKind::Item | SymbolKind::Parameter);
+    let is_variable =
+        matches!(kind, SymbolKind::Variable | SymbolKind::Environment | SymbolKind::Item | SymbolKind::Parameter);
     let mut name = typed;
     if is_variable || kind == SymbolKind::Member {
         let braced = name.strip_prefix("${").and_then(|it| it.strip_suffix('}'));
@@ -34,7 +50,9 @@ pub(super) fn validate<'a>(typed: &'a str, kind: SymbolKind, extent: &Extent) ->
         SymbolKind::Function | SymbolKind::Alias => return Ok(name),
         _ if is_identifier(name) => return Ok(name),
         _ if !is_variable || !extent.parameters.is_empty() => "use letters, digits and `_`, and no digit first",
-        _ if is_splatted && !name.chars().all(is_name_char) => "a variable that is splatted cannot have a name that needs braces",
+        _ if is_splatted && !name.chars().all(is_name_char) => {
+            "a variable that is splatted cannot have a name that needs braces"
+        }
         _ if !name.chars().all(|it| is_name_char(it) || "-.".contains(it)) => "use letters, digits, `_`, `-` and `.`",
         _ => return Ok(name),
     };
@@ -43,7 +61,9 @@ pub(super) fn validate<'a>(typed: &'a str, kind: SymbolKind, extent: &Extent) ->
 
 fn is_command(name: &str) -> bool {
     let tree = pwsh_syntax::parse(name);
-    let is_one_word = tree.errors().is_empty() && tree.token_count() == 1 && tree.root().first_child().and_then(Command::cast).is_some();
+    let is_one_word = tree.errors().is_empty()
+        && tree.token_count() == 1
+        && tree.root().first_child().and_then(Command::cast).is_some();
     let is_plain = name.starts_with(is_name_char) && name.chars().all(|it| is_name_char(it) || "-.+".contains(it));
     is_one_word && is_plain && !SOFT_KEYWORDS.iter().any(|it| it.eq_ignore_ascii_case(name))
 }

@@ -18,9 +18,10 @@ pub(super) fn edit(db: &dyn Db, occurrence: &Occurrence, new_name: &str) -> Edit
             let first = first_word(source, range);
             (first, source[first].to_owned())
         }
-        Form::Variable | Form::Text if has_dollar && !new_name.chars().all(is_name_char) => {
-            (TextRange::new(TextSize::of(sigil) - TextSize::of('$'), range.end()), format!("${{{}{new_name}}}", &before[sigil.len()..]))
-        }
+        Form::Variable | Form::Text if has_dollar && !new_name.chars().all(is_name_char) => (
+            TextRange::new(TextSize::of(sigil) - TextSize::of('$'), range.end()),
+            format!("${{{}{new_name}}}", &before[sigil.len()..]),
+        ),
         Form::Key if !is_identifier(new_name) => (range, format!("'{new_name}'")),
         _ => (range, new_name.to_owned()),
     };

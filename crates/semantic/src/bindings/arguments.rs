@@ -19,28 +19,44 @@ use crate::summary::{CallKind, Mode, Signature};
 /// The calls whose arguments go to a frame.
 pub(super) fn calls(graph: &Graph, frame: FrameId) -> Vec<Edge> {
     let passing = |frame| graph.incoming(frame).iter().filter(|it| it.arguments != Passing::No);
-    let through_shared_frame = |edge: &Edge| if graph.frame(edge.from).is_none() { passing(edge.from).copied().collect() } else { vec![*edge] };
+    let through_shared_frame = |edge: &Edge| {
+        if graph.frame(edge.from).is_none() { passing(edge.from).copied().collect() } else { vec![*edge] }
+    };
     passing(frame).flat_map(through_shared_frame).collect()
 }
 
 /// The frames that get the arguments at a site.
 pub(crate) fn callees(graph: &Graph, frame: FrameId, site: Name) -> Vec<FrameId> {
     let direct = graph.outgoing(frame).filter(|it| it.site == site && it.arguments != Passing::No).map(|it| it.to);
-    direct.flat_map(|it| if graph.frame(it).is_none() { graph.outgoing(it).map(|it| it.to).collect() } else { vec![it] }).collect()
+    direct
+        .flat_map(|it| if graph.frame(it).is_none() { graph.outgoing(it).map(|it| it.to).collect() } else { vec![it] })
+        .collect()
 }
 
 impl Search<'_> {
     /// Whether `-written` means the parameter by its name, and not by an alias.
     pub(super) fn names_parameter(&self, signature: &Signature, written: &str) -> bool {
-        let is_ours = || signature.resolve(written).is_some_and(|it| name::eq(&it.name, self.name) && !it.aliases.iter().any(|it| name::eq(it, written)));
+        let is_ours = || {
+            signature
+                .resolve(written)
+                .is_some_and(|it| name::eq(&it.name, self.name) && !it.aliases.iter().any(|it| name::eq(it, written)))
+        };
         !written.is_empty() && name::starts_with(self.name, written) && is_ours()
     }
 
     /// `signature` is the frame's own, or that of the function to which it hands its `@args`.
-    pub(super) fn arguments_to(&mut self, frame: FrameId, signature: &Signature, doubt: Option<Doubt>, joining: &mut Joining) {
+    pub(super) fn arguments_to(
+        &mut self,
+        frame: FrameId,
+        signature: &Signature,
+        doubt: Option<Doubt>,
+        joining: &mut Joining,
+    ) {
         for edge in calls(self.graph, frame) {
             let doubt = doubt.or((edge.arguments == Passing::Perhaps).then_some(Doubt::NoWayToDefinition));
-            let Some((file, local)) = self.graph.locate(edge.from).map(|it| (self.graph.entry(it.0).file, it.1)) else { continue };
+            let Some((file, local)) = self.graph.locate(edge.from).map(|it| (self.graph.entry(it.0).file, it.1)) else {
+                continue;
+            };
             if !joining.calls.insert((edge.from, edge.site, doubt.is_some())) {
                 continue;
             }
@@ -51,16 +67,27 @@ impl Search<'_> {
             // One argument serves all that the call may run.
             if self.found.occurrences.len() > before && edge.arguments == Passing::Yes {
                 let others = callees(self.graph, edge.from, edge.site).into_iter().filter(|&it| it != frame);
-                others.filter_map(|it| declaration(self.db, self.graph, it, Name::new(self.name))).for_each(|it| joining.add(it, doubt));
+                others
+                    .filter_map(|it| declaration(self.db, self.graph, it, Name::new(self.name)))
+                    .for_each(|it| joining.add(it, doubt));
             }
         }
     }
 
-    fn arguments_at(&mut self, file: File, arguments: &[TextRange], signature: &Signature, doubt: Option<Doubt>, joining: &mut Joining) {
+    fn arguments_at(
+        &mut self,
+        file: File,
+        arguments: &[TextRange],
+        signature: &Signature,
+        doubt: Option<Doubt>,
+        joining: &mut Joining,
+    ) {
         for &range in arguments {
             match &file.text(self.db)[range] {
                 splat if splat.starts_with('@') => self.splatted_table(file, range, signature, doubt, joining),
-                written if self.names_parameter(signature, written) => self.add(file, range, Role::Read, Form::Argument, doubt),
+                written if self.names_parameter(signature, written) => {
+                    self.add(file, range, Role::Read, Form::Argument, doubt)
+                }
                 _ => {}
             }
         }
@@ -72,15 +99,26 @@ impl Search<'_> {
         let Some((home, _)) = graph.locate(frame) else { return };
         let is_uncalled = graph.incoming(frame).iter().any(|it| it.mode == Mode::Hidden && it.arguments == Passing::No);
         for file in files_sharing(self.db, DYNAMIC) {
-            let (tree, text, Some(id)) = (scope_tree(self.db, file), file.text(self.db), graph.id(file)) else { continue };
-            let is_taken = names.iter().any(|it| calls_named(graph, id, Name::new(it)).iter().any(|it| it.kind == CallKind::Take));
+            let (tree, text, Some(id)) = (scope_tree(self.db, file), file.text(self.db), graph.id(file)) else {
+                continue;
+            };
+            let is_taken =
+                names.iter().any(|it| calls_named(graph, id, Name::new(it)).iter().any(|it| it.kind == CallKind::Take));
             for site in tree.sites_of(COMPUTED).iter().filter(|it| it.arguments.0 < it.arguments.1) {
-                let Some(call) = tree.dynamic.iter().find(|it| it.range == site.range && it.kind == DynamicKind::CommandName) else { continue };
+                let Some(call) =
+                    tree.dynamic.iter().find(|it| it.range == site.range && it.kind == DynamicKind::CommandName)
+                else {
+                    continue;
+                };
                 let may_reach = |pattern: &String| match pattern::is_opaque(pattern) {
                     true => is_taken || is_uncalled && graph.are_related(id, home),
                     false => names.iter().any(|it| pattern::matches(pattern, it)),
                 };
-                let fits = |it: &TextRange| text[*it].starts_with('@') || signature.resolve(&text[*it]).is_some() || pwsh_catalog::common_parameter(&text[*it]).is_some();
+                let fits = |it: &TextRange| {
+                    text[*it].starts_with('@')
+                        || signature.resolve(&text[*it]).is_some()
+                        || pwsh_catalog::common_parameter(&text[*it]).is_some()
+                };
                 if call.patterns.iter().any(may_reach) && tree.arguments_of(site).iter().all(fits) {
                     self.arguments_at(file, tree.arguments_of(site), signature, Some(Doubt::ComputedCall), joining);
                 }
@@ -93,13 +131,18 @@ impl Search<'_> {
         self.default_values(names, doubt);
         let (graph, mut resolver) = (self.graph, self.graph.resolver());
         for name in names.iter().map(|it| Name::new(it)) {
-            let is_named = |id| calls_named(graph, id, name).iter().any(|it| matches!(it.kind, CallKind::Take | CallKind::Name));
+            let is_named =
+                |id| calls_named(graph, id, name).iter().any(|it| matches!(it.kind, CallKind::Take | CallKind::Name));
             for (entry, _) in graph.files.iter().zip(0..).filter(|it| !it.0.summary.is_manifest && is_named(it.1)) {
                 let text = entry.file.text(self.db);
                 if find_words(text, whole(text), self.name).next().is_none() {
                     continue;
                 }
-                for site in scope_tree(self.db, entry.file).sites_of(name).iter().filter(|it| matches!(it.kind, CallKind::Take | CallKind::Name)) {
+                for site in scope_tree(self.db, entry.file)
+                    .sites_of(name)
+                    .iter()
+                    .filter(|it| matches!(it.kind, CallKind::Take | CallKind::Name))
+                {
                     let resolution = resolver.resolve(entry.base + site.frame, name, site.is_local);
                     if resolver.targets(&resolution).iter().any(|it| it.0 == frame) {
                         let tree = self.trees.get(entry.file);
@@ -114,14 +157,38 @@ impl Search<'_> {
     /// `Register-ArgumentCompleter -ParameterName`, `Get-Command X | Should -HaveParameter`, `(Get-Command X).Parameters.Name`.
     fn parameter_beside(&mut self, file: File, command_name: Node<'_>, doubt: Option<Doubt>) {
         let Some(command) = command_name.ancestors().take(4).find_map(Command::cast) else { return };
-        let is_one_of_many = command_name.parent().is_some_and(|it| matches!(it.kind(), NodeKind::ArrayLiteral) || it.kind() == NodeKind::Array && it.children().nth(1).is_some());
-        let piped = command.next_sibling().filter(|_| command.parent().is_some_and(|it| it.kind() == NodeKind::Pipeline)).and_then(Command::cast);
-        let bound = [Some(command), piped].into_iter().flatten().filter_map(|it| Some(knowledge::command(Name::new(&knowledge::command_name(it)?))?.bind(it)));
-        let mut values: Vec<_> = bound.flatten().filter(|it| it.0 == knowledge::Role::Parameter).flat_map(|it| list_items(it.1)).collect();
-        let parameters = command.parent().and_then(Node::parent).and_then(Access::cast).filter(|it| it.name().is_some_and(|it| name::eq(&it, "Parameters")));
-        values.extend(parameters.and_then(|it| it.parent()).and_then(|it| Index::cast(it).and_then(Index::key).or_else(|| Access::cast(it)?.name_node())));
+        let is_one_of_many = command_name.parent().is_some_and(|it| {
+            matches!(it.kind(), NodeKind::ArrayLiteral)
+                || it.kind() == NodeKind::Array && it.children().nth(1).is_some()
+        });
+        let piped = command
+            .next_sibling()
+            .filter(|_| command.parent().is_some_and(|it| it.kind() == NodeKind::Pipeline))
+            .and_then(Command::cast);
+        let bound = [Some(command), piped]
+            .into_iter()
+            .flatten()
+            .filter_map(|it| Some(knowledge::command(Name::new(&knowledge::command_name(it)?))?.bind(it)));
+        let mut values: Vec<_> =
+            bound.flatten().filter(|it| it.0 == knowledge::Role::Parameter).flat_map(|it| list_items(it.1)).collect();
+        let parameters = command
+            .parent()
+            .and_then(Node::parent)
+            .and_then(Access::cast)
+            .filter(|it| it.name().is_some_and(|it| name::eq(&it, "Parameters")));
+        values.extend(
+            parameters
+                .and_then(|it| it.parent())
+                .and_then(|it| Index::cast(it).and_then(Index::key).or_else(|| Access::cast(it)?.name_node())),
+        );
         for value in values.into_iter().filter_map(StringLiteral::cast).filter(|it| name::eq(it.content(), self.name)) {
-            self.add(file, value.content_range(), Role::Read, form_of(value), doubt.or(is_one_of_many.then_some(Doubt::Wildcard)));
+            self.add(
+                file,
+                value.content_range(),
+                Role::Read,
+                form_of(value),
+                doubt.or(is_one_of_many.then_some(Doubt::Wildcard)),
+            );
         }
     }
 
@@ -129,11 +196,19 @@ impl Search<'_> {
     fn default_values(&mut self, commands: &[&str], doubt: Option<Doubt>) {
         for file in files_sharing(self.db, crate::index::DEFAULT_VALUES) {
             let text = file.text(self.db);
-            for word in find_words(text, whole(text), self.name).filter(|it| text[it.end().into()..].starts_with(['\'', '"'])) {
+            for word in
+                find_words(text, whole(text), self.name).filter(|it| text[it.end().into()..].starts_with(['\'', '"']))
+            {
                 let Some(before) = text[..word.start().into()].strip_suffix(':') else { continue };
                 let key = before.rsplit(['\'', '"', '\n', '\\']).next().unwrap_or_default();
                 if commands.iter().any(|it| pattern::matches(key, it)) {
-                    self.add(file, word, Role::Read, Form::Text, doubt.or(key.contains(['*', '?']).then_some(Doubt::Wildcard)));
+                    self.add(
+                        file,
+                        word,
+                        Role::Read,
+                        Form::Text,
+                        doubt.or(key.contains(['*', '?']).then_some(Doubt::Wildcard)),
+                    );
                 }
             }
         }

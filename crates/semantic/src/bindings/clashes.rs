@@ -35,9 +35,13 @@ impl Extent {
             return None;
         }
         match &symbol.target {
-            Target::Variable(seed) if seed.get(db).reach == Reach::Environment => self.variable_clash(db, Name::new(new_name).within(Space::Environment)),
+            Target::Variable(seed) if seed.get(db).reach == Reach::Environment => {
+                self.variable_clash(db, Name::new(new_name).within(Space::Environment))
+            }
             Target::Variable(_) | Target::Item if pwsh_catalog::variable(new_name).is_some() => Some(Clash::Reserved),
-            Target::Variable(_) => self.variable_clash(db, Name::new(new_name)).or_else(|| self.parameter_clash(db, graph, old_name, new_name)),
+            Target::Variable(_) => self
+                .variable_clash(db, Name::new(new_name))
+                .or_else(|| self.parameter_clash(db, graph, old_name, new_name)),
             Target::Item => item::clash(db, symbol.place, new_name).map(Clash::Taken),
             Target::Command(_) => self.command_clash(db, graph, old_name, new_name),
             Target::Type(_) => self.type_clash(db, graph, new_name),
@@ -50,7 +54,8 @@ impl Extent {
         let after = Resolver::supposing(db, name, &self.uses).finish();
         let ours: FxHashSet<_> = self.uses.iter().filter_map(|&it| after.get(it)).map(|it| it.with_blocks).collect();
         let others = after.uses.iter().filter(|it| ours.contains(&it.with_blocks) && it.id.get(db).name == name);
-        let other = others.min_by_key(|it| (!it.access.writes(), graph(db).id(it.id.file), it.id.get(db).range.start()))?;
+        let other =
+            others.min_by_key(|it| (!it.access.writes(), graph(db).id(it.id.file), it.id.get(db).range.start()))?;
         Some(Clash::Taken(FileRange { file: other.id.file, range: other.id.get(db).range }))
     }
 
@@ -58,20 +63,41 @@ impl Extent {
         let renamed: FxHashSet<_> = self.occurrences.iter().map(|it| it.place).collect();
         for (&frame, &declared) in self.frames.iter().zip(&self.parameters) {
             let before = &graph.frame(frame)?.signature;
-            let is_common = pwsh_catalog::common_parameter(new_name).is_some() || ["WhatIf", "Confirm"].iter().any(|it| name::eq(it, new_name));
+            let is_common = pwsh_catalog::common_parameter(new_name).is_some()
+                || ["WhatIf", "Confirm"].iter().any(|it| name::eq(it, new_name));
             if before.is_advanced && is_common {
                 return Some(Clash::Reserved);
-            } else if before.parameters.iter().any(|it| !name::eq(&it.name, old_name) && it.spellings().any(|it| name::eq(it, new_name))) {
+            } else if before
+                .parameters
+                .iter()
+                .any(|it| !name::eq(&it.name, old_name) && it.spellings().any(|it| name::eq(it, new_name)))
+            {
                 return Some(Clash::Taken(declared));
             }
-            let rename = |it: &Parameter| Parameter { name: if name::eq(&it.name, old_name) { new_name.into() } else { it.name.clone() }, aliases: it.aliases.clone(), ..*it };
+            let rename = |it: &Parameter| Parameter {
+                name: if name::eq(&it.name, old_name) { new_name.into() } else { it.name.clone() },
+                aliases: it.aliases.clone(),
+                ..*it
+            };
             let after = Signature { parameters: before.parameters.iter().map(rename).collect(), ..*before };
-            let position = |signature: &Signature, written| signature.resolve(written).and_then(|found| signature.parameters.iter().position(|it| it == found));
+            let position = |signature: &Signature, written| {
+                signature.resolve(written).and_then(|found| signature.parameters.iter().position(|it| it == found))
+            };
             for edge in arguments::calls(graph, frame) {
-                let Some((file, local)) = graph.locate(edge.from).map(|it| (graph.entry(it.0).file, it.1)) else { continue };
+                let Some((file, local)) = graph.locate(edge.from).map(|it| (graph.entry(it.0).file, it.1)) else {
+                    continue;
+                };
                 let scopes = scope_tree(db, file);
-                let mut places = scopes.sites_in(edge.site, local).iter().flat_map(|it| scopes.arguments_of(it)).map(|&range| FileRange { file, range });
-                let changes = |it: &FileRange| name::starts_with(new_name, it.text(db)) && !renamed.contains(it) && position(before, it.text(db)) != position(&after, it.text(db));
+                let mut places = scopes
+                    .sites_in(edge.site, local)
+                    .iter()
+                    .flat_map(|it| scopes.arguments_of(it))
+                    .map(|&range| FileRange { file, range });
+                let changes = |it: &FileRange| {
+                    name::starts_with(new_name, it.text(db))
+                        && !renamed.contains(it)
+                        && position(before, it.text(db)) != position(&after, it.text(db))
+                };
                 if let Some(place) = places.find(changes) {
                     return Some(Clash::Abbreviation(place));
                 }
@@ -87,33 +113,60 @@ impl Extent {
         let (old, new) = (Name::new(old_name), Name::new(new_name));
         // Renaming a function to its own alias drops the alias, and the alias's calls then mean the function.
         let is_own_alias = |def: &Def| {
-            let crate::summary::DefinitionKind::FunctionAlias(frame) = graph.definition(*def).kind else { return false };
-            self.defs.iter().any(|it| it.file == def.file && graph.definition(*it).kind == crate::summary::DefinitionKind::Function(Some(frame)))
+            let crate::summary::DefinitionKind::FunctionAlias(frame) = graph.definition(*def).kind else {
+                return false;
+            };
+            self.defs.iter().any(|it| {
+                it.file == def.file
+                    && graph.definition(*it).kind == crate::summary::DefinitionKind::Function(Some(frame))
+            })
         };
         let is_ours = |it: &Resolution| it.defs.iter().any(|it| self.defs.contains(it));
         let mut resolver = graph.resolver();
-        let our_calls: Vec<_> = mentions(db, graph, &mut resolver, old).into_iter().filter(|it| it.2.is_certain() && is_ours(&it.2)).collect();
-        let frames = self.defs.iter().map(|&it| graph.host(it)).chain(our_calls.iter().map(|it| graph.frame_id(it.0, it.1.frame)));
+        let our_calls: Vec<_> = mentions(db, graph, &mut resolver, old)
+            .into_iter()
+            .filter(|it| it.2.is_certain() && is_ours(&it.2))
+            .collect();
+        let frames = self
+            .defs
+            .iter()
+            .map(|&it| graph.host(it))
+            .chain(our_calls.iter().map(|it| graph.frame_id(it.0, it.1.frame)));
         for frame in frames.collect::<FxHashSet<_>>() {
             let resolution = resolver.resolve(frame, new, false);
-            if let Some(&other) = resolution.defs.iter().find(|it| !is_own_alias(it)).filter(|_| resolution.is_certain()) {
+            if let Some(&other) =
+                resolution.defs.iter().find(|it| !is_own_alias(it)).filter(|_| resolution.is_certain())
+            {
                 return Some(Clash::Taken(place_of(db, graph, other)));
             }
         }
-        let below: FxHashSet<_> = self.defs.iter().filter(|&&it| graph.definition(it).host != 0).flat_map(|&it| graph.frames_below(graph.host(it), |_| false)).collect();
+        let below: FxHashSet<_> = self
+            .defs
+            .iter()
+            .filter(|&&it| graph.definition(it).host != 0)
+            .flat_map(|&it| graph.frames_below(graph.host(it), |_| false))
+            .collect();
         let mut supposing = graph.resolver().supposing(new, self.defs.clone());
-        for (file, site, before) in mentions(db, graph, &mut resolver, new).into_iter().filter(|it| !it.2.defs.iter().any(is_own_alias)) {
+        for (file, site, before) in
+            mentions(db, graph, &mut resolver, new).into_iter().filter(|it| !it.2.defs.iter().any(is_own_alias))
+        {
             let frame = graph.frame_id(file, site.frame);
             let after = supposing.resolve(frame, new, site.is_local);
-            let is_captured = is_ours(&after) && (after.is_certain() && after.way != Way::Guess || before.way == Way::Guess && !before.defs.is_empty());
+            let is_captured = is_ours(&after)
+                && (after.is_certain() && after.way != Way::Guess
+                    || before.way == Way::Guess && !before.defs.is_empty());
             if is_captured || below.contains(&frame) && !site.is_local {
                 return Some(Clash::Taken(FileRange { file: graph.entry(file).file, range: site.range }));
             }
         }
         self.defs.iter().filter(|&&it| !graph.definition(it).kind.is_alias()).find_map(|def| {
-            let lists = graph.export_lists(graph.entry(def.file).module.filter(|_| graph.definition(*def).host == 0)?, |it| &it.functions);
+            let lists = graph
+                .export_lists(graph.entry(def.file).module.filter(|_| graph.definition(*def).host == 0)?, |it| {
+                    &it.functions
+                });
             let list = lists.iter().filter(|list| !list.iter().any(|it| name::eq(it.1, old_name))).find(|list| {
-                list.iter().any(|it| pattern::matches(it.1, old_name)) && !list.iter().any(|it| pattern::matches(it.1, new_name))
+                list.iter().any(|it| pattern::matches(it.1, old_name))
+                    && !list.iter().any(|it| pattern::matches(it.1, new_name))
             })?;
             let (file, pattern) = list.iter().find(|it| pattern::matches(it.1, old_name))?;
             Some(Clash::Export { pattern: (*pattern).to_owned(), file: graph.entry(*file).file })
@@ -124,17 +177,28 @@ impl Extent {
         if pwsh_catalog::accelerator(new_name).is_some() {
             return Some(Clash::Reserved);
         }
-        let mut files: Vec<_> = self.occurrences.iter().filter(|it| it.doubt.is_none()).map(|it| it.place.file).collect();
+        let mut files: Vec<_> =
+            self.occurrences.iter().filter(|it| it.doubt.is_none()).map(|it| it.place.file).collect();
         files.dedup();
         let taken = files.iter().find_map(|&file| {
             let tree = pwsh_db::parse(db, file);
             let mut names = tree.nodes().filter_map(<pwsh_syntax::ast::TypeName<'_> as pwsh_syntax::ast::View>::cast);
-            let in_use = names.find(|it| name::eq(it.name(), new_name)).map(|it| FileRange { file, range: it.name_range() });
-            let defined = types::find(graph, graph.id(file)?, new_name).into_iter().find(|it| graph.are_related(it.file, self.defs[0].file));
+            let in_use =
+                names.find(|it| name::eq(it.name(), new_name)).map(|it| FileRange { file, range: it.name_range() });
+            let defined = types::find(graph, graph.id(file)?, new_name)
+                .into_iter()
+                .find(|it| graph.are_related(it.file, self.defs[0].file));
             defined.map(|it| place_of(db, graph, it)).or(in_use)
         });
         // A method of the class's name would become a constructor.
-        taken.or_else(|| members::declarations(db, graph, new_name).into_iter().find(|it| self.defs.contains(&it.0)).map(|it| it.1)).map(Clash::Taken)
+        taken
+            .or_else(|| {
+                members::declarations(db, graph, new_name)
+                    .into_iter()
+                    .find(|it| self.defs.contains(&it.0))
+                    .map(|it| it.1)
+            })
+            .map(Clash::Taken)
     }
 
     fn member_clash(&self, db: &dyn Db, graph: &Graph, new_name: &str) -> Option<Clash> {
@@ -146,6 +210,9 @@ impl Extent {
         let mut trees = Trees::new(db);
         let mut inference = Inference::new(db, &mut trees);
         let mut are_kin = |a: Def, b: Def| inference.ancestry(a).contains(&b) || inference.ancestry(b).contains(&a);
-        members::declarations(db, graph, new_name).into_iter().find(|other| self.defs.iter().any(|&it| are_kin(it, other.0))).map(|it| Clash::Taken(it.1))
+        members::declarations(db, graph, new_name)
+            .into_iter()
+            .find(|other| self.defs.iter().any(|&it| are_kin(it, other.0)))
+            .map(|it| Clash::Taken(it.1))
     }
 }

@@ -22,7 +22,8 @@ const MAX_HOPS: u32 = 3;
 
 /// The places at which a computed name may be this one: the literals that spell it, or else the whole command.
 fn spellings(text: &str, site: &Dynamic, name: &str, counts_opaque: bool) -> Vec<(TextRange, Form)> {
-    let literals: Vec<_> = site.fragments.iter().filter(|it| name::eq(&text[**it], name)).map(|&it| (it, Form::Text)).collect();
+    let literals: Vec<_> =
+        site.fragments.iter().filter(|it| name::eq(&text[**it], name)).map(|&it| (it, Form::Text)).collect();
     let fits = |it: &String| pattern::matches(it, name) && (counts_opaque || !pattern::is_opaque(it));
     let is_partial = site.patterns.iter().any(|it| fits(it) && (literals.is_empty() || it.contains(pattern::ANY)));
     let is_spelled = site.patterns.iter().any(|it| name::eq(it, name));
@@ -37,7 +38,9 @@ fn follows_env(text: &str, word: TextRange) -> bool {
 impl<'db> Search<'db> {
     fn dynamic_sites(&self) -> impl Iterator<Item = (File, &'db str, &'db Dynamic)> + use<'db> {
         let db = self.db;
-        files_sharing(db, DYNAMIC).into_iter().flat_map(move |file| scope_tree(db, file).dynamic.iter().map(move |it| (file, &**file.text(db), it)))
+        files_sharing(db, DYNAMIC)
+            .into_iter()
+            .flat_map(move |file| scope_tree(db, file).dynamic.iter().map(move |it| (file, &**file.text(db), it)))
     }
 
     pub(super) fn variable_in_strings(&mut self, key: Name, is_environment: bool) {
@@ -47,12 +50,22 @@ impl<'db> Search<'db> {
             let words = || site.fragments.iter().flat_map(|&it| find_words(text, it, name));
             let is_ours = |it: &TextRange| is_variable(text, *it) && follows_env(text, *it) == is_environment;
             let (places, doubt) = match site.kind {
-                DynamicKind::Code => (words().filter(is_ours).map(|it| (it, Form::Text)).collect(), Doubt::CodeInString),
-                DynamicKind::VariableName if (site.reach == Reach::Environment) == is_environment => (spellings(text, site, name, !is_environment), Doubt::ComputedName),
+                DynamicKind::Code => {
+                    (words().filter(is_ours).map(|it| (it, Form::Text)).collect(), Doubt::CodeInString)
+                }
+                DynamicKind::VariableName if (site.reach == Reach::Environment) == is_environment => {
+                    (spellings(text, site, name, !is_environment), Doubt::ComputedName)
+                }
                 _ => continue,
             };
-            let calls_ours = || commands.iter().any(|command| site.fragments.iter().any(|&it| find_commands(text, it, command).next().is_some()));
-            for argument in words().filter(|it| site.kind == DynamicKind::Code && text[..it.start().into()].ends_with('-') && calls_ours()) {
+            let calls_ours = || {
+                commands
+                    .iter()
+                    .any(|command| site.fragments.iter().any(|&it| find_commands(text, it, command).next().is_some()))
+            };
+            for argument in words()
+                .filter(|it| site.kind == DynamicKind::Code && text[..it.start().into()].ends_with('-') && calls_ours())
+            {
                 self.add(file, argument, Role::Read, Form::Text, Some(Doubt::CodeInString));
             }
             if !places.is_empty() {
@@ -63,7 +76,11 @@ impl<'db> Search<'db> {
             return;
         }
         let points: Vec<_> = candidates.iter().map(|it| it.0).collect();
-        let can_see = if is_environment { vec![true; points.len()] } else { Resolver::supposing(self.db, key, &self.found.uses).could_read(&points, &self.found.uses) };
+        let can_see = if is_environment {
+            vec![true; points.len()]
+        } else {
+            Resolver::supposing(self.db, key, &self.found.uses).could_read(&points, &self.found.uses)
+        };
         for (((file, ..), places, doubt), _) in candidates.into_iter().zip(can_see).filter(|it| it.1) {
             places.into_iter().for_each(|(range, form)| self.add(file, range, Role::Read, form, Some(doubt)));
         }
@@ -74,15 +91,30 @@ impl<'db> Search<'db> {
         let mut opaque = None;
         for (file, text, site) in self.dynamic_sites().filter(|it| it.2.kind != DynamicKind::VariableName) {
             let (mut places, doubt) = match site.kind {
-                DynamicKind::Code => (site.fragments.iter().flat_map(|&it| find_commands(text, it, name)).map(|it| (it, Form::Text)).collect(), Doubt::CodeInString),
+                DynamicKind::Code => (
+                    site.fragments
+                        .iter()
+                        .flat_map(|&it| find_commands(text, it, name))
+                        .map(|it| (it, Form::Text))
+                        .collect(),
+                    Doubt::CodeInString,
+                ),
                 _ => (spellings(text, site, name, false), Doubt::ComputedName),
             };
             let first_words = site.patterns.iter().filter_map(|it| it.split_whitespace().next());
-            if site.kind == DynamicKind::Code && first_words.clone().any(|it| it.contains(pattern::ANY) && it.contains(char::is_alphabetic) && pattern::matches(it, name)) {
+            if site.kind == DynamicKind::Code
+                && first_words.clone().any(|it| {
+                    it.contains(pattern::ANY) && it.contains(char::is_alphabetic) && pattern::matches(it, name)
+                })
+            {
                 places.push((site.range, Form::Place));
             }
             let is_opaque = opaque.is_none() && site.patterns.iter().any(|it| pattern::is_opaque(it));
-            let Some(frame) = graph.id(file).map(|it| graph.frame_id(it, site.frame)).filter(|_| is_opaque || !places.is_empty()) else { continue };
+            let Some(frame) =
+                graph.id(file).map(|it| graph.frame_id(it, site.frame)).filter(|_| is_opaque || !places.is_empty())
+            else {
+                continue;
+            };
             let resolution = resolver.resolve(frame, key, false);
             let spells_it = places.iter().any(|it| it.1 != Form::Place);
             if self.is_ours(&resolution) && (spells_it || resolution.is_certain()) {
@@ -103,7 +135,9 @@ impl<'db> Search<'db> {
             let (file, text) = (entry.file, entry.file.text(self.db));
             let stands_alone = |it: &TextRange| {
                 let before = text[..it.start().into()].rsplit(['\n', '\r']).next().unwrap_or_default();
-                !known.contains(&FileRange { file, range: *it }) && !before.contains('#') && before.ends_with(['\'', '"', ' ', ':', ','])
+                !known.contains(&FileRange { file, range: *it })
+                    && !before.contains('#')
+                    && before.ends_with(['\'', '"', ' ', ':', ','])
             };
             for word in find_commands(text, whole(text), self.name).filter(stands_alone) {
                 let tree = self.trees.get(file);
@@ -119,14 +153,25 @@ impl<'db> Search<'db> {
     fn is_run(&mut self, file: File, value: Node<'_>, hops: u32) -> bool {
         let db = self.db;
         let holders: Vec<UseId> = match usage(value) {
-            Usage::Callee(_) | Usage::Role(knowledge::Role::Function | knowledge::Role::Code | knowledge::Role::Mocked | knowledge::Role::AliasTarget) => return hops > 0,
+            Usage::Callee(_)
+            | Usage::Role(
+                knowledge::Role::Function
+                | knowledge::Role::Code
+                | knowledge::Role::Mocked
+                | knowledge::Role::AliasTarget,
+            ) => return hops > 0,
             _ if hops == MAX_HOPS => return false,
             Usage::Assigned(variable) => self.use_of(file, variable).into_iter().collect(),
             Usage::Argument(command, element) => self.receivers(file, command, element),
             Usage::Escapes => return self.is_run_as_member(file, value),
             _ => return false,
         };
-        let reads: Vec<_> = holders.into_iter().flat_map(|it| bindings(db, it).same_as(it).map(|it| it.0).collect::<Vec<_>>()).filter(|it| it.get(db).access.reads()).take(200).collect();
+        let reads: Vec<_> = holders
+            .into_iter()
+            .flat_map(|it| bindings(db, it).same_as(it).map(|it| it.0).collect::<Vec<_>>())
+            .filter(|it| it.get(db).access.reads())
+            .take(200)
+            .collect();
         reads.into_iter().any(|read| {
             let tree = self.trees.get(read.file);
             self.is_run(read.file, tree.node_at(read.get(db).range.start()), hops + 1)
@@ -134,26 +179,46 @@ impl<'db> Search<'db> {
     }
 
     fn use_of(&self, file: File, variable: Variable<'_>) -> Option<UseId> {
-        Some(UseId { file, index: scope_tree(self.db, file).use_at(Name::new(&variable.name()), variable.name_range())? as u32 })
+        Some(UseId {
+            file,
+            index: scope_tree(self.db, file).use_at(Name::new(&variable.name()), variable.name_range())? as u32,
+        })
     }
 
     fn receivers(&self, file: File, command: Command<'_>, element: Node<'_>) -> Vec<UseId> {
         let (graph, (elements, index)) = (self.graph, shapes(command, element));
         let frame = graph.id(file).map(|it| graph.frame_id(it, scope_tree(self.db, file).frame_at(element.start())));
-        let targets = frame.zip(knowledge::command_name(command)).map(|(frame, name)| callees(graph, frame, Name::new(&name)));
-        let receiver = |target| declaration(self.db, graph, target, Name::new(&graph.frame(target)?.signature.receiver(&elements, index)?.name));
+        let targets =
+            frame.zip(knowledge::command_name(command)).map(|(frame, name)| callees(graph, frame, Name::new(&name)));
+        let receiver = |target| {
+            declaration(
+                self.db,
+                graph,
+                target,
+                Name::new(&graph.frame(target)?.signature.receiver(&elements, index)?.name),
+            )
+        };
         targets.into_iter().flatten().filter_map(receiver).collect()
     }
 
     /// `@{ Handler = 'Name' }`, where a related file runs `& $x.Handler`.
     fn is_run_as_member(&self, file: File, value: Node<'_>) -> bool {
-        let key = value.parent().filter(|it| it.kind() == NodeKind::Entry).and_then(Node::first_child).filter(|&it| it != value).and_then(StringLiteral::cast);
-        let is_related = |other| self.graph.id(file).zip(self.graph.id(other)).is_some_and(|(a, b)| self.graph.are_related(a, b));
+        let key = value
+            .parent()
+            .filter(|it| it.kind() == NodeKind::Entry)
+            .and_then(Node::first_child)
+            .filter(|&it| it != value)
+            .and_then(StringLiteral::cast);
+        let is_related =
+            |other| self.graph.id(file).zip(self.graph.id(other)).is_some_and(|(a, b)| self.graph.are_related(a, b));
         key.is_some_and(|key| {
-            self.dynamic_sites().filter(|it| it.2.kind == DynamicKind::CommandName && is_related(it.0)).any(|(_, text, site)| {
-                let callee = text[site.range].trim_start_matches(['&', '.', ' ']).split(' ').next().unwrap_or_default();
-                find_words(callee, whole(callee), key.content()).next().is_some()
-            })
+            self.dynamic_sites().filter(|it| it.2.kind == DynamicKind::CommandName && is_related(it.0)).any(
+                |(_, text, site)| {
+                    let callee =
+                        text[site.range].trim_start_matches(['&', '.', ' ']).split(' ').next().unwrap_or_default();
+                    find_words(callee, whole(callee), key.content()).next().is_some()
+                },
+            )
         })
     }
 
@@ -166,16 +231,27 @@ impl<'db> Search<'db> {
             let words: Vec<_> = match kind {
                 SymbolKind::Function | SymbolKind::Alias => find_commands(text, whole(text), name).collect(),
                 SymbolKind::Type | SymbolKind::Member => find_words(text, whole(text), name).collect(),
-                _ => find_words(text, whole(text), name).filter(|it| is_variable(text, *it) || is_argument(it)).collect(),
+                _ => {
+                    find_words(text, whole(text), name).filter(|it| is_variable(text, *it) || is_argument(it)).collect()
+                }
             };
             let first_error = scope_tree(self.db, file).first_error.unwrap_or_default();
             if is_unread {
                 self.found.occurrences.retain(|it| it.place.file != file);
             }
             if !words.is_empty() {
-                self.add(file, TextRange::empty(if is_unread { 0.into() } else { first_error.start() }), Role::Read, Form::Place, Some(Doubt::BrokenFile));
+                self.add(
+                    file,
+                    TextRange::empty(if is_unread { 0.into() } else { first_error.start() }),
+                    Role::Read,
+                    Form::Place,
+                    Some(Doubt::BrokenFile),
+                );
             }
-            words.into_iter().filter(|_| !is_unread).for_each(|it| self.add(file, it, Role::Read, Form::Text, Some(Doubt::BrokenFile)));
+            words
+                .into_iter()
+                .filter(|_| !is_unread)
+                .for_each(|it| self.add(file, it, Role::Read, Form::Text, Some(Doubt::BrokenFile)));
         }
     }
 }

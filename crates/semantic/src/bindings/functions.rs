@@ -18,7 +18,12 @@ pub(crate) fn place_of(db: &dyn Db, graph: &Graph, def: Def) -> FileRange {
 }
 
 /// Each place that holds a command's name, and what it means there.
-pub(super) fn mentions<'db>(db: &'db dyn Db, graph: &Graph, resolver: &mut Resolver<'_>, name: Name) -> Vec<(FileId, &'db Site, Rc<Resolution>)> {
+pub(super) fn mentions<'db>(
+    db: &'db dyn Db,
+    graph: &Graph,
+    resolver: &mut Resolver<'_>,
+    name: Name,
+) -> Vec<(FileId, &'db Site, Rc<Resolution>)> {
     let mut found = Vec::new();
     for (entry, id) in graph.files.iter().zip(0..).filter(|it| !calls_named(graph, it.1, name).is_empty()) {
         let sites = scope_tree(db, entry.file).sites_of(name);
@@ -39,11 +44,13 @@ impl Search<'_> {
         let number = |def: &Def| all.binary_search(def).unwrap_or(0) as u32;
 
         let (mut sets, mut seen) = (DisjointSets::new(all.len()), FxHashSet::default());
-        let served_together = mentions.iter().map(|it| &it.2).filter(|it| it.is_certain() && seen.insert(Rc::as_ptr(it)));
+        let served_together =
+            mentions.iter().map(|it| &it.2).filter(|it| it.is_certain() && seen.insert(Rc::as_ptr(it)));
         for defs in served_together.map(|it| &it.defs[..]).chain([seeds]) {
             defs.windows(2).for_each(|it| sets.join(number(&it[0]), number(&it[1])));
         }
-        let mut by_host: Vec<_> = all.iter().map(|it| ((graph.host(*it), graph.definition(*it).kind.is_alias()), number(it))).collect();
+        let mut by_host: Vec<_> =
+            all.iter().map(|it| ((graph.host(*it), graph.definition(*it).kind.is_alias()), number(it))).collect();
         by_host.sort_unstable();
         by_host.windows(2).filter(|it| it[0].0 == it[1].0).for_each(|it| sets.join(it[0].1, it[1].1));
         let wanted = sets.find(number(&seeds[0]));
@@ -51,7 +58,13 @@ impl Search<'_> {
 
         for def in self.found.defs.clone() {
             let place = place_of(db, graph, def);
-            self.add(place.file, place.range, Role::Definition, scope_tree(db, place.file).definitions[def.index as usize].1, None);
+            self.add(
+                place.file,
+                place.range,
+                Role::Definition,
+                scope_tree(db, place.file).definitions[def.index as usize].1,
+                None,
+            );
             if let DefinitionKind::Function(Some(frame)) = graph.definition(def).kind {
                 self.name_in_examples(place.file, frame);
             }

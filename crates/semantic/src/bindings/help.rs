@@ -18,7 +18,12 @@ fn help_comments<'t>(tree: &'t Tree, scopes: &ScopeTree, frame: LocalFrame) -> V
     if scopes.summary.frames[frame as usize].kind == FrameKind::File {
         tokens = run(tree.token(0), Token::next);
         // Help that stands right above a function is that function's.
-        let blank_lines = tokens.iter().rev().take_while(|it| !it.kind().is_comment()).filter(|it| it.kind() == TokenKind::Newline).count();
+        let blank_lines = tokens
+            .iter()
+            .rev()
+            .take_while(|it| !it.kind().is_comment())
+            .filter(|it| it.kind() == TokenKind::Newline)
+            .count();
         if blank_lines < 3 && tree.root().first_child().is_some_and(|it| it.kind() == pwsh_syntax::NodeKind::Function) {
             tokens.clear();
         }
@@ -45,7 +50,10 @@ fn help_lines<'t>(comments: &[Token<'t>]) -> Vec<(TextRange, &'t str, bool)> {
         let mut start = comment.start();
         for line in comment.text().split_inclusive(['\n', '\r']) {
             let content = line.trim_start_matches(|it: char| it.is_whitespace() || it == '#' || it == '<');
-            let keyword = content.strip_prefix('.').and_then(|it| it.split_whitespace().next()).filter(|it| it.chars().all(char::is_alphabetic));
+            let keyword = content
+                .strip_prefix('.')
+                .and_then(|it| it.split_whitespace().next())
+                .filter(|it| it.chars().all(char::is_alphabetic));
             section = keyword.unwrap_or(section);
             lines.push((TextRange::at(start, TextSize::of(line)), section, keyword.is_some()));
             start += TextSize::of(line);
@@ -70,7 +78,13 @@ impl Search<'_> {
         self.help(file, frame, |search, line, section, is_heading| {
             if name::eq(section, "EXAMPLE") && !is_heading {
                 // In prose, a name without a dash may be an ordinary word.
-                let starts_command = |it: &TextRange| text[TextRange::new(line.start(), it.start())].trim_end().chars().next_back().is_none_or(|it| ">|=({;#".contains(it));
+                let starts_command = |it: &TextRange| {
+                    text[TextRange::new(line.start(), it.start())]
+                        .trim_end()
+                        .chars()
+                        .next_back()
+                        .is_none_or(|it| ">|=({;#".contains(it))
+                };
                 for word in find_commands(text, line, name).filter(|it| name.contains('-') || starts_command(it)) {
                     search.add(file, word, Role::Read, Form::Text, None);
                 }
@@ -79,15 +93,27 @@ impl Search<'_> {
     }
 
     /// `.PARAMETER Name`, and `-Name` after the function's own name in an example.
-    pub(super) fn parameter_in_help(&mut self, file: File, frame: LocalFrame, function: Option<&str>, doubt: Option<super::Doubt>) {
+    pub(super) fn parameter_in_help(
+        &mut self,
+        file: File,
+        frame: LocalFrame,
+        function: Option<&str>,
+        doubt: Option<super::Doubt>,
+    ) {
         let (text, name) = (file.text(self.db), self.name);
         self.help(file, frame, |search, line, section, is_heading| {
             for word in find_words(text, line, name) {
                 let before = &text[TextRange::new(line.start(), word.start())];
-                let is_its_heading = is_heading && name::eq(section, "PARAMETER") && before.trim_end().ends_with(section) && before.ends_with([' ', '\t']);
+                let is_its_heading = is_heading
+                    && name::eq(section, "PARAMETER")
+                    && before.trim_end().ends_with(section)
+                    && before.ends_with([' ', '\t']);
                 let command = before.rsplit(['|', '(', ';', '{']).next().unwrap_or(before);
-                let is_its_call = |function| find_commands(command, super::words::whole(command), function).next().is_some();
-                if is_its_heading || name::eq(section, "EXAMPLE") && before.ends_with(" -") && function.is_some_and(is_its_call) {
+                let is_its_call =
+                    |function| find_commands(command, super::words::whole(command), function).next().is_some();
+                if is_its_heading
+                    || name::eq(section, "EXAMPLE") && before.ends_with(" -") && function.is_some_and(is_its_call)
+                {
                     search.add(file, word, Role::Read, Form::Text, doubt);
                 }
             }

@@ -28,7 +28,10 @@ fn has_own_item(block: Node<'_>) -> bool {
             Usage::Callee(_) | Usage::Role(knowledge::Role::Once) => false,
             // These run the block with the item that is there already.
             Usage::Role(knowledge::Role::Child) => !is_run_as_it_is(block),
-            _ => !block.previous_sibling().and_then(CommandParameter::cast).is_some_and(|it| name::eq(it.name(), "Begin") || name::eq(it.name(), "End")),
+            _ => !block
+                .previous_sibling()
+                .and_then(CommandParameter::cast)
+                .is_some_and(|it| name::eq(it.name(), "Begin") || name::eq(it.name(), "End")),
         },
         _ => false,
     }
@@ -36,7 +39,8 @@ fn has_own_item(block: Node<'_>) -> bool {
 
 fn is_run_as_it_is(block: Node<'_>) -> bool {
     let command = block.parent().and_then(Command::cast).and_then(knowledge::command_name);
-    command.is_some_and(|it| name::eq(&it, "Invoke-Command")) || block.parent().is_some_and(|it| matches!(it.kind(), NodeKind::Invoke | NodeKind::Arguments))
+    command.is_some_and(|it| name::eq(&it, "Invoke-Command"))
+        || block.parent().is_some_and(|it| matches!(it.kind(), NodeKind::Invoke | NodeKind::Arguments))
 }
 
 impl Search<'_> {
@@ -51,7 +55,13 @@ impl Search<'_> {
             let node = tree.node(next);
             next = if has_own_item(node) || node.kind() == NodeKind::Body { node.subtree().end } else { next + 1 };
             if let Some(item) = Variable::cast(node).filter(|it| is_item(*it)) {
-                let form = if item.is_splat() { Form::Splat } else if item.is_braced() { Form::Braced } else { Form::Variable };
+                let form = if item.is_splat() {
+                    Form::Splat
+                } else if item.is_braced() {
+                    Form::Braced
+                } else {
+                    Form::Variable
+                };
                 self.add(place.file, item.name_range(), Role::Read, form, None);
             }
         }
@@ -60,14 +70,19 @@ impl Search<'_> {
 
 /// A use of the new name that an assignment at the top of the block would disturb.
 pub(super) fn clash(db: &dyn Db, item: FileRange, new_name: &str) -> Option<FileRange> {
-    let (tree, scopes, graph, name) = (pwsh_db::parse(db, item.file), scope_tree(db, item.file), graph(db), Name::new(new_name));
+    let (tree, scopes, graph, name) =
+        (pwsh_db::parse(db, item.file), scope_tree(db, item.file), graph(db), Name::new(new_name));
     let block: TextRange = item_block(tree.node_at(item.range.start()))?.range();
     let frame = scopes.frame_at(block.start() + pwsh_syntax::TextSize::new(1));
     let uses = &scopes.uses[scopes.uses_in(name, frame)];
     let disturbed = uses.iter().find(|read| {
-        let is_shielded = uses.iter().filter(|it| it.access.writes() && it.at.step < read.at.step && read.at.step < it.holds_until).any(|write| {
-            write.range.start() > block.end() || read.range.end() < block.start() && write.at.in_loop == read.at.in_loop
-        });
+        let is_shielded = uses
+            .iter()
+            .filter(|it| it.access.writes() && it.at.step < read.at.step && read.at.step < it.holds_until)
+            .any(|write| {
+                write.range.start() > block.end()
+                    || read.range.end() < block.start() && write.at.in_loop == read.at.in_loop
+            });
         let is_earlier = read.range.end() < block.start() && read.at.in_loop == 0;
         block.contains_range(read.range) || read.access.reads() && !is_shielded && !is_earlier
     });
@@ -76,8 +91,14 @@ pub(super) fn clash(db: &dyn Db, item: FileRange, new_name: &str) -> Option<File
         graph.frames_below(own, |_| false).into_iter().filter(|&it| it != own).find_map(|below| {
             let (file, local) = graph.locate(below).map(|it| (graph.entry(it.0).file, it.1))?;
             let scopes = scope_tree(db, file);
-            let is_affected = |it: &&crate::scopes::Use| it.is_exposed && (it.reach == Reach::Plain || it.reach == Reach::Using || frame == 0) || file == item.file && block.contains_range(it.range);
-            scopes.uses[scopes.uses_in(name, local)].iter().find(is_affected).map(|it| FileRange { file, range: it.range })
+            let is_affected = |it: &&crate::scopes::Use| {
+                it.is_exposed && (it.reach == Reach::Plain || it.reach == Reach::Using || frame == 0)
+                    || file == item.file && block.contains_range(it.range)
+            };
+            scopes.uses[scopes.uses_in(name, local)]
+                .iter()
+                .find(is_affected)
+                .map(|it| FileRange { file, range: it.range })
         })
     })
 }

@@ -20,8 +20,8 @@ pub use clashes::Clash;
 pub use item::item_block;
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::TextRange;
-pub use symbols::{Symbol, SymbolKind, symbol_at};
 use symbols::Target;
+pub use symbols::{Symbol, SymbolKind, symbol_at};
 use variables::UseId;
 use words::Trees;
 
@@ -65,8 +65,12 @@ pub enum Doubt {
 impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::BlockMayWrite => "the same variable only if the command that gets the block runs it in the caller's scope",
-            Self::HiddenCaller => "the same variable only if computed code, such as `& $x`, leads from one to the other",
+            Self::BlockMayWrite => {
+                "the same variable only if the command that gets the block runs it in the caller's scope"
+            }
+            Self::HiddenCaller => {
+                "the same variable only if computed code, such as `& $x`, leads from one to the other"
+            }
             Self::CodeInString => "text that is run as code, where it can see this name",
             Self::ComputedName => "a name that is computed at run time, and may be this one",
             Self::ComputedCall => "an argument of a computed call, which may reach this command",
@@ -90,7 +94,10 @@ pub enum Risk {
     Exported(String),
     Environment,
     /// One read joins the parameters of so many functions.
-    SharedRead { functions: usize, read: FileRange },
+    SharedRead {
+        functions: usize,
+        read: FileRange,
+    },
     /// Code whose text is wholly unknown can see the symbol.
     OpaqueCode(FileRange),
 }
@@ -140,7 +147,14 @@ impl Search<'_> {
 }
 
 fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
-    let mut search = Search { db, graph: graph(db), name: symbol.spelling.text(db), is_thorough, trees: Trees::new(db), found: Extent::default() };
+    let mut search = Search {
+        db,
+        graph: graph(db),
+        name: symbol.spelling.text(db),
+        is_thorough,
+        trees: Trees::new(db),
+        found: Extent::default(),
+    };
     match &symbol.target {
         Target::Variable(seed) => search.variable(*seed),
         Target::Command(defs) => search.command(defs),
@@ -153,9 +167,14 @@ fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
         search.broken_files(symbol.kind);
     }
     let Search { graph, mut found, .. } = search;
-    found.occurrences.sort_by_cached_key(|it| (graph.id(it.place.file), it.place.range.start(), it.place.range.end(), it.doubt, it.role));
+    found.occurrences.sort_by_cached_key(|it| {
+        (graph.id(it.place.file), it.place.range.start(), it.place.range.end(), it.doubt, it.role)
+    });
     found.occurrences.dedup_by_key(|it| it.place);
-    if found.obstacle.is_none() && symbol.kind != SymbolKind::Item && found.occurrences.iter().all(|it| it.role == Role::Read) {
+    if found.obstacle.is_none()
+        && symbol.kind != SymbolKind::Item
+        && found.occurrences.iter().all(|it| it.role == Role::Read)
+    {
         found.obstacle = Some(Obstacle::Undefined);
     }
     found
@@ -174,8 +193,14 @@ pub fn occurrences(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
 pub fn definitions(db: &dyn Db, symbol: &Symbol) -> Vec<FileRange> {
     let graph = graph(db);
     match &symbol.target {
-        Target::Command(defs) | Target::Type(defs) => defs.iter().map(|&it| functions::place_of(db, graph, it)).collect(),
-        Target::Variable(seed) if symbol.kind == SymbolKind::Parameter && seed.get(db).access == crate::scopes::Access::Parameter => vec![symbol.spelling],
+        Target::Command(defs) | Target::Type(defs) => {
+            defs.iter().map(|&it| functions::place_of(db, graph, it)).collect()
+        }
+        Target::Variable(seed)
+            if symbol.kind == SymbolKind::Parameter && seed.get(db).access == crate::scopes::Access::Parameter =>
+        {
+            vec![symbol.spelling]
+        }
         Target::Variable(seed) => variables::first_writes(db, *seed),
         Target::Member(_) => vec![symbol.spelling],
         Target::Item | Target::Outside(_) => Vec::new(),

@@ -66,7 +66,11 @@ impl<'db> Search<'db> {
                 }
             }
         }
-        if seed.get(db).reach != Reach::Environment && pwsh_catalog::variable(self.name).is_some() && self.found.parameters.is_empty() || is_preference(self.name) {
+        if seed.get(db).reach != Reach::Environment
+            && pwsh_catalog::variable(self.name).is_some()
+            && self.found.parameters.is_empty()
+            || is_preference(self.name)
+        {
             self.found.obstacle = Some(Obstacle::BuiltIn);
         }
         if self.is_thorough {
@@ -79,7 +83,10 @@ impl<'db> Search<'db> {
     fn parameter(&mut self, id: UseId, doubt: Option<Doubt>, joining: &mut Joining) {
         let (found, graph) = (id.get(self.db), self.graph);
         let Some(frame) = graph.id(id.file).map(|it| graph.frame_id(it, found.frame)) else { return };
-        let Some(owner) = graph.frame(frame).filter(|it| it.signature.has(found.name) && it.kind != FrameKind::Method) else { return };
+        let Some(owner) = graph.frame(frame).filter(|it| it.signature.has(found.name) && it.kind != FrameKind::Method)
+        else {
+            return;
+        };
         if doubt.is_none() {
             self.found.parameters.push(FileRange { file: id.file, range: found.range });
             self.found.frames.push(frame);
@@ -98,7 +105,9 @@ impl<'db> Search<'db> {
 
     /// A function's name and aliases, or a script's file name.
     pub(super) fn names_of(&self, frame: FrameId) -> Vec<&'db str> {
-        let Some((entry, local)) = self.graph.locate(frame).map(|it| (self.graph.entry(it.0), it.1)) else { return Vec::new() };
+        let Some((entry, local)) = self.graph.locate(frame).map(|it| (self.graph.entry(it.0), it.1)) else {
+            return Vec::new();
+        };
         if local == 0 {
             return entry.file.path(self.db).file_stem().and_then(|it| it.to_str()).into_iter().collect();
         }
@@ -111,18 +120,40 @@ impl<'db> Search<'db> {
         if seed.get(db).reach == Reach::Environment {
             self.found.risks.push(Risk::Environment);
         }
-        let files = || self.found.uses.iter().filter(|it| it.get(db).access == Access::Export).filter_map(|it| graph.id(it.file));
+        let files = || {
+            self.found.uses.iter().filter(|it| it.get(db).access == Access::Export).filter_map(|it| graph.id(it.file))
+        };
         let of_exported_function = self.found.frames.iter().find_map(|&frame| {
             let (file, local) = graph.locate(frame)?;
-            let index = graph.entry(file).summary.definitions.iter().position(|it| it.kind == DefinitionKind::Function(Some(local)))?;
+            let index = graph
+                .entry(file)
+                .summary
+                .definitions
+                .iter()
+                .position(|it| it.kind == DefinitionKind::Function(Some(local)))?;
             graph.is_exported(crate::graph::Def { file, index: index as u32 })?.then_some(file)
         });
         let exported = files().next().or(of_exported_function).map(|it| Risk::Exported(self.module_name(it)));
         self.found.risks.extend(exported);
-        let is_shared_read = |it: &&UseId| it.get(db).is_exposed && graph.id(it.file).is_some_and(|file| !self.found.frames.contains(&graph.frame_id(file, it.get(db).frame)));
-        let callers = |it: &&UseId| graph.id(it.file).map_or(0, |file| graph.incoming(graph.frame_id(file, it.get(db).frame)).len());
+        let is_shared_read = |it: &&UseId| {
+            it.get(db).is_exposed
+                && graph
+                    .id(it.file)
+                    .is_some_and(|file| !self.found.frames.contains(&graph.frame_id(file, it.get(db).frame)))
+        };
+        let callers = |it: &&UseId| {
+            graph.id(it.file).map_or(0, |file| graph.incoming(graph.frame_id(file, it.get(db).frame)).len())
+        };
         if self.found.frames.len() > 1
-            && let Some(read) = self.found.uses.iter().filter(|it| it.get(db).is_exposed).take(1000).filter(is_shared_read).max_by_key(callers).filter(|it| callers(it) > 1)
+            && let Some(read) = self
+                .found
+                .uses
+                .iter()
+                .filter(|it| it.get(db).is_exposed)
+                .take(1000)
+                .filter(is_shared_read)
+                .max_by_key(callers)
+                .filter(|it| callers(it) > 1)
         {
             let read = FileRange { file: read.file, range: read.get(db).range };
             self.found.risks.push(Risk::SharedRead { functions: self.found.frames.len(), read });
@@ -132,5 +163,7 @@ impl<'db> Search<'db> {
 
 /// PowerShell reads these by name, even where they are parameters.
 fn is_preference(name: &str) -> bool {
-    pwsh_catalog::variable(name).is_some_and(|it| it.ends_with("Preference") || it.starts_with("PS") || it == "OFS" || it == "OutputEncoding" || it == "ErrorView")
+    pwsh_catalog::variable(name).is_some_and(|it| {
+        it.ends_with("Preference") || it.starts_with("PS") || it == "OFS" || it == "OutputEncoding" || it == "ErrorView"
+    })
 }

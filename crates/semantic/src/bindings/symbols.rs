@@ -81,9 +81,13 @@ impl Cursor<'_> {
         let node = token.parent();
         // In a long string or a comment, only the word at the cursor counts.
         let is_text = matches!(token.kind(), TokenKind::String | TokenKind::StringPart) || token.kind().is_comment();
-        let is_here = |range: TextRange| token.range().contains_range(range) && (!is_text || range.contains_inclusive(self.offset));
+        let is_here = |range: TextRange| {
+            token.range().contains_range(range) && (!is_text || range.contains_inclusive(self.offset))
+        };
         match token.kind() {
-            TokenKind::Variable if Variable::cast(node).is_some_and(is_item) => Some(self.symbol(Variable::cast(node)?.name_range(), SymbolKind::Item, Target::Item)),
+            TokenKind::Variable if Variable::cast(node).is_some_and(is_item) => {
+                Some(self.symbol(Variable::cast(node)?.name_range(), SymbolKind::Item, Target::Item))
+            }
             TokenKind::Parameter => self.argument(CommandParameter::cast(node)?),
             TokenKind::TypeName => {
                 let name = TypeName::cast(node)?;
@@ -91,8 +95,14 @@ impl Cursor<'_> {
                 let target = if defs.is_empty() { Target::Outside(Obstacle::Undefined) } else { Target::Type(defs) };
                 Some(self.symbol(name.name_range(), SymbolKind::Type, target))
             }
-            TokenKind::Variable | TokenKind::Word | TokenKind::String | TokenKind::StringPart | TokenKind::LineComment | TokenKind::BlockComment => {
-                let known = self.variable(is_here).or_else(|| self.definition(is_here)).or_else(|| self.mention(is_here));
+            TokenKind::Variable
+            | TokenKind::Word
+            | TokenKind::String
+            | TokenKind::StringPart
+            | TokenKind::LineComment
+            | TokenKind::BlockComment => {
+                let known =
+                    self.variable(is_here).or_else(|| self.definition(is_here)).or_else(|| self.mention(is_here));
                 known.or_else(|| self.word(token))
             }
             _ => None,
@@ -116,7 +126,8 @@ impl Cursor<'_> {
     }
 
     fn defined_as(&self, range: TextRange, defs: Vec<Def>) -> Symbol {
-        let (definition, place) = (self.graph.definition(defs[0]), super::functions::place_of(self.db, self.graph, defs[0]));
+        let (definition, place) =
+            (self.graph.definition(defs[0]), super::functions::place_of(self.db, self.graph, defs[0]));
         let (kind, target) = match &definition.kind {
             _ if definition.name != Name::new(&definition.spelling) => (SymbolKind::Type, Target::Type(defs)),
             kind if kind.is_alias() => (SymbolKind::Alias, Target::Command(defs)),
@@ -127,12 +138,18 @@ impl Cursor<'_> {
 
     fn mention(&self, is_here: impl Fn(TextRange) -> bool) -> Option<Symbol> {
         let site = self.scopes.sites.iter().find(|it| it.form != Form::Place && is_here(it.range))?;
-        let resolution = self.graph.resolver().resolve(self.graph.frame_id(self.id, site.frame), site.name, site.is_local);
+        let resolution =
+            self.graph.resolver().resolve(self.graph.frame_id(self.id, site.frame), site.name, site.is_local);
         let name = &self.file.text(self.db)[site.range];
         let is_built_in = pwsh_catalog::resolve_command(name).is_some() || pwsh_catalog::alias(name).is_some();
         Some(match resolution.defs.first() {
-            Some(&first) if resolution.is_certain() || !is_built_in => self.defined_as(site.range, if resolution.is_certain() { resolution.defs.to_vec() } else { vec![first] }),
-            _ => self.symbol(site.range, SymbolKind::Function, Target::Outside(if is_built_in { Obstacle::BuiltIn } else { Obstacle::Undefined })),
+            Some(&first) if resolution.is_certain() || !is_built_in => self
+                .defined_as(site.range, if resolution.is_certain() { resolution.defs.to_vec() } else { vec![first] }),
+            _ => self.symbol(
+                site.range,
+                SymbolKind::Function,
+                Target::Outside(if is_built_in { Obstacle::BuiltIn } else { Obstacle::Undefined }),
+            ),
         })
     }
 
@@ -145,37 +162,58 @@ impl Cursor<'_> {
     fn argument(&self, argument: CommandParameter<'_>) -> Option<Symbol> {
         let (range, command) = (argument.name_range(), argument.parent().and_then(Command::cast)?);
         let sites = self.scopes.sites.iter().filter(|it| self.scopes.arguments_of(it).contains(&range));
-        let callees = sites.flat_map(|it| super::arguments::callees(self.graph, self.graph.frame_id(self.id, it.frame), it.name));
-        let mut declared = callees.filter_map(|it| self.parameter_of(it, &self.graph.frame(it)?.signature.resolve(argument.name())?.name, range));
+        let callees =
+            sites.flat_map(|it| super::arguments::callees(self.graph, self.graph.frame_id(self.id, it.frame), it.name));
+        let mut declared = callees.filter_map(|it| {
+            self.parameter_of(it, &self.graph.frame(it)?.signature.resolve(argument.name())?.name, range)
+        });
         declared.next().or_else(|| {
-            let is_built_in = pwsh_catalog::common_parameter(argument.name()).is_some() || knowledge::command_name(command).is_some_and(|it| pwsh_catalog::resolve_command(&it).is_some());
-            Some(self.symbol(range, SymbolKind::Parameter, Target::Outside(if is_built_in { Obstacle::BuiltIn } else { Obstacle::Undefined })))
+            let is_built_in = pwsh_catalog::common_parameter(argument.name()).is_some()
+                || knowledge::command_name(command).is_some_and(|it| pwsh_catalog::resolve_command(&it).is_some());
+            Some(self.symbol(
+                range,
+                SymbolKind::Parameter,
+                Target::Outside(if is_built_in { Obstacle::BuiltIn } else { Obstacle::Undefined }),
+            ))
         })
     }
 
     /// A word that names something only by where it stands: a key, a member, a line of help.
     fn word(&self, token: Token<'_>) -> Option<Symbol> {
         let (node, text) = (token.parent(), self.file.text(self.db));
-        if let Some(variable) = Variable::cast(node).filter(|it| it.parent().is_none_or(|it| it.kind() != NodeKind::Property)) {
+        if let Some(variable) =
+            Variable::cast(node).filter(|it| it.parent().is_none_or(|it| it.kind() != NodeKind::Property))
+        {
             return Some(self.symbol(variable.name_range(), SymbolKind::Variable, Target::Outside(Obstacle::BuiltIn)));
         }
-        let at = usize::from(self.offset.max(token.start() + TextSize::new(u32::from(token.kind() == TokenKind::Variable))));
+        let at =
+            usize::from(self.offset.max(token.start() + TextSize::new(u32::from(token.kind() == TokenKind::Variable))));
         let start = text.get(..at)?.trim_end_matches(chars::is_name_char).len();
-        let range = TextRange::at((start as u32).into(), TextSize::of(text[start..].split(|it| !chars::is_name_char(it)).next()?));
+        let range = TextRange::at(
+            (start as u32).into(),
+            TextSize::of(text[start..].split(|it| !chars::is_name_char(it)).next()?),
+        );
         let word = Some(&text[range]).filter(|it| !it.is_empty())?;
 
         let types = types::find(self.graph, self.id, word);
         let as_type = (!types.is_empty()).then(|| self.defined_as(range, types));
-        let as_member = members::declarations(self.db, self.graph, word).into_iter().map(|(owner, spelling)| Symbol { spelling, ..self.symbol(range, SymbolKind::Member, Target::Member(owner)) });
-        let as_parameter = self.frames_nearby().into_iter().filter_map(|it| self.parameter_of(it, word, range)).take(MAX_CANDIDATES);
+        let as_member = members::declarations(self.db, self.graph, word).into_iter().map(|(owner, spelling)| Symbol {
+            spelling,
+            ..self.symbol(range, SymbolKind::Member, Target::Member(owner))
+        });
+        let as_parameter =
+            self.frames_nearby().into_iter().filter_map(|it| self.parameter_of(it, word, range)).take(MAX_CANDIDATES);
         let holds = |symbol: &Symbol, needs_certainty: bool| {
             let is_this = |it: &super::Occurrence| it.place == symbol.place && !(needs_certainty && it.doubt.is_some());
             search(self.db, symbol, false).occurrences.iter().any(is_this)
         };
-        let candidates: Vec<_> = as_type.into_iter().chain(as_member.take(MAX_CANDIDATES)).chain(as_parameter).collect();
+        let candidates: Vec<_> =
+            as_type.into_iter().chain(as_member.take(MAX_CANDIDATES)).chain(as_parameter).collect();
         let certain = candidates.iter().find(|it| holds(it, true));
         certain.or_else(|| candidates.iter().find(|it| holds(it, false))).cloned().or_else(|| {
-            let is_member = StringLiteral::cast(node).and_then(|it| it.parent()).is_some_and(|it| matches!(it.kind(), NodeKind::Member | NodeKind::Invoke));
+            let is_member = StringLiteral::cast(node)
+                .and_then(|it| it.parent())
+                .is_some_and(|it| matches!(it.kind(), NodeKind::Member | NodeKind::Invoke));
             is_member.then(|| self.symbol(range, SymbolKind::Member, Target::Outside(Obstacle::Undefined)))
         })
     }
@@ -186,7 +224,10 @@ impl Cursor<'_> {
         let mut frames: Vec<_> = std::iter::successors(Some(self.frame()), |&it| graph.parent(it)).collect();
         frames.extend(self.scopes.frames.iter().position(|it| it.start() >= self.offset).map(|it| base + it as u32));
         let own = (base..base + self.scopes.frames.len() as u32).filter(|&it| it != self.frame());
-        let called = std::iter::once(self.frame()).chain(own).flat_map(|it| graph.outgoing(it)).filter(|it| it.mode != Mode::Hidden);
+        let called = std::iter::once(self.frame())
+            .chain(own)
+            .flat_map(|it| graph.outgoing(it))
+            .filter(|it| it.mode != Mode::Hidden);
         frames.extend(called.map(|it| it.to));
         let mut seen = rustc_hash::FxHashSet::default();
         frames.retain(|&it| graph.frame(it).is_some_and(|it| !it.signature.parameters.is_empty()) && seen.insert(it));
@@ -203,7 +244,9 @@ impl Search<'_> {
             return;
         }
         let (name, mut resolver) = (Name::new(self.name), self.graph.resolver());
-        for (entry, id) in self.graph.files.iter().zip(0..).filter(|it| !crate::graph::calls_named(self.graph, it.1, name).is_empty()) {
+        for (entry, id) in
+            self.graph.files.iter().zip(0..).filter(|it| !crate::graph::calls_named(self.graph, it.1, name).is_empty())
+        {
             for site in scope_tree(self.db, entry.file).sites_of(name).iter().filter(|it| it.form != Form::Place) {
                 let resolution = resolver.resolve(self.graph.frame_id(id, site.frame), name, site.is_local);
                 if resolution.defs.is_empty() || !resolution.is_certain() {

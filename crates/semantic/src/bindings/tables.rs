@@ -4,7 +4,10 @@
 //! Within a function, and through variables, that is certain. Beyond a parameter or a result it is not.
 
 use pwsh_db::{File, FileRange};
-use pwsh_syntax::ast::{Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, If, Index, Parameter, ScriptBody, StringLiteral, Switch, Variable, View};
+use pwsh_syntax::ast::{
+    Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, If, Index, Parameter,
+    ScriptBody, StringLiteral, Switch, Variable, View,
+};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::FxHashSet;
 
@@ -54,7 +57,14 @@ struct Trace<'a, 'db> {
 }
 
 impl<'db> Search<'db> {
-    pub(super) fn splatted_table(&mut self, file: File, splat: TextRange, signature: &Signature, doubt: Option<Doubt>, joining: &mut Joining) {
+    pub(super) fn splatted_table(
+        &mut self,
+        file: File,
+        splat: TextRange,
+        signature: &Signature,
+        doubt: Option<Doubt>,
+        joining: &mut Joining,
+    ) {
         let start = Step::Source(file, self.trees.get(file).node_at(splat.start()).index());
         self.trace(start, Some(signature), doubt, joining);
     }
@@ -99,25 +109,41 @@ impl<'db> Search<'db> {
             self.found.obstacle = Some(Obstacle::Forwarded(command));
         }
         for key in keys {
-            self.add(key.place.file, key.place.range, Role::Read, key.form, doubt.or(key.doubt).or(outsider.map(|_| Doubt::SharedTable)));
+            self.add(
+                key.place.file,
+                key.place.range,
+                Role::Read,
+                key.form,
+                doubt.or(key.doubt).or(outsider.map(|_| Doubt::SharedTable)),
+            );
         }
     }
 
     /// A table of test cases that is kept in a variable may also be read by its keys.
     pub(super) fn keys_of_test_cases(&mut self) {
         let is_key = |it: &&UseId| it.get(self.db).form == Form::Key && it.get(self.db).access.writes();
-        let mut files: Vec<_> = self.found.uses.iter().filter(is_key).map(|it| (it.file, it.get(self.db).range)).collect();
+        let mut files: Vec<_> =
+            self.found.uses.iter().filter(is_key).map(|it| (it.file, it.get(self.db).range)).collect();
         files.dedup_by_key(|it| it.0);
         for (file, key) in files {
             let tree = self.trees.get(file);
-            let holder = tree.node_at(key.start()).ancestors().take(8).find_map(Assignment::cast).and_then(Assignment::target);
+            let holder =
+                tree.node_at(key.start()).ancestors().take(8).find_map(Assignment::cast).and_then(Assignment::target);
             let Some(holder) = holder.map(Convert::strip).and_then(Variable::cast) else { continue };
             for word in find_words(tree.text(), tree.root().range(), self.name) {
                 let literal = StringLiteral::cast(tree.node_at(word.start())).filter(|it| it.content_range() == word);
-                let statement = literal.and_then(|it| it.ancestors().find(|it| it.kind() == NodeKind::Pipeline || it.parent().is_some_and(|it| it.kind() == NodeKind::Block)));
-                let reads_holder = |it: Node<'_>| it.descendants().take(4).filter_map(Variable::cast).any(|it| name::eq(&it.name(), &holder.name()));
+                let statement = literal.and_then(|it| {
+                    it.ancestors().find(|it| {
+                        it.kind() == NodeKind::Pipeline || it.parent().is_some_and(|it| it.kind() == NodeKind::Block)
+                    })
+                });
+                let reads_holder = |it: Node<'_>| {
+                    it.descendants().take(4).filter_map(Variable::cast).any(|it| name::eq(&it.name(), &holder.name()))
+                };
                 let is_key = literal.and_then(|it| it.parent()).is_some_and(|it| it.kind() == NodeKind::Entry);
-                if let Some(literal) = literal.filter(|it| !is_key && (statement.is_some_and(reads_holder) || it.parent().is_some_and(reads_holder))) {
+                if let Some(literal) = literal.filter(|it| {
+                    !is_key && (statement.is_some_and(reads_holder) || it.parent().is_some_and(reads_holder))
+                }) {
                     self.add(file, word, Role::Read, form_of(literal), Some(Doubt::DistantTable));
                 }
             }
@@ -126,7 +152,8 @@ impl<'db> Search<'db> {
 }
 
 fn is_bound_parameters(node: Node<'_>) -> bool {
-    Variable::cast(node).is_some_and(|it| it.is("PSBoundParameters") || it.is("PesterBoundParameters")) || is_member(node, &["BoundParameters"])
+    Variable::cast(node).is_some_and(|it| it.is("PSBoundParameters") || it.is("PesterBoundParameters"))
+        || is_member(node, &["BoundParameters"])
 }
 
 fn is_member(node: Node<'_>, names: &[&str]) -> bool {
@@ -135,7 +162,9 @@ fn is_member(node: Node<'_>, names: &[&str]) -> bool {
 
 /// What a list of statements may output.
 fn outputs(block: Node<'_>) -> Vec<Node<'_>> {
-    let is_silent = |it: &Node<'_>| matches!(it.kind(), NodeKind::Assignment | NodeKind::Function | NodeKind::ParamBlock | NodeKind::Throw);
+    let is_silent = |it: &Node<'_>| {
+        matches!(it.kind(), NodeKind::Assignment | NodeKind::Function | NodeKind::ParamBlock | NodeKind::Throw)
+    };
     block.children().filter(|it| !is_silent(it)).collect()
 }
 
@@ -144,7 +173,11 @@ impl Trace<'_, '_> {
         // The nearest first, so that what is certain is found to be.
         while let Some(next) = self.pending.iter().rposition(|it| it.1 == 0).or(self.pending.len().checked_sub(1)) {
             let (step, hops) = self.pending.swap_remove(next);
-            if hops > MAX_HOPS || self.seen.contains(&(step, false)) || !self.seen.insert((step, hops > 0)) || hops > 0 && self.seen.len() > MAX_STEPS {
+            if hops > MAX_HOPS
+                || self.seen.contains(&(step, false))
+                || !self.seen.insert((step, hops > 0))
+                || hops > 0 && self.seen.len() > MAX_STEPS
+            {
                 continue;
             }
             self.hops = hops;
@@ -167,33 +200,66 @@ impl Trace<'_, '_> {
     }
 
     fn frame_at(&self, file: File, node: Node<'_>) -> Option<FrameId> {
-        Some(self.search.graph.frame_id(self.search.graph.id(file)?, scope_tree(self.search.db, file).frame_at(node.start())))
+        Some(
+            self.search
+                .graph
+                .frame_id(self.search.graph.id(file)?, scope_tree(self.search.db, file).frame_at(node.start())),
+        )
     }
 
     /// Gives whether the node is the key that is looked for.
     fn key(&mut self, file: File, node: Node<'_>, role: Role, doubt: Option<Doubt>) -> bool {
-        let fits = |it: &StringLiteral<'_>| name::eq(it.content(), self.search.name) || role == Role::Write && self.signature.is_some_and(|signature| self.search.names_parameter(signature, it.content()));
+        let fits = |it: &StringLiteral<'_>| {
+            name::eq(it.content(), self.search.name)
+                || role == Role::Write
+                    && self.signature.is_some_and(|signature| self.search.names_parameter(signature, it.content()))
+        };
         let Some(key) = StringLiteral::cast(node).filter(fits) else { return false };
         let doubt = doubt.or((self.hops > 0).then_some(Doubt::DistantTable));
-        self.keys.push(Occurrence { place: FileRange { file, range: key.content_range() }, role, form: form_of(key), doubt });
+        self.keys.push(Occurrence {
+            place: FileRange { file, range: key.content_range() },
+            role,
+            form: form_of(key),
+            doubt,
+        });
         true
     }
 
     fn source(&mut self, file: File, node: Node<'_>) {
         match node.kind() {
-            _ if is_bound_parameters(node) => self.pending.extend(self.frame_at(file, node).map(|it| (Step::Bound(it), self.hops))),
-            NodeKind::Hashtable => Hashtable::cast(node).into_iter().flat_map(Hashtable::entries).for_each(|it| _ = self.key(file, it.0, Role::Write, None)),
+            _ if is_bound_parameters(node) => {
+                self.pending.extend(self.frame_at(file, node).map(|it| (Step::Bound(it), self.hops)))
+            }
+            NodeKind::Hashtable => Hashtable::cast(node)
+                .into_iter()
+                .flat_map(Hashtable::entries)
+                .for_each(|it| _ = self.key(file, it.0, Role::Write, None)),
             NodeKind::Variable => Variable::cast(node).into_iter().for_each(|it| self.variable(file, it)),
-            NodeKind::Paren | NodeKind::ArrayLiteral | NodeKind::Convert | NodeKind::Binary | NodeKind::Return => self.sources(file, node.children(), 0),
+            NodeKind::Paren | NodeKind::ArrayLiteral | NodeKind::Convert | NodeKind::Binary | NodeKind::Return => {
+                self.sources(file, node.children(), 0)
+            }
             NodeKind::Ternary | NodeKind::Assignment => self.sources(file, node.children().skip(1), 0),
-            NodeKind::Array | NodeKind::SubExpression | NodeKind::Block | NodeKind::NamedBlock | NodeKind::Try | NodeKind::Catch => self.sources(file, outputs(node), 0),
+            NodeKind::Array
+            | NodeKind::SubExpression
+            | NodeKind::Block
+            | NodeKind::NamedBlock
+            | NodeKind::Try
+            | NodeKind::Catch => self.sources(file, outputs(node), 0),
             NodeKind::If => self.sources(file, If::cast(node).into_iter().flat_map(If::clauses).map(|it| it.1), 0),
-            NodeKind::Switch => self.sources(file, Switch::cast(node).into_iter().flat_map(Switch::clauses).filter_map(|it| it.1), 0),
+            NodeKind::Switch => {
+                self.sources(file, Switch::cast(node).into_iter().flat_map(Switch::clauses).filter_map(|it| it.1), 0)
+            }
             kind if kind.is_loop() => self.sources(file, node.child(NodeKind::Block), 0),
             NodeKind::Pipeline => self.sources(file, node.children().last(), 0),
-            NodeKind::Invoke if is_member(node, &["Clone", "Copy", "GetEnumerator", "Where", "ToArray"]) => self.sources(file, node.first_child(), 0),
-            NodeKind::Invoke if is_member(node, &["new"]) => self.sources(file, node.child(NodeKind::Arguments).into_iter().flat_map(Node::children), 0),
-            NodeKind::Member if is_member(node, &["psobject", "Value", "Values", "psbase"]) => self.sources(file, node.first_child(), 0),
+            NodeKind::Invoke if is_member(node, &["Clone", "Copy", "GetEnumerator", "Where", "ToArray"]) => {
+                self.sources(file, node.first_child(), 0)
+            }
+            NodeKind::Invoke if is_member(node, &["new"]) => {
+                self.sources(file, node.child(NodeKind::Arguments).into_iter().flat_map(Node::children), 0)
+            }
+            NodeKind::Member if is_member(node, &["psobject", "Value", "Values", "psbase"]) => {
+                self.sources(file, node.first_child(), 0)
+            }
             NodeKind::Member | NodeKind::Index => self.nested(file, node),
             NodeKind::Command => Command::cast(node).into_iter().for_each(|it| self.result(file, it)),
             _ => {}
@@ -210,8 +276,12 @@ impl Trace<'_, '_> {
         for word in find_words(tree.text(), tree.root().range(), key.content()) {
             let other = tree.node_at(word.start());
             match other.parent().filter(|_| other.kind() == NodeKind::String).map(|it| (it, it.kind())) {
-                Some((entry, NodeKind::Entry)) if entry.first_child() == Some(other) => self.sources(file, other.next_sibling(), 1),
-                Some((member, NodeKind::Member | NodeKind::Index)) => self.pending.push((Step::Use(file, member.index()), self.hops + 1)),
+                Some((entry, NodeKind::Entry)) if entry.first_child() == Some(other) => {
+                    self.sources(file, other.next_sibling(), 1)
+                }
+                Some((member, NodeKind::Member | NodeKind::Index)) => {
+                    self.pending.push((Step::Use(file, member.index()), self.hops + 1))
+                }
                 _ => {}
             }
         }
@@ -223,11 +293,14 @@ impl Trace<'_, '_> {
             return self.sources(file, command.input(), 0);
         }
         self.sources(file, blocks.flat_map(outputs), 0);
-        let Some((frame, name)) = self.frame_at(file, command.node()).zip(knowledge::command_name(command)) else { return };
+        let Some((frame, name)) = self.frame_at(file, command.node()).zip(knowledge::command_name(command)) else {
+            return;
+        };
         for (callee, local) in callees(graph, frame, Name::new(&name)).into_iter().filter_map(|it| graph.locate(it)) {
             let file = graph.entry(callee).file;
             let (tree, range) = (self.search.trees.get(file), scope_tree(self.search.db, file).frames[local as usize]);
-            let body = if local == 0 { Some(tree.root()) } else { tree.token_before(range.end()).map(|it| it.parent()) };
+            let body =
+                if local == 0 { Some(tree.root()) } else { tree.token_before(range.end()).map(|it| it.parent()) };
             self.sources(file, body.into_iter().flat_map(outputs), 1);
         }
     }
@@ -236,7 +309,9 @@ impl Trace<'_, '_> {
         if is_item(variable) {
             return self.sources(file, piped_into(variable.node()), 0);
         } else if variable.is("args") {
-            return self.wrappers.extend(self.frame_at(file, variable.node()).filter(|_| variable.is_splat() && self.hops == 0));
+            return self
+                .wrappers
+                .extend(self.frame_at(file, variable.node()).filter(|_| variable.is_splat() && self.hops == 0));
         }
         let index = scope_tree(self.search.db, file).use_at(Name::new(&variable.name()), variable.name_range());
         index.into_iter().for_each(|it| self.all_uses(UseId { file, index: it as u32 }, 0));
@@ -244,7 +319,10 @@ impl Trace<'_, '_> {
 
     fn all_uses(&mut self, id: UseId, further: u8) {
         let db = self.search.db;
-        if self.seen.contains(&(Step::Use(id.file, self.search.trees.get(id.file).node_at(id.get(db).range.start()).index()), self.hops + further > 0)) {
+        if self.seen.contains(&(
+            Step::Use(id.file, self.search.trees.get(id.file).node_at(id.get(db).range.start()).index()),
+            self.hops + further > 0,
+        )) {
             return;
         }
         for (id, doubt) in bindings(db, id).same_as(id) {
@@ -256,7 +334,13 @@ impl Trace<'_, '_> {
     fn bound(&mut self, frame: FrameId) {
         let (db, graph, name) = (self.search.db, self.search.graph, Name::new(self.search.name));
         // A block without parameters is taken to mean its function's, and a mock the mocked command's.
-        let owner = |frame| std::iter::successors(Some(frame), |&it| graph.parent(it)).find(|&it| graph.frame(it).is_some_and(|it| !it.signature.parameters.is_empty() || matches!(it.kind, FrameKind::Function | FrameKind::Mock(_))));
+        let owner = |frame| {
+            std::iter::successors(Some(frame), |&it| graph.parent(it)).find(|&it| {
+                graph.frame(it).is_some_and(|it| {
+                    !it.signature.parameters.is_empty() || matches!(it.kind, FrameKind::Function | FrameKind::Mock(_))
+                })
+            })
+        };
         let Some((frame, (file, local))) = owner(frame).and_then(|it| Some((it, graph.locate(it)?))) else { return };
         self.givers.extend(declaration(db, graph, frame, name).map(|it| (it, self.hops > 0)));
         let (file, base) = (graph.entry(file).file, graph.entry(file).base);
@@ -276,19 +360,27 @@ impl Trace<'_, '_> {
         let is_first = parent.first_child() == Some(table);
         let onward = (Step::Use(file, parent.index()), self.hops);
         match parent.kind() {
-            NodeKind::Assignment if is_first => self.sources(file, Assignment::cast(parent).and_then(Assignment::value), 0),
+            NodeKind::Assignment if is_first => {
+                self.sources(file, Assignment::cast(parent).and_then(Assignment::value), 0)
+            }
             NodeKind::ForEach => match ForEach::cast(parent) {
                 Some(it) if it.items() == Some(table) => self.sources(file, it.variable().map(View::node), 0),
                 it => self.sources(file, it.and_then(ForEach::items), 0),
             },
             NodeKind::Parameter => Parameter::cast(parent).into_iter().for_each(|it| self.arguments_for(file, it)),
             NodeKind::Member | NodeKind::Index | NodeKind::Invoke if is_first => self.access(file, parent),
-            NodeKind::Binary if Binary::cast(parent).and_then(Binary::operator).is_some_and(|it| it.is("+") || it.is("??")) => {
+            NodeKind::Binary
+                if Binary::cast(parent).and_then(Binary::operator).is_some_and(|it| it.is("+") || it.is("??")) =>
+            {
                 self.pending.push(onward);
                 self.sources(file, [parent], 0);
             }
-            NodeKind::Arguments if parent.parent().is_some_and(|it| is_member(it, &["new"])) => self.pending.extend(parent.parent().map(|it| (Step::Use(file, it.index()), self.hops))),
-            NodeKind::Command if Variable::cast(table).is_some_and(Variable::is_splat) => Command::cast(parent).into_iter().for_each(|it| self.splat(file, it, table)),
+            NodeKind::Arguments if parent.parent().is_some_and(|it| is_member(it, &["new"])) => {
+                self.pending.extend(parent.parent().map(|it| (Step::Use(file, it.index()), self.hops)))
+            }
+            NodeKind::Command if Variable::cast(table).is_some_and(Variable::is_splat) => {
+                Command::cast(parent).into_iter().for_each(|it| self.splat(file, it, table))
+            }
             _ => match usage(table) {
                 Usage::Assigned(variable) => self.variable(file, variable),
                 Usage::Argument(command, element) => self.passed(file, command, element),
@@ -302,9 +394,15 @@ impl Trace<'_, '_> {
         let role = if assignment.is_some() { Role::Write } else { Role::Read };
         let mut arguments = access.child(NodeKind::Arguments).into_iter().flat_map(Node::children);
         let (key, role, value) = match access.kind() {
-            _ if is_member(access, &["Clone", "Copy", "psobject", "psbase"]) => return self.pending.push((Step::Use(file, access.index()), self.hops)),
-            _ if is_member(access, &["Keys", "GetEnumerator"]) && !name::eq(self.search.name, "Keys") => return self.all_keys(file, access),
-            NodeKind::Invoke if is_member(access, &["Add", "set_Item", "TryAdd"]) => (arguments.next(), Role::Write, arguments.next()),
+            _ if is_member(access, &["Clone", "Copy", "psobject", "psbase"]) => {
+                return self.pending.push((Step::Use(file, access.index()), self.hops));
+            }
+            _ if is_member(access, &["Keys", "GetEnumerator"]) && !name::eq(self.search.name, "Keys") => {
+                return self.all_keys(file, access);
+            }
+            NodeKind::Invoke if is_member(access, &["Add", "set_Item", "TryAdd"]) => {
+                (arguments.next(), Role::Write, arguments.next())
+            }
             NodeKind::Invoke => (arguments.next(), Role::Read, None),
             _ => (access.children().nth(1), role, assignment.and_then(Assignment::value)),
         };
@@ -319,7 +417,11 @@ impl Trace<'_, '_> {
                 self.computed_key(file, key, role, is_member(access, &["Remove"]));
                 // `$to[$key] = $from[$key]` copies a table.
                 self.sources(file, value.filter(|it| it.kind() == NodeKind::Index || is_member(*it, &["Value"])), 0);
-                let copy = access.parent().and_then(Assignment::cast).filter(|it| it.value() == Some(access)).and_then(Assignment::target);
+                let copy = access
+                    .parent()
+                    .and_then(Assignment::cast)
+                    .filter(|it| it.value() == Some(access))
+                    .and_then(Assignment::target);
                 self.sources(file, copy.filter(|it| it.kind() == NodeKind::Index).and_then(Node::first_child), 0);
             }
         }
@@ -329,10 +431,16 @@ impl Trace<'_, '_> {
     fn computed_key(&mut self, file: File, key: Node<'_>, role: Role, removes: bool) {
         let list = Variable::cast(key).and_then(|variable| match is_item(variable) {
             true => piped_into(key),
-            false => key.ancestors().filter_map(ForEach::cast).find(|it| it.variable().is_some_and(|it| name::eq(&it.name(), &variable.name())))?.items(),
+            false => key
+                .ancestors()
+                .filter_map(ForEach::cast)
+                .find(|it| it.variable().is_some_and(|it| name::eq(&it.name(), &variable.name())))?
+                .items(),
         });
         match list.map(list_items).filter(|it| it.iter().all(|it| it.kind() == NodeKind::String)) {
-            Some(items) => items.into_iter().for_each(|it| self.is_removed |= self.key(file, it, role, None) && removes && self.hops == 0),
+            Some(items) => items
+                .into_iter()
+                .for_each(|it| self.is_removed |= self.key(file, it, role, None) && removes && self.hops == 0),
             None => self.loose_words(file, key),
         }
     }
@@ -342,8 +450,12 @@ impl Trace<'_, '_> {
         let keys = carrier(keys);
         let words: Vec<_> = match keys.parent().map(|it| (it, it.kind())) {
             Some((binary, NodeKind::Binary)) => binary.children().flat_map(list_items).collect(),
-            Some((switch, NodeKind::Switch)) => Switch::cast(switch).into_iter().flat_map(Switch::clauses).filter_map(|it| it.0).collect(),
-            Some((call, NodeKind::Invoke)) if is_member(call, &["Contains"]) => call.child(NodeKind::Arguments).into_iter().flat_map(Node::children).collect(),
+            Some((switch, NodeKind::Switch)) => {
+                Switch::cast(switch).into_iter().flat_map(Switch::clauses).filter_map(|it| it.0).collect()
+            }
+            Some((call, NodeKind::Invoke)) if is_member(call, &["Contains"]) => {
+                call.child(NodeKind::Arguments).into_iter().flat_map(Node::children).collect()
+            }
             Some((member, NodeKind::Member)) if is_member(member, &["Count"]) => Vec::new(),
             _ => return self.loose_words(file, keys),
         };
@@ -356,8 +468,18 @@ impl Trace<'_, '_> {
         let function = near.ancestors().find(|it| it.kind() == NodeKind::Body).unwrap_or(tree.root());
         for word in find_words(tree.text(), function.range(), self.search.name) {
             let node = tree.node_at(word.start());
-            let is_loose = |it: Node<'_>| matches!(it.kind(), NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::Binary | NodeKind::SwitchClause | NodeKind::Assignment);
-            let is_data = node.ancestors().take(3).all(|it| !matches!(it.kind(), NodeKind::Attribute | NodeKind::NamedArgument));
+            let is_loose = |it: Node<'_>| {
+                matches!(
+                    it.kind(),
+                    NodeKind::ArrayLiteral
+                        | NodeKind::Array
+                        | NodeKind::Binary
+                        | NodeKind::SwitchClause
+                        | NodeKind::Assignment
+                )
+            };
+            let is_data =
+                node.ancestors().take(3).all(|it| !matches!(it.kind(), NodeKind::Attribute | NodeKind::NamedArgument));
             if node.parent().is_some_and(is_loose) && is_data {
                 self.key(file, node, Role::Read, Some(Doubt::ComputedKey));
             }
@@ -370,7 +492,10 @@ impl Trace<'_, '_> {
         match knowledge::command_name(command).filter(|it| !knowledge::is_path(it)) {
             Some(name) => callees(graph, frame, Name::new(&name)),
             None => {
-                let is_this = |it: &&crate::scopes::Site| scopes.arguments_of(it).contains(&element.range()) || command.callee().is_some_and(|callee| callee.range() == it.range);
+                let is_this = |it: &&crate::scopes::Site| {
+                    scopes.arguments_of(it).contains(&element.range())
+                        || command.callee().is_some_and(|callee| callee.range() == it.range)
+                };
                 scopes.sites.iter().filter(is_this).flat_map(|it| callees(graph, frame, it.name)).collect()
             }
         }
@@ -379,14 +504,26 @@ impl Trace<'_, '_> {
     fn splat(&mut self, file: File, command: Command<'_>, splat: Node<'_>) {
         let (db, graph, name) = (self.search.db, self.search.graph, self.search.name);
         let targets = self.targets_of(file, command, splat);
-        self.takers.extend(targets.iter().filter_map(|&it| declaration(db, graph, it, Name::new(name))).map(|it| (it, self.hops > 0)));
+        self.takers.extend(
+            targets.iter().filter_map(|&it| declaration(db, graph, it, Name::new(name))).map(|it| (it, self.hops > 0)),
+        );
         let named = knowledge::command_name(command);
-        let lacks_it = named.as_deref().and_then(pwsh_catalog::resolve_command).is_some_and(|it| it.resolve_parameter(name).is_none());
+        let lacks_it = named
+            .as_deref()
+            .and_then(pwsh_catalog::resolve_command)
+            .is_some_and(|it| it.resolve_parameter(name).is_none());
         let is_given_anyway = command.elements().filter_map(CommandParameter::cast).any(|it| name::eq(it.name(), name));
-        if let Some(callee) = command.callee().filter(|_| targets.is_empty() && self.hops == 0 && !lacks_it && !is_given_anyway) {
+        if let Some(callee) =
+            command.callee().filter(|_| targets.is_empty() && self.hops == 0 && !lacks_it && !is_given_anyway)
+        {
             match named {
                 Some(_) => self.outsiders.push(FileRange { file, range: callee.range() }),
-                None if self.signature.is_none() => self.keys.push(Occurrence { place: FileRange { file, range: splat.range() }, role: Role::Read, form: Form::Place, doubt: Some(Doubt::ComputedCall) }),
+                None if self.signature.is_none() => self.keys.push(Occurrence {
+                    place: FileRange { file, range: splat.range() },
+                    role: Role::Read,
+                    form: Form::Place,
+                    doubt: Some(Doubt::ComputedCall),
+                }),
                 None => {}
             }
         }
@@ -397,7 +534,10 @@ impl Trace<'_, '_> {
         let (db, graph, (elements, index)) = (self.search.db, self.search.graph, shapes(command, element));
         for target in self.targets_of(file, command, element) {
             let parameter = graph.frame(target).and_then(|it| it.signature.receiver(&elements, index));
-            parameter.and_then(|it| declaration(db, graph, target, Name::new(&it.name))).into_iter().for_each(|it| self.all_uses(it, 1));
+            parameter
+                .and_then(|it| declaration(db, graph, target, Name::new(&it.name)))
+                .into_iter()
+                .for_each(|it| self.all_uses(it, 1));
         }
     }
 
@@ -405,21 +545,40 @@ impl Trace<'_, '_> {
     fn arguments_for(&mut self, file: File, parameter: Parameter<'_>) {
         let (db, graph) = (self.search.db, self.search.graph);
         self.sources(file, parameter.default(), 0);
-        let is_block = parameter.ancestors().find_map(ScriptBody::cast).is_some_and(|it| it.kind() == NodeKind::ScriptBlock);
-        let Some((frame, variable)) = self.frame_at(file, parameter.node()).zip(parameter.variable()).filter(|_| !is_block) else { return };
+        let is_block =
+            parameter.ancestors().find_map(ScriptBody::cast).is_some_and(|it| it.kind() == NodeKind::ScriptBlock);
+        let Some((frame, variable)) =
+            self.frame_at(file, parameter.node()).zip(parameter.variable()).filter(|_| !is_block)
+        else {
+            return;
+        };
         let Some(signature) = graph.frame(frame).map(|it| &it.signature) else { return };
-        for (edge, (caller, local)) in calls(graph, frame).into_iter().filter_map(|it| Some((it, graph.locate(it.from)?))) {
+        for (edge, (caller, local)) in
+            calls(graph, frame).into_iter().filter_map(|it| Some((it, graph.locate(it.from)?)))
+        {
             let file = graph.entry(caller).file;
             let tree = self.search.trees.get(file);
             for site in scope_tree(db, file).sites_in(edge.site, local) {
-                let Some(command) = tree.node_at(site.range.start()).ancestors().find_map(Command::cast) else { continue };
+                let Some(command) = tree.node_at(site.range.start()).ancestors().find_map(Command::cast) else {
+                    continue;
+                };
                 let receives = |it: &Node<'_>| {
                     let (elements, index) = shapes(command, *it);
                     signature.receiver(&elements, index).is_some_and(|it| name::eq(&it.name, &variable.name()))
                 };
-                let values = command.elements().take(64).filter(|it| !matches!(it.kind(), NodeKind::String | NodeKind::Number)).filter(receives);
-                let values: Vec<_> = values.filter_map(|it| CommandParameter::cast(it).map_or(Some(it), CommandParameter::argument)).collect();
-                self.sources(file, values.into_iter().chain(command.input().filter(|_| parameter.has_option("ValueFromPipeline"))), 1);
+                let values = command
+                    .elements()
+                    .take(64)
+                    .filter(|it| !matches!(it.kind(), NodeKind::String | NodeKind::Number))
+                    .filter(receives);
+                let values: Vec<_> = values
+                    .filter_map(|it| CommandParameter::cast(it).map_or(Some(it), CommandParameter::argument))
+                    .collect();
+                self.sources(
+                    file,
+                    values.into_iter().chain(command.input().filter(|_| parameter.has_option("ValueFromPipeline"))),
+                    1,
+                );
             }
         }
     }

@@ -35,7 +35,9 @@ impl<'db> Trees<'db> {
 pub(crate) fn find_words<'a>(text: &'a str, within: TextRange, word: &'a str) -> impl Iterator<Item = TextRange> + 'a {
     let part = &text[within];
     // The rarest letter is the fastest to look for. Beyond ASCII, the first byte of either case will do.
-    let rarity = |it: &(usize, u8)| b"-etaoinsrlcdhumpgfbywvkxjqz".iter().position(|&letter| letter == it.1.to_ascii_lowercase());
+    let rarity = |it: &(usize, u8)| {
+        b"-etaoinsrlcdhumpgfbywvkxjqz".iter().position(|&letter| letter == it.1.to_ascii_lowercase())
+    };
     let (offset, a, b) = match word.bytes().enumerate().filter(|it| it.1.is_ascii()).max_by_key(rarity) {
         Some((offset, byte)) => (offset, byte.to_ascii_lowercase(), byte.to_ascii_uppercase()),
         None => (0, word.to_lowercase().bytes().next().unwrap_or(0), word.to_uppercase().bytes().next().unwrap_or(0)),
@@ -50,9 +52,15 @@ pub(crate) fn find_words<'a>(text: &'a str, within: TextRange, word: &'a str) ->
 }
 
 /// Like `find_words`, but a dash or a variable's `$` does not set a command's name apart.
-pub(crate) fn find_commands<'a>(text: &'a str, within: TextRange, word: &'a str) -> impl Iterator<Item = TextRange> + 'a {
+pub(crate) fn find_commands<'a>(
+    text: &'a str,
+    within: TextRange,
+    word: &'a str,
+) -> impl Iterator<Item = TextRange> + 'a {
     find_words(text, within, word).filter(move |it| {
-        !text[..it.start().into()].ends_with(['-', '$', '@', '.']) && !text[it.end().into()..].starts_with('-') && !name::starts_with(&text[it.end().into()..], ".ps")
+        !text[..it.start().into()].ends_with(['-', '$', '@', '.'])
+            && !text[it.end().into()..].starts_with('-')
+            && !name::starts_with(&text[it.end().into()..], ".ps")
     })
 }
 

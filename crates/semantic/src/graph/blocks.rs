@@ -32,7 +32,9 @@ struct Journey {
 impl<'g> Linker<'g> {
     pub(super) fn blocks(&mut self) {
         let graph = self.graph;
-        let flows = || graph.files.iter().zip(0..).flat_map(|(entry, file)| entry.summary.flows.iter().map(move |it| (file, it)));
+        let flows = || {
+            graph.files.iter().zip(0..).flat_map(|(entry, file)| entry.summary.flows.iter().map(move |it| (file, it)))
+        };
         let (mut reads, mut dots) = (Reads::default(), FxHashSet::default());
         for (file, flow) in flows() {
             if let Source::Variable { name, is_own } = flow.source {
@@ -50,7 +52,8 @@ impl<'g> Linker<'g> {
         for (file, flow) in flows() {
             if let Source::Block(block) = flow.source {
                 let journey = self.follow(file, flow, &reads);
-                let may_be_dotted = journey.goes_to_unknown_command || journey.lost_in.iter().any(|&it| dots.contains(&graph.programs.component(it)));
+                let may_be_dotted = journey.goes_to_unknown_command
+                    || journey.lost_in.iter().any(|&it| dots.contains(&graph.programs.component(it)));
                 self.link_block(file, flow.frame, block, journey, may_be_dotted);
             }
         }
@@ -115,13 +118,23 @@ impl<'g> Linker<'g> {
 
     fn link_block(&mut self, file: FileId, writer: u32, block: u32, mut journey: Journey, may_be_dotted: bool) {
         let graph = self.graph;
-        let (writer, written, block) = (graph.frame_id(file, writer), Name::numbered(Space::Block, block), graph.frame_id(file, block));
+        let (writer, written, block) =
+            (graph.frame_id(file, writer), Name::numbered(Space::Block, block), graph.frame_id(file, block));
         if journey.runs.is_empty() || !journey.lost_in.is_empty() {
-            self.edges.push(Edge::new(writer, block, written, if may_be_dotted { Mode::MaybeDot } else { Mode::Child }));
+            self.edges.push(Edge::new(
+                writer,
+                block,
+                written,
+                if may_be_dotted { Mode::MaybeDot } else { Mode::Child },
+            ));
             journey.lost_in.sort_unstable_by_key(|&it| graph.programs.component(it));
             journey.lost_in.dedup_by_key(|it| graph.programs.component(*it));
             // An engine in another module does not show the block its variables.
-            let is_seen = |&it: &FileId| graph.entry(it).module.is_none() || graph.entry(it).module == graph.session(writer) || graph.entry(file).summary.is_test;
+            let is_seen = |&it: &FileId| {
+                graph.entry(it).module.is_none()
+                    || graph.entry(it).module == graph.session(writer)
+                    || graph.entry(file).summary.is_test
+            };
             journey.lost_in.iter().filter(|it| is_seen(it)).for_each(|&it| self.hide_caller(it, block));
         }
         for (mut route, mode) in journey.runs {
@@ -152,7 +165,12 @@ impl<'g> Reads<'g> {
             let reader = graph.frame_id(file, read.frame);
             let is_parameter = || graph.frame(holder).is_some_and(|it| it.signature.has(name)) && local != 0;
             let is_inside = || std::iter::successors(Some(reader), |&it| graph.parent(it)).any(|it| it == holder);
-            reader != holder && if file == home { !is_parameter() || is_inside() } else { reaches_other_files && graph.are_related(file, home) }
+            reader != holder
+                && if file == home {
+                    !is_parameter() || is_inside()
+                } else {
+                    reaches_other_files && graph.are_related(file, home)
+                }
         };
         let own = self.in_frame.get(&(holder, name)).into_iter().flatten();
         let others = self.exposed.get(&name).into_iter().flatten().take(1000).filter(can_see);

@@ -44,14 +44,26 @@ pub(super) fn link(graph: &mut Graph) {
     graph.frame_count = frame_count;
     graph.edges = Edges::new(edges, frame_count);
 
-    let dotted = graph.edges.all.iter().filter(|it| it.mode == Mode::Dot && graph.frame(it.to).is_some_and(|it| it.kind == FrameKind::Function));
+    let dotted = graph
+        .edges
+        .all
+        .iter()
+        .filter(|it| it.mode == Mode::Dot && graph.frame(it.to).is_some_and(|it| it.kind == FrameKind::Function));
     graph.dotted_files = dotted.filter_map(|it| Some(graph.locate(it.to)?.0)).collect();
     graph.dotted_files.dedup();
 }
 
 impl<'g> Linker<'g> {
     fn new(graph: &'g Graph, edges: Vec<Edge>, computed: FxHashMap<u32, FrameId>) -> Self {
-        Self { graph, resolver: graph.resolver(), edges, frame_count: graph.frame_count, computed, targets: FxHashMap::default(), guessed: FxHashSet::default() }
+        Self {
+            graph,
+            resolver: graph.resolver(),
+            edges,
+            frame_count: graph.frame_count,
+            computed,
+            targets: FxHashMap::default(),
+            guessed: FxHashSet::default(),
+        }
     }
 
     pub(super) fn new_frame(&mut self) -> FrameId {
@@ -80,17 +92,26 @@ impl<'g> Linker<'g> {
     fn file(&mut self, file: FileId) {
         let (graph, entry) = (self.graph, self.graph.entry(file));
         for link in &entry.summary.links {
-            self.edges.push(Edge { arguments: Passing::Yes, ..Edge::new(entry.base + link.from, entry.base + link.to, link.site, link.mode) });
+            self.edges.push(Edge {
+                arguments: Passing::Yes,
+                ..Edge::new(entry.base + link.from, entry.base + link.to, link.site, link.mode)
+            });
         }
         for (frame, id) in entry.summary.frames.iter().zip(entry.base..) {
             match (&frame.kind, graph.session(id)) {
-                (FrameKind::InModule(_), Some(module)) => self.edges.push(Edge::new(graph.modules[module as usize].scope, id, END, Mode::Child)),
+                (FrameKind::InModule(_), Some(module)) => {
+                    self.edges.push(Edge::new(graph.modules[module as usize].scope, id, END, Mode::Child))
+                }
                 (FrameKind::Method, _) => self.edges.push(Edge::new(entry.base + frame.parent, id, END, Mode::Child)),
                 _ => {}
             }
         }
         for ((load, targets), number) in entry.summary.loads.iter().zip(&entry.loads).zip(0..) {
-            let arguments = if targets.len() == 1 && !load.patterns.iter().any(|it| it.ends_with("*.ps1")) { Passing::Yes } else { Passing::Perhaps };
+            let arguments = if targets.len() == 1 && !load.patterns.iter().any(|it| it.ends_with("*.ps1")) {
+                Passing::Yes
+            } else {
+                Passing::Perhaps
+            };
             for target in targets.iter().map(|&it| graph.entry(it)) {
                 let mode = match load.kind {
                     LoadKind::Dot => Mode::Dot,
@@ -99,11 +120,20 @@ impl<'g> Linker<'g> {
                     LoadKind::Job => Mode::Remote,
                     _ => continue,
                 };
-                self.edges.push(Edge { arguments, ..Edge::new(entry.base + load.frame, target.base, Name::numbered(Space::Load, number), mode) });
+                self.edges.push(Edge {
+                    arguments,
+                    ..Edge::new(entry.base + load.frame, target.base, Name::numbered(Space::Load, number), mode)
+                });
             }
-            self.scripts_to_process(entry.base + load.frame, Name::numbered(Space::Load, number), targets.iter().filter(|_| load.kind == LoadKind::Import));
+            self.scripts_to_process(
+                entry.base + load.frame,
+                Name::numbered(Space::Load, number),
+                targets.iter().filter(|_| load.kind == LoadKind::Import),
+            );
         }
-        for call in entry.summary.calls.iter().filter(|it| it.kind != CallKind::Name && graph.definitions.knows(it.name)) {
+        for call in
+            entry.summary.calls.iter().filter(|it| it.kind != CallKind::Name && graph.definitions.knows(it.name))
+        {
             self.call(file, call);
         }
     }
@@ -111,8 +141,11 @@ impl<'g> Linker<'g> {
     /// They run in the scope of whoever imports their manifest.
     fn scripts_to_process<'a>(&mut self, importer: FrameId, site: Name, imported: impl Iterator<Item = &'a FileId>) {
         for manifest in imported.map(|&it| self.graph.entry(it)).filter(|it| it.summary.is_manifest) {
-            let scripts = manifest.summary.loads.iter().zip(&manifest.loads).filter(|it| it.0.kind == LoadKind::ScriptToProcess);
-            self.edges.extend(scripts.flat_map(|it| it.1).map(|&it| Edge::new(importer, self.graph.entry(it).base, site, Mode::Dot)));
+            let scripts =
+                manifest.summary.loads.iter().zip(&manifest.loads).filter(|it| it.0.kind == LoadKind::ScriptToProcess);
+            self.edges.extend(
+                scripts.flat_map(|it| it.1).map(|&it| Edge::new(importer, self.graph.entry(it).base, site, Mode::Dot)),
+            );
         }
     }
 
@@ -124,7 +157,9 @@ impl<'g> Linker<'g> {
         let mut targets = self.resolver.targets(&resolution);
         if targets.len() > MAX_DIRECT_TARGETS {
             let hub = self.new_frame();
-            self.edges.extend(targets.iter().map(|it| Edge { arguments: Passing::Yes, ..Edge::new(hub, it.0, END, Mode::Child) }));
+            self.edges.extend(
+                targets.iter().map(|it| Edge { arguments: Passing::Yes, ..Edge::new(hub, it.0, END, Mode::Child) }),
+            );
             targets = vec![(hub, targets[0].1)];
         }
         // The resolution is kept, so that its address stays its own.
@@ -134,13 +169,18 @@ impl<'g> Linker<'g> {
     fn call(&mut self, file: FileId, call: &Call) {
         let (graph, from) = (self.graph, self.graph.frame_id(file, call.frame));
         for &(to, way) in &*self.targets(from, call.name, call.is_local) {
-            if call.is_built_in && matches!(way, Way::Doubt | Way::Getter) || call.is_built_in && way == Way::Guess && graph.frame(to).is_some_and(|it| it.kind == FrameKind::File) {
+            if call.is_built_in && matches!(way, Way::Doubt | Way::Getter)
+                || call.is_built_in && way == Way::Guess && graph.frame(to).is_some_and(|it| it.kind == FrameKind::File)
+            {
                 continue;
             }
             let target_file = graph.locate(to).map(|it| it.0);
             let enters_module = graph.session(to).is_some_and(|it| graph.session(from) != Some(it));
             // A test that dot-sources what it has found may have loaded a module's part as a plain script.
-            let is_sourced = way == Way::Scope || way != Way::Import && graph.programs.loads_unknown(file) && target_file.is_some_and(|it| graph.programs.unit(it) != it);
+            let is_sourced = way == Way::Scope
+                || way != Way::Import
+                    && graph.programs.loads_unknown(file)
+                    && target_file.is_some_and(|it| graph.programs.unit(it) != it);
             let mode = match call.kind {
                 _ if enters_module && !is_sourced => Mode::Module,
                 CallKind::Dot => Mode::Dot,
@@ -150,7 +190,8 @@ impl<'g> Linker<'g> {
             let arguments = if matches!(way, Way::Doubt | Way::Getter) { Passing::Perhaps } else { Passing::Yes };
             self.edges.push(Edge { arguments, ..Edge::new(from, to, call.name, mode) });
             // What this file uses without loading it may be what runs this file.
-            if let Some(source) = target_file.filter(|&it| matches!(way, Way::Guess | Way::Doubt) && graph.entry(it).module.is_none())
+            if let Some(source) =
+                target_file.filter(|&it| matches!(way, Way::Guess | Way::Doubt) && graph.entry(it).module.is_none())
                 && graph.frame(to).is_some_and(|it| it.kind == FrameKind::Function)
                 && self.guessed.insert((file, source))
             {
@@ -162,7 +203,9 @@ impl<'g> Linker<'g> {
 
     fn modules(&mut self) {
         for module in &self.graph.modules {
-            self.edges.extend(module.joined.iter().map(|&it| Edge::new(module.scope, self.graph.entry(it).base, END, Mode::Dot)));
+            self.edges.extend(
+                module.joined.iter().map(|&it| Edge::new(module.scope, self.graph.entry(it).base, END, Mode::Dot)),
+            );
         }
     }
 
@@ -171,7 +214,9 @@ impl<'g> Linker<'g> {
         callers.sort_unstable();
         for (frame, name) in callers {
             let Some((file, local)) = self.graph.locate(frame) else { continue };
-            for call in calls_named(self.graph, file, name).iter().filter(|it| it.frame == local && it.kind != CallKind::Name) {
+            for call in
+                calls_named(self.graph, file, name).iter().filter(|it| it.frame == local && it.kind != CallKind::Name)
+            {
                 self.call(file, call);
             }
         }
@@ -181,8 +226,16 @@ impl<'g> Linker<'g> {
     fn uncalled_functions(&mut self) {
         let graph = self.graph;
         let is_test = |frame| graph.locate(frame).is_some_and(|it| graph.entry(it.0).summary.is_test);
-        let is_taken = |it: &Edge| graph.locate(it.from).is_some_and(|(file, local)| calls_named(graph, file, it.site).iter().filter(|it| it.frame == local).all(|it| it.kind == CallKind::Take));
-        let (mut is_called, mut is_entered) = (vec![false; self.frame_count as usize], vec![false; self.frame_count as usize]);
+        let is_taken = |it: &Edge| {
+            graph.locate(it.from).is_some_and(|(file, local)| {
+                calls_named(graph, file, it.site)
+                    .iter()
+                    .filter(|it| it.frame == local)
+                    .all(|it| it.kind == CallKind::Take)
+            })
+        };
+        let (mut is_called, mut is_entered) =
+            (vec![false; self.frame_count as usize], vec![false; self.frame_count as usize]);
         let mut callees = vec![Vec::new(); self.frame_count as usize];
         for edge in self.edges.iter().filter(|it| it.mode != Mode::Hidden && it.from != it.to) {
             let is_function = graph.frame(edge.to).is_some_and(|it| it.kind == FrameKind::Function);
@@ -196,7 +249,9 @@ impl<'g> Linker<'g> {
         let mut is_reached: Vec<_> = is_called.iter().map(|it| !it).collect();
         let mut pending: Vec<_> = (0..self.frame_count).filter(|&it| is_reached[it as usize]).collect();
         while let Some(frame) = pending.pop() {
-            pending.extend(callees[frame as usize].iter().filter(|&&it| !std::mem::replace(&mut is_reached[it as usize], true)));
+            pending.extend(
+                callees[frame as usize].iter().filter(|&&it| !std::mem::replace(&mut is_reached[it as usize], true)),
+            );
         }
         let exported = exported_names(graph);
         for (entry, file) in graph.files.iter().zip(0..) {
@@ -204,7 +259,10 @@ impl<'g> Linker<'g> {
                 let DefinitionKind::Function(Some(local)) = definition.kind else { continue };
                 let frame = entry.base + local;
                 let is_uncalled = !is_called[frame as usize] || !is_reached[frame as usize];
-                let is_exported = || definition.host == 0 && entry.module.is_some_and(|it| exported[it as usize].iter().all(|list| list.has(definition)));
+                let is_exported = || {
+                    definition.host == 0
+                        && entry.module.is_some_and(|it| exported[it as usize].iter().all(|list| list.has(definition)))
+                };
                 if is_uncalled || is_entered[frame as usize] || is_exported() {
                     let definer = if definition.host == 0 { 0 } else { entry.summary.frames[local as usize].parent };
                     self.edges.push(Edge::new(entry.base + definer, frame, END, Mode::Child));
@@ -225,14 +283,16 @@ struct ExportList<'g> {
 
 impl ExportList<'_> {
     fn has(&self, definition: &crate::summary::Definition) -> bool {
-        self.names.contains(&definition.name) || self.wildcards.iter().any(|it| crate::pattern::matches(it, &definition.spelling))
+        self.names.contains(&definition.name)
+            || self.wildcards.iter().any(|it| crate::pattern::matches(it, &definition.spelling))
     }
 }
 
 fn exported_names(graph: &Graph) -> Vec<Vec<ExportList<'_>>> {
     let lists = (0..graph.modules.len() as u32).map(|it| graph.export_lists(it, |it| &it.functions));
     let index = |list: Vec<(FileId, _)>| {
-        let (wildcards, names): (Vec<&str>, Vec<&str>) = list.into_iter().map(|it| it.1).partition(|it: &&str| it.contains(['*', '?']));
+        let (wildcards, names): (Vec<&str>, Vec<&str>) =
+            list.into_iter().map(|it| it.1).partition(|it: &&str| it.contains(['*', '?']));
         ExportList { names: names.into_iter().map(Name::new).collect(), wildcards }
     };
     lists.map(|it| it.into_iter().map(index).collect()).collect()
@@ -243,4 +303,3 @@ pub(crate) fn calls_named(graph: &Graph, file: FileId, name: Name) -> &[Call] {
     let from = calls.partition_point(|it| it.name < name);
     &calls[from..from + calls[from..].partition_point(|it| it.name == name)]
 }
-

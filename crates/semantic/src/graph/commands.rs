@@ -48,7 +48,9 @@ impl Definitions {
                     continue;
                 }
                 all.top.entry(name).or_default().push(def);
-                if let Some((_, noun)) = definition.spelling.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get")) {
+                if let Some((_, noun)) =
+                    definition.spelling.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get"))
+                {
                     all.getters.entry(Name::new(noun)).or_default().push(def);
                 }
             }
@@ -62,7 +64,10 @@ impl Definitions {
     }
 
     pub(super) fn knows(&self, name: Name) -> bool {
-        self.top.contains_key(&name) || self.nested.contains_key(&name) || self.scripts.contains_key(&name) || self.getters.contains_key(&name)
+        self.top.contains_key(&name)
+            || self.nested.contains_key(&name)
+            || self.scripts.contains_key(&name)
+            || self.getters.contains_key(&name)
     }
 
     /// In the workspace's order.
@@ -148,11 +153,17 @@ impl Resolver<'_> {
         let Some((file, _)) = graph.locate(frame) else { return Rc::default() };
         let nested = graph.definitions.nested.get(&name);
         let (mut defs, mut is_apart) = (Defs::new(), false);
-        for scope in std::iter::successors(Some(frame), |&it| graph.parent(it)).filter(|&it| it != graph.entry(file).base) {
+        for scope in
+            std::iter::successors(Some(frame), |&it| graph.parent(it)).filter(|&it| it != graph.entry(file).base)
+        {
             let before = defs.len();
             defs.extend(nested.and_then(|it| it.get(&scope)).into_iter().flatten().copied());
             defs.extend(self.supposed(name, |it| graph.host(it) == scope));
-            let is_sure = if scope == frame { is_local } else { defs[before..].iter().any(|&it| !graph.definition(it).is_conditional) };
+            let is_sure = if scope == frame {
+                is_local
+            } else {
+                defs[before..].iter().any(|&it| !graph.definition(it).is_conditional)
+            };
             if is_sure && defs.len() > before {
                 return Rc::new(Resolution { defs: aliases_first(graph, defs), ..Resolution::default() });
             }
@@ -182,36 +193,56 @@ impl Resolver<'_> {
         let graph = self.graph;
         let mut candidates: Defs = graph.definitions.top.get(&name).cloned().unwrap_or_default();
         candidates.extend(self.supposed(name, |it| graph.definition(it).host == 0));
-        let spelling = candidates.iter().map(|&it| graph.definition(it)).find(|it| it.name == name).map(|it| &*it.spelling);
+        let spelling =
+            candidates.iter().map(|&it| graph.definition(it)).find(|it| it.name == name).map(|it| &*it.spelling);
         if spelling.and_then(pwsh_catalog::alias).is_some_and(|it| !it.is_windows_only()) {
             // A built-in alias beats a function, unless the function's file has removed it.
-            let removes = |file| graph.entry(file).summary.calls.iter().any(|it| it.name == name && it.kind == CallKind::Take);
+            let removes =
+                |file| graph.entry(file).summary.calls.iter().any(|it| it.name == name && it.kind == CallKind::Take);
             candidates.retain(|it| graph.definition(*it).kind.is_alias() || removes(it.file));
         }
         if let Some(found) = self.visible(file, session, &candidates, is_apart) {
             return found;
         } else if !candidates.is_empty() {
-            return guess(graph, candidates, spelling.and_then(pwsh_catalog::command).is_some(), is_apart.then_some(file));
+            return guess(
+                graph,
+                candidates,
+                spelling.and_then(pwsh_catalog::command).is_some(),
+                is_apart.then_some(file),
+            );
         } else if let Some(scripts) = graph.definitions.scripts.get(&name) {
-            return Resolution { scripts: scripts.clone(), way: if scripts.len() == 1 { Way::Guess } else { Way::Doubt }, ..Resolution::default() };
+            return Resolution {
+                scripts: scripts.clone(),
+                way: if scripts.len() == 1 { Way::Guess } else { Way::Doubt },
+                ..Resolution::default()
+            };
         }
         let getters = graph.definitions.getters.get(&name).and_then(|it| self.visible(file, session, it, is_apart));
         getters.map_or_else(Resolution::default, |it| Resolution { way: Way::Getter, ..it })
     }
 
-    fn visible(&mut self, file: FileId, session: Option<ModuleId>, candidates: &Defs, is_apart: bool) -> Option<Resolution> {
+    fn visible(
+        &mut self,
+        file: FileId,
+        session: Option<ModuleId>,
+        candidates: &Defs,
+        is_apart: bool,
+    ) -> Option<Resolution> {
         let (graph, programs) = (self.graph, &self.graph.programs);
         let among = |way, test: &dyn Fn(Def) -> bool| {
             let defs: Defs = candidates.iter().copied().filter(|&it| test(it)).collect();
             (!defs.is_empty()).then(|| Resolution { defs: aliases_first(graph, defs), way, ..Resolution::default() })
         };
         let entered = session.filter(|_| session != graph.entry(file).module);
-        let in_scope = among(Way::Scope, &|it| entered.is_some() && graph.entry(it.file).module == entered)
-            .or_else(|| among(Way::Scope, &|it| !(is_apart && it.file == file) && programs.share_a_scope(file, it.file)));
+        let in_scope =
+            among(Way::Scope, &|it| entered.is_some() && graph.entry(it.file).module == entered).or_else(|| {
+                among(Way::Scope, &|it| !(is_apart && it.file == file) && programs.share_a_scope(file, it.file))
+            });
         if in_scope.is_some() || candidates.is_empty() {
             return in_scope;
         }
-        let around = &*self.surroundings.entry(programs.unit(file)).or_insert_with(|| programs.surroundings(graph, file));
+        let around =
+            &*self.surroundings.entry(programs.unit(file)).or_insert_with(|| programs.surroundings(graph, file));
         let is_around = |def: Def| match graph.entry(def.file).module {
             Some(_) => around.contains(&programs.unit(def.file)),
             None => programs.is_in_any(def.file, around),
@@ -236,11 +267,21 @@ impl Resolver<'_> {
         targets.extend(resolution.scripts.iter().map(|&it| (graph.entry(it).base, way)));
         for &def in &resolution.defs {
             match graph.definition(def).kind {
-                DefinitionKind::Function(Some(frame)) | DefinitionKind::FunctionAlias(frame) => targets.push((graph.frame_id(def.file, frame), way)),
-                DefinitionKind::ScriptAlias(load) => targets.extend(graph.entry(def.file).loads[load as usize].iter().map(|&it| (graph.entry(it).base, way))),
-                DefinitionKind::Alias(target) if depth < MAX_ALIAS_DEPTH && targets.len() < 64 && target != graph.definition(def).name => {
+                DefinitionKind::Function(Some(frame)) | DefinitionKind::FunctionAlias(frame) => {
+                    targets.push((graph.frame_id(def.file, frame), way))
+                }
+                DefinitionKind::ScriptAlias(load) => targets
+                    .extend(graph.entry(def.file).loads[load as usize].iter().map(|&it| (graph.entry(it).base, way))),
+                DefinitionKind::Alias(target)
+                    if depth < MAX_ALIAS_DEPTH && targets.len() < 64 && target != graph.definition(def).name =>
+                {
                     let inner = self.resolve(graph.host(def), target, false);
-                    self.add_targets(&inner, if inner.way == Way::Scope || !resolution.is_certain() { way } else { inner.way }, depth + 1, targets);
+                    self.add_targets(
+                        &inner,
+                        if inner.way == Way::Scope || !resolution.is_certain() { way } else { inner.way },
+                        depth + 1,
+                        targets,
+                    );
                 }
                 _ => {}
             }
@@ -251,9 +292,13 @@ impl Resolver<'_> {
 impl Graph {
     /// `None` outside a module.
     pub(crate) fn is_exported(&self, def: Def) -> Option<bool> {
-        let (module, definition) = (self.entry(def.file).module.filter(|_| self.definition(def).host == 0)?, self.definition(def));
+        let (module, definition) =
+            (self.entry(def.file).module.filter(|_| self.definition(def).host == 0)?, self.definition(def));
         let lists = self.export_lists(module, |it| &it.functions);
-        Some(definition.kind.is_alias() || lists.iter().all(|list| list.iter().any(|it| crate::pattern::matches(it.1, &definition.spelling))))
+        Some(
+            definition.kind.is_alias()
+                || lists.iter().all(|list| list.iter().any(|it| crate::pattern::matches(it.1, &definition.spelling))),
+        )
     }
 }
 
@@ -274,7 +319,9 @@ fn guess(graph: &Graph, mut defs: Defs, is_built_in: bool, apart_from: Option<Fi
     }
     let is_sure = |it: &Def| {
         let is_reachable = graph.is_library(it.file) || graph.definition(*it).is_global;
-        is_reachable && graph.programs.unit(it.file) == graph.programs.unit(defs[0].file) && (apart_from != Some(it.file) || graph.entry(it.file).module.is_some())
+        is_reachable
+            && graph.programs.unit(it.file) == graph.programs.unit(defs[0].file)
+            && (apart_from != Some(it.file) || graph.entry(it.file).module.is_some())
     };
     let way = if !is_built_in && defs.iter().all(is_sure) { Way::Guess } else { Way::Doubt };
     Resolution { defs: if way == Way::Guess { aliases_first(graph, defs) } else { defs }, way, ..Resolution::default() }

@@ -11,7 +11,7 @@ mod programs;
 use std::sync::Arc;
 
 pub(crate) use calls::calls_named;
-pub(crate) use commands::{Definitions, Def, Resolution, Resolver, Way};
+pub(crate) use commands::{Def, Definitions, Resolution, Resolver, Way};
 pub(crate) use modules::Module;
 use pwsh_db::{Db, File};
 use rustc_hash::FxHashMap;
@@ -33,7 +33,14 @@ pub(crate) fn graph(db: &dyn Db) -> Graph {
         let (id, base) = (graph.files.len() as FileId, graph.owners.len() as FrameId);
         graph.owners.resize(graph.owners.len() + summary.frames.len(), id);
         graph.ids.insert(*file, id);
-        graph.files.push(Entry { file: *file, summary: summary.clone(), base, module: None, loads: Vec::new(), is_loaded: false });
+        graph.files.push(Entry {
+            file: *file,
+            summary: summary.clone(),
+            base,
+            module: None,
+            loads: Vec::new(),
+            is_loaded: false,
+        });
     }
     graph.frame_count = graph.owners.len() as u32;
     let paths = paths::Paths::new(graph.files.iter().map(|it| it.file.path(db)));

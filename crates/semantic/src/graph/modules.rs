@@ -23,10 +23,17 @@ pub(crate) struct Module {
 
 impl Graph {
     /// The patterns of each manifest, and then those of all `Export-ModuleMember`s together. A name must fit each list.
-    pub(crate) fn export_lists(&self, module: ModuleId, list: fn(&Exports) -> &Option<Vec<Box<str>>>) -> Vec<Vec<(FileId, &str)>> {
+    pub(crate) fn export_lists(
+        &self,
+        module: ModuleId,
+        list: fn(&Exports) -> &Option<Vec<Box<str>>>,
+    ) -> Vec<Vec<(FileId, &str)>> {
         let module = &self.modules[module as usize];
-        let patterns = |file: FileId| list(&self.entry(file).summary.exports).as_ref().map(|it| it.iter().map(move |it| (file, &**it)));
-        let (manifests, scripts): (Vec<FileId>, Vec<FileId>) = module.exporters.iter().partition(|&&it| self.entry(it).summary.is_manifest);
+        let patterns = |file: FileId| {
+            list(&self.entry(file).summary.exports).as_ref().map(|it| it.iter().map(move |it| (file, &**it)))
+        };
+        let (manifests, scripts): (Vec<FileId>, Vec<FileId>) =
+            module.exporters.iter().partition(|&&it| self.entry(it).summary.is_manifest);
         let mut lists: Vec<Vec<_>> = manifests.into_iter().filter_map(patterns).map(Iterator::collect).collect();
         let mut in_scripts = scripts.into_iter().filter_map(patterns).peekable();
         if in_scripts.peek().is_some() {
@@ -36,7 +43,11 @@ impl Graph {
     }
 
     pub(crate) fn exports_all_variables_like(&self, module: ModuleId, name: &str) -> bool {
-        let scripts = self.modules[module as usize].exporters.iter().map(|&it| &self.entry(it).summary).filter(|it| !it.is_manifest);
+        let scripts = self.modules[module as usize]
+            .exporters
+            .iter()
+            .map(|&it| &self.entry(it).summary)
+            .filter(|it| !it.is_manifest);
         scripts.filter_map(|it| it.exports.variables.as_ref()).flatten().any(|it| pattern::matches(it, name))
     }
 }
@@ -80,7 +91,9 @@ fn add_manifest(graph: &mut Graph, paths: &Paths, manifest: FileId) {
         loads.flat_map(|it| it.1).copied().collect()
     };
     let root = targets(&[LoadKind::RootModule]).into_iter().find(|&it| paths.get(it).ends_with(".psm1"));
-    let scripts = targets(&[LoadKind::RootModule, LoadKind::NestedModule]).into_iter().filter(|&it| paths.get(it).ends_with(".ps1"));
+    let scripts = targets(&[LoadKind::RootModule, LoadKind::NestedModule])
+        .into_iter()
+        .filter(|&it| paths.get(it).ends_with(".ps1"));
     let scripts: Vec<_> = scripts.collect();
     let id = root.and_then(|it| graph.entry(it).module).unwrap_or_else(|| add_module(graph, paths, manifest));
     let module = &mut graph.modules[id as usize];
@@ -121,12 +134,19 @@ fn claim_by_folder(graph: &mut Graph, paths: &Paths) {
         if entry.module.is_some() || entry.summary.is_test || !path.ends_with(".ps1") {
             continue;
         }
-        let Some((folder, &(.., id))) = folders_above(path).find_map(|it| by_folder.get_key_value(it)) else { continue };
-        let is_aside = path[folder.len()..].split('/').any(|it| ["test", "tests", "tst", "example", "examples", "samples", "docs"].contains(&it));
+        let Some((folder, &(.., id))) = folders_above(path).find_map(|it| by_folder.get_key_value(it)) else {
+            continue;
+        };
+        let is_aside = path[folder.len()..]
+            .split('/')
+            .any(|it| ["test", "tests", "tst", "example", "examples", "samples", "docs"].contains(&it));
         // A module with no code of its own is put together by a build, from whatever defines something.
         let main = graph.entry(graph.modules[id as usize].main);
         let is_built = main.summary.is_manifest || main.summary.definitions.is_empty() && main.summary.calls.is_empty();
-        let is_part = is_built && entry.summary.frames[0].signature.parameters.is_empty() && !entry.summary.definitions.is_empty() && folder_of(path) != *folder;
+        let is_part = is_built
+            && entry.summary.frames[0].signature.parameters.is_empty()
+            && !entry.summary.definitions.is_empty()
+            && folder_of(path) != *folder;
         if !is_aside && (entry.summary.only_defines || is_part) {
             graph.files[file as usize].module = Some(id);
             graph.modules[id as usize].joined.push(file);

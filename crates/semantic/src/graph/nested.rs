@@ -21,7 +21,8 @@ impl Graph {
         let (mut seen, mut next): (FxHashSet<_>, _) = (found.iter().copied().collect(), 0);
         while let Some(&caller) = found.get(next).filter(|_| next < MAX_FRAMES) {
             let edges = self.outgoing(caller).filter(|it| it.site != COMPUTED && it.then == it.from);
-            let callees = edges.filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot)).map(|it| it.to);
+            let callees =
+                edges.filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot)).map(|it| it.to);
             found.extend(callees.filter(|&it| seen.insert(it) && !stops(it)));
             next += 1;
         }

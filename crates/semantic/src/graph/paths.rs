@@ -83,7 +83,9 @@ impl Paths {
                 for pattern in &load.patterns {
                     let found = self.resolve(id as FileId, &normalize(pattern), load.kind);
                     // A loop over a folder does not mean the tests in it, nor the loader itself.
-                    let is_meant = |&it: &FileId| it as usize != id && !(pattern.contains(ANY) && files[it as usize].summary.is_test);
+                    let is_meant = |&it: &FileId| {
+                        it as usize != id && !(pattern.contains(ANY) && files[it as usize].summary.is_test)
+                    };
                     targets.extend(found.into_iter().filter(is_meant));
                 }
                 targets.sort_unstable();
@@ -109,13 +111,22 @@ impl Paths {
         } else if !is_module {
             return self.find(from, &format!("{pattern}.ps1"));
         }
-        let spellings = [format!("{pattern}/{leaf}.psd1"), format!("{pattern}/{leaf}.psm1"), format!("{pattern}.psm1"), format!("{pattern}.psd1")];
-        let by_path = spellings.iter().filter(|_| pattern.contains('/') || kind != LoadKind::Import).map(|it| self.find(from, it));
+        let spellings = [
+            format!("{pattern}/{leaf}.psd1"),
+            format!("{pattern}/{leaf}.psm1"),
+            format!("{pattern}.psm1"),
+            format!("{pattern}.psd1"),
+        ];
+        let by_path = spellings
+            .iter()
+            .filter(|_| pattern.contains('/') || kind != LoadKind::Import)
+            .map(|it| self.find(from, it));
         by_path.into_iter().find(|it| !it.is_empty()).unwrap_or_else(|| self.module_named(from, leaf))
     }
 
     fn module_named(&self, from: FileId, name: &str) -> Vec<FileId> {
-        let named = |extension| self.by_leaf.get(&Name::new(&format!("{name}.{extension}"))).into_iter().flatten().copied();
+        let named =
+            |extension| self.by_leaf.get(&Name::new(&format!("{name}.{extension}"))).into_iter().flatten().copied();
         self.nearest(from, named("psd1").chain(named("psm1")).filter(|&it| it != from))
     }
 
@@ -128,7 +139,8 @@ impl Paths {
         if !has_name(rest) && pattern.starts_with(ANY) {
             return Vec::new();
         }
-        let below_folders = folders_above(self.get(from)).take(MAX_ASCENT).map(|it| self.glob(&normalize(&format!("{it}/{rest}"))));
+        let below_folders =
+            folders_above(self.get(from)).take(MAX_ASCENT).map(|it| self.glob(&normalize(&format!("{it}/{rest}"))));
         below_folders.into_iter().find(|it| !it.is_empty()).unwrap_or_else(|| {
             let suffix = format!("*/{}", rest.trim_start_matches("../"));
             let candidates = self.by_leaf.get(&Name::new(leaf_of(rest))).into_iter().flatten().copied();
@@ -142,13 +154,17 @@ impl Paths {
         };
         let (folder, leaf) = (folder_of(pattern), leaf_of(pattern));
         let (deep, shallow) = (folder.replace("/**", "/*"), folder.replace("/**", ""));
-        let fits = |path: &str| pattern::matches(leaf, leaf_of(path)) && [&deep, &shallow].iter().any(|it| pattern::matches(it, folder_of(path)));
+        let fits = |path: &str| {
+            pattern::matches(leaf, leaf_of(path))
+                && [&deep, &shallow].iter().any(|it| pattern::matches(it, folder_of(path)))
+        };
         self.starting_with(&pattern[..star]).filter(|&it| fits(self.get(it))).collect()
     }
 
     /// The candidate that shares the longest start with a file's path.
     pub(super) fn nearest(&self, from: FileId, candidates: impl Iterator<Item = FileId>) -> Vec<FileId> {
-        let shared = |it: FileId| self.get(it).split('/').zip(self.get(from).split('/')).take_while(|(a, b)| a == b).count();
+        let shared =
+            |it: FileId| self.get(it).split('/').zip(self.get(from).split('/')).take_while(|(a, b)| a == b).count();
         candidates.min_by_key(|&it| (std::cmp::Reverse(shared(it)), self.get(it).len())).into_iter().collect()
     }
 }

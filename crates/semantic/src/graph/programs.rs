@@ -30,7 +30,12 @@ pub(super) struct Programs {
 impl Programs {
     pub(super) fn new(graph: &Graph) -> Self {
         let count = graph.files.len();
-        let units: Vec<Unit> = graph.files.iter().zip(0..).map(|(it, id)| it.module.map_or(id, |it| graph.modules[it as usize].main)).collect();
+        let units: Vec<Unit> = graph
+            .files
+            .iter()
+            .zip(0..)
+            .map(|(it, id)| it.module.map_or(id, |it| graph.modules[it as usize].main))
+            .collect();
         let (mut dotted, mut outer) = (vec![Vec::new(); count], vec![Vec::new(); count]);
         let (mut is_dotted, mut loads_unknown) = (vec![false; count], vec![false; count]);
         let mut components = DisjointSets::new(count);
@@ -41,7 +46,9 @@ impl Programs {
                     components.join(unit, target);
                     let is_module = graph.entry(target).module.is_some();
                     match load.kind {
-                        LoadKind::Import | LoadKind::RootModule | LoadKind::NestedModule if is_module => outer[unit as usize].push(target),
+                        LoadKind::Import | LoadKind::RootModule | LoadKind::NestedModule if is_module => {
+                            outer[unit as usize].push(target)
+                        }
                         LoadKind::Dot | LoadKind::Import => {
                             dotted[unit as usize].push(target);
                             is_dotted[target as usize] |= !is_module;
@@ -51,7 +58,11 @@ impl Programs {
                     }
                     // A nested module also sees the functions of the module around it.
                     if matches!(load.kind, LoadKind::NestedModule | LoadKind::ScriptToProcess) {
-                        outer[if is_module { target } else { unit } as usize].push(if is_module { unit } else { target });
+                        outer[if is_module { target } else { unit } as usize].push(if is_module {
+                            unit
+                        } else {
+                            target
+                        });
                     }
                 }
             }
@@ -71,7 +82,9 @@ impl Programs {
         // Units that only dot-source each other have no natural root: the first one serves.
         for needs_no_loader in [true, false] {
             for root in 0..count {
-                if programs.units[root] as usize == root && if needs_no_loader { !is_dotted[root] } else { programs.roots[root].is_empty() } {
+                if programs.units[root] as usize == root
+                    && if needs_no_loader { !is_dotted[root] } else { programs.roots[root].is_empty() }
+                {
                     programs.add_program(root as Unit, &dotted, &outer, &loads_unknown);
                 }
             }

@@ -15,7 +15,13 @@ const MAX_ELEMENTS: usize = 200;
 
 impl<'t> Builder<'t> {
     /// A frame for code that is written here, with the way into it if that is known.
-    pub(super) fn written_frame(&mut self, kind: FrameKind, node: Node<'t>, mode: Option<Mode>, is_open_ended: bool) -> LocalFrame {
+    pub(super) fn written_frame(
+        &mut self,
+        kind: FrameKind,
+        node: Node<'t>,
+        mode: Option<Mode>,
+        is_open_ended: bool,
+    ) -> LocalFrame {
         let frame = self.new_frame(kind, node.range());
         let site = Name::numbered(Space::Block, frame);
         self.site(site, TextRange::empty(node.start())).is_open_ended = is_open_ended;
@@ -73,7 +79,9 @@ impl<'t> Builder<'t> {
         self.block_holders.insert(name);
         let reach = variable.qualifier().map_or(Some(Reach::Plain), super::variables::scope_named);
         match reach {
-            Some(reach) => Sink::Variable { name, is_own: matches!(reach, Reach::Plain | Reach::Local | Reach::Private) },
+            Some(reach) => {
+                Sink::Variable { name, is_own: matches!(reach, Reach::Plain | Reach::Local | Reach::Private) }
+            }
             None => Sink::Escape,
         }
     }
@@ -93,18 +101,28 @@ impl<'t> Builder<'t> {
                 Sink::Run { site, mode }
             };
             let sink = match bounded_usage(node) {
-                Usage::Callee(command) => Sink::Run { site, mode: if command.is_dot_sourced() { Mode::Dot } else { Mode::Child } },
-                _ if !is_holder && node.parent().is_none_or(|it| it.kind() != pwsh_syntax::NodeKind::Invoke) => continue,
+                Usage::Callee(command) => {
+                    Sink::Run { site, mode: if command.is_dot_sourced() { Mode::Dot } else { Mode::Child } }
+                }
+                _ if !is_holder && node.parent().is_none_or(|it| it.kind() != pwsh_syntax::NodeKind::Invoke) => {
+                    continue;
+                }
                 Usage::Role(Role::Each | Role::Once) => run(Mode::Dot),
                 Usage::Role(Role::Child) if is_run_by_role(node) => run(Mode::Child),
                 Usage::Role(Role::Remote | Role::RemoteCode | Role::JobSetup) => run(Mode::Remote),
                 _ if !is_holder => continue,
                 Usage::Inspected => continue,
                 Usage::Argument(command, element) => argument_sink(command, element),
-                Usage::Assigned(variable) if self.block_holders.contains(&Name::new(&variable.name())) => self.variable_sink(variable),
+                Usage::Assigned(variable) if self.block_holders.contains(&Name::new(&variable.name())) => {
+                    self.variable_sink(variable)
+                }
                 _ => Sink::Escape,
             };
-            let flow = Flow { frame: read.frame, source: Source::Variable { name: read.name, is_own: !read.is_exposed }, sink };
+            let flow = Flow {
+                frame: read.frame,
+                source: Source::Variable { name: read.name, is_own: !read.is_exposed },
+                sink,
+            };
             if !self.summary.flows.iter().rev().take(16).any(|it| *it == flow) {
                 self.summary.flows.push(flow);
             }
@@ -114,18 +132,23 @@ impl<'t> Builder<'t> {
 
 fn bounded_usage(node: Node<'_>) -> Usage<'_> {
     let command = super::usage::carrier(node).parent();
-    let is_huge = command.is_some_and(|it| it.kind() == pwsh_syntax::NodeKind::Command && it.children().nth(MAX_ELEMENTS).is_some());
+    let is_huge = command
+        .is_some_and(|it| it.kind() == pwsh_syntax::NodeKind::Command && it.children().nth(MAX_ELEMENTS).is_some());
     if is_huge { Usage::Escapes } else { usage(node) }
 }
 
 fn may_run(variable: Node<'_>) -> bool {
-    variable.parent().is_some_and(|it| matches!(it.kind(), pwsh_syntax::NodeKind::Command | pwsh_syntax::NodeKind::Invoke) && it.first_child() == Some(variable))
+    variable.parent().is_some_and(|it| {
+        matches!(it.kind(), pwsh_syntax::NodeKind::Command | pwsh_syntax::NodeKind::Invoke)
+            && it.first_child() == Some(variable)
+    })
 }
 
 /// A block that is written as any built-in command's argument is run by it. A variable there may be anything.
 fn is_run_by_role(variable: Node<'_>) -> bool {
     let command = variable.ancestors().take(3).find_map(<Command<'_> as pwsh_syntax::ast::View>::cast);
-    may_run(variable) || command.and_then(knowledge::command_name).is_some_and(|it| knowledge::command(Name::new(&it)).is_some())
+    may_run(variable)
+        || command.and_then(knowledge::command_name).is_some_and(|it| knowledge::command(Name::new(&it)).is_some())
 }
 
 fn argument_sink(command: Command<'_>, element: Node<'_>) -> Sink {

@@ -122,7 +122,12 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn new_frame(&mut self, kind: FrameKind, range: TextRange) -> LocalFrame {
-        self.summary.frames.push(Frame { kind, parent: self.frame(), signature: Signature::default(), runs_computed: false });
+        self.summary.frames.push(Frame {
+            kind,
+            parent: self.frame(),
+            signature: Signature::default(),
+            runs_computed: false,
+        });
         self.out.frames.push(range);
         self.values.parents.push(self.frame());
         self.out.frames.len() as LocalFrame - 1

@@ -23,7 +23,9 @@ impl<'t> Builder<'t> {
         let arguments = self.named_arguments(command, name.as_deref());
         let kind = if command.is_dot_sourced() { CallKind::Dot } else { CallKind::Run };
         let site = match (name, StringLiteral::cast(callee)) {
-            (Some(name), Some(word)) if !knowledge::is_path(&name) && !(command.is_dot_sourced() && name.contains('.')) => {
+            (Some(name), Some(word))
+                if !knowledge::is_path(&name) && !(command.is_dot_sourced() && name.contains('.')) =>
+            {
                 let content = word.content_range();
                 let length = if word.content().ends_with(&*name) { TextSize::of(&*name) } else { content.len() };
                 self.mention(&name, TextRange::new(content.end() - length, content.end()), form_of(word), kind)
@@ -79,7 +81,10 @@ impl<'t> Builder<'t> {
         }
         // `& $module Name` runs a command inside the module.
         let word = command.elements().next().and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String);
-        if let Some(word) = word.filter(|_| callee.text().to_ascii_lowercase().contains("module") && holder.is_some() || callee.text().to_ascii_lowercase().contains("get-module")) {
+        if let Some(word) = word.filter(|_| {
+            callee.text().to_ascii_lowercase().contains("module") && holder.is_some()
+                || callee.text().to_ascii_lowercase().contains("get-module")
+        }) {
             self.mention(word.content(), word.content_range(), form_of(word), CallKind::Run).arguments = arguments;
         }
         self.computed_call(command, callee, arguments);
@@ -102,7 +107,8 @@ impl<'t> Builder<'t> {
         for &(role, block) in &blocks {
             let frame = self.out.frames.len() as u32;
             if !self.pester_block(role, block, &bound) {
-                let is_begin = role == Role::Each && blocks.len() > 1 && blocks[0].1 == block && !follows_flag(block, "p");
+                let is_begin =
+                    role == Role::Each && blocks.len() > 1 && blocks[0].1 == block && !follows_flag(block, "p");
                 self.block_as(if is_begin { Role::Once } else { role }, block);
             }
             match (role, setup) {
@@ -115,7 +121,8 @@ impl<'t> Builder<'t> {
             self.argument(role, value, command, &bound);
         }
         // `'...' | Invoke-Expression`
-        if let Some(input) = command.input().filter(|_| bound.is_empty() && known.parameter("Command").0 == Role::Code) {
+        if let Some(input) = command.input().filter(|_| bound.is_empty() && known.parameter("Command").0 == Role::Code)
+        {
             self.dynamic(DynamicKind::Code, input, command.node(), Reach::Plain);
         }
     }
@@ -123,7 +130,8 @@ impl<'t> Builder<'t> {
     /// Adds the entries of the literal tables that are splatted into a command.
     fn add_splatted(&mut self, command: Command<'t>, known: &KnownCommand, bound: &mut Arguments<'t>) {
         for splat in command.elements().filter(|&it| Variable::cast(it).is_some_and(Variable::is_splat)) {
-            for (key, value) in self.values.tables(splat, self.flow.frame).into_iter().flat_map(ast::Hashtable::entries) {
+            for (key, value) in self.values.tables(splat, self.flow.frame).into_iter().flat_map(ast::Hashtable::entries)
+            {
                 let role = StringLiteral::cast(key).map(|it| known.parameter(it.content()).0);
                 bound.extend(role.zip(value));
             }
@@ -143,9 +151,22 @@ impl<'t> Builder<'t> {
                 self.variable_names(value, command.node(), role, reach);
             }
             Role::Alias => self.alias(value, find(Role::AliasTarget), scope),
-            Role::Type if value.text().to_ascii_lowercase().trim_end_matches(['\'', '"']).ends_with("variableentry") || value.text().to_ascii_lowercase().ends_with("psvariable") => {
-                let list = command.elements().filter(|it| it.kind() != NodeKind::CommandParameter).nth(1).map(Node::without_parens);
-                let name = list.map(|it| std::iter::successors(Some(it), |it| it.first_child().filter(|_| matches!(it.kind(), NodeKind::Array | NodeKind::ArrayLiteral))).last().unwrap_or(it));
+            Role::Type
+                if value.text().to_ascii_lowercase().trim_end_matches(['\'', '"']).ends_with("variableentry")
+                    || value.text().to_ascii_lowercase().ends_with("psvariable") =>
+            {
+                let list = command
+                    .elements()
+                    .filter(|it| it.kind() != NodeKind::CommandParameter)
+                    .nth(1)
+                    .map(Node::without_parens);
+                let name = list.map(|it| {
+                    std::iter::successors(Some(it), |it| {
+                        it.first_child().filter(|_| matches!(it.kind(), NodeKind::Array | NodeKind::ArrayLiteral))
+                    })
+                    .last()
+                    .unwrap_or(it)
+                });
                 name.into_iter().for_each(|it| self.named_by(Role::Inject, it, command.node()));
             }
             _ => self.named_by(role, value, command.node()),
@@ -155,7 +176,9 @@ impl<'t> Builder<'t> {
     fn alias(&mut self, name: Node<'t>, target: Option<Node<'t>>, scope: Option<&str>) {
         let Some(target) = target else { return };
         let kind = match StringLiteral::cast(target).and_then(StringLiteral::value) {
-            Some(command) if !knowledge::is_path(knowledge::unqualified(&command)) => DefinitionKind::Alias(Name::new(knowledge::unqualified(&command))),
+            Some(command) if !knowledge::is_path(knowledge::unqualified(&command)) => {
+                DefinitionKind::Alias(Name::new(knowledge::unqualified(&command)))
+            }
             _ => DefinitionKind::ScriptAlias(self.load(LoadKind::Alias, target)),
         };
         if let Some(name) = StringLiteral::cast(name).filter(|it| it.kind() == NodeKind::String) {
@@ -164,10 +187,13 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn method_call(&mut self, call: ast::Access<'t>) {
-        if knowledge::method_role(call, None) == Some(Role::Child) && call.target().is_some_and(|it| it.kind() != NodeKind::ScriptBlock) {
+        if knowledge::method_role(call, None) == Some(Role::Child)
+            && call.target().is_some_and(|it| it.kind() != NodeKind::ScriptBlock)
+        {
             self.runs_computed(call.range());
         }
-        for (position, value) in call.arguments().take(2).enumerate().filter(|it| it.1.kind() != NodeKind::ScriptBlock) {
+        for (position, value) in call.arguments().take(2).enumerate().filter(|it| it.1.kind() != NodeKind::ScriptBlock)
+        {
             if let Some(role) = knowledge::method_role(call, Some(position)) {
                 self.named_by(role, value, call.node());
             }
@@ -177,6 +203,7 @@ impl<'t> Builder<'t> {
 
 /// Whether a value stands after a parameter that starts with this letter.
 fn follows_flag(value: Node<'_>, initial: &str) -> bool {
-    let flag = value.parent().and_then(CommandParameter::cast).or_else(|| CommandParameter::cast(value.previous_sibling()?));
+    let flag =
+        value.parent().and_then(CommandParameter::cast).or_else(|| CommandParameter::cast(value.previous_sibling()?));
     flag.is_some_and(|it| pwsh_syntax::name::starts_with(it.name(), initial))
 }

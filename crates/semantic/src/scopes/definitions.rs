@@ -9,7 +9,14 @@ use crate::name::{Name, Space};
 use crate::summary::{Definition, DefinitionKind, FrameKind};
 
 impl<'t> Builder<'t> {
-    pub(super) fn define(&mut self, spelling: &str, range: TextRange, form: Form, scope: Option<&str>, kind: DefinitionKind) {
+    pub(super) fn define(
+        &mut self,
+        spelling: &str,
+        range: TextRange,
+        form: Form,
+        scope: Option<&str>,
+        kind: DefinitionKind,
+    ) {
         let is = |word: &str| scope.is_some_and(|it| it.eq_ignore_ascii_case(word));
         let is_type = matches!(kind, DefinitionKind::Class | DefinitionKind::Enum);
         let is_lifted = is_type || scope.is_some() && !is("local") && !is("private") && !is("0");
@@ -36,7 +43,13 @@ impl<'t> Builder<'t> {
         let Some(body) = function.body() else { return };
         let aliases = body.attributes().filter(|it| it.is("Alias")).flat_map(|it| it.positional());
         for alias in aliases.filter_map(StringLiteral::cast) {
-            self.define(alias.content(), alias.content_range(), Form::Text, function.scope(), DefinitionKind::FunctionAlias(frame));
+            self.define(
+                alias.content(),
+                alias.content_range(),
+                Form::Text,
+                function.scope(),
+                DefinitionKind::FunctionAlias(frame),
+            );
         }
         let is_configuration = function.keyword().is_some_and(|it| it.is("configuration"));
         let outer = std::mem::replace(&mut self.in_configuration, is_configuration);
@@ -62,21 +75,42 @@ impl<'t> Builder<'t> {
 /// Whether running a file would do nothing but define things: it is a library, or a part of a module.
 pub(super) fn only_defines(root: Node<'_>) -> bool {
     let defines = |it: Node<'_>| matches!(it.kind(), NodeKind::Function | NodeKind::Class | NodeKind::Enum);
-    let sets_script_variable = |it: Node<'_>| it.kind() == NodeKind::Assignment && pwsh_syntax::name::starts_with(it.text().trim_start_matches(|it| it != '$'), "$script:");
+    let sets_script_variable = |it: Node<'_>| {
+        it.kind() == NodeKind::Assignment
+            && pwsh_syntax::name::starts_with(it.text().trim_start_matches(|it| it != '$'), "$script:")
+    };
     let mut statements = vec![];
     let mut pending: Vec<_> = root.children().collect();
     while let Some(node) = pending.pop() {
         match node.kind() {
-            NodeKind::If | NodeKind::Try | NodeKind::Catch => pending.extend(node.children().filter(|it| matches!(it.kind(), NodeKind::Block | NodeKind::Catch))),
+            NodeKind::If | NodeKind::Try | NodeKind::Catch => {
+                pending.extend(node.children().filter(|it| matches!(it.kind(), NodeKind::Block | NodeKind::Catch)))
+            }
             NodeKind::Block => pending.extend(node.children()),
             _ => statements.push(node),
         }
     }
     let is_setup = |node: Node<'_>| {
-        let Some(command) = Command::cast(node) else { return matches!(node.kind(), NodeKind::Assignment | NodeKind::Using | NodeKind::Data) };
-        let verbs = ["Set-Alias", "New-Alias", "Export-", "Import-", "Register-", "Add-", "Set-StrictMode", "Set-Variable", "New-Variable", "Update-TypeData"];
-        command.is_dot_sourced() || crate::knowledge::command_name(command).is_some_and(|name| verbs.iter().any(|it| pwsh_syntax::name::starts_with(&name, it)))
+        let Some(command) = Command::cast(node) else {
+            return matches!(node.kind(), NodeKind::Assignment | NodeKind::Using | NodeKind::Data);
+        };
+        let verbs = [
+            "Set-Alias",
+            "New-Alias",
+            "Export-",
+            "Import-",
+            "Register-",
+            "Add-",
+            "Set-StrictMode",
+            "Set-Variable",
+            "New-Variable",
+            "Update-TypeData",
+        ];
+        command.is_dot_sourced()
+            || crate::knowledge::command_name(command)
+                .is_some_and(|name| verbs.iter().any(|it| pwsh_syntax::name::starts_with(&name, it)))
     };
     let is_declaration = |it: Node<'_>| it.kind() == NodeKind::ParamBlock && it.child(NodeKind::Parameter).is_none();
-    statements.iter().any(|&it| defines(it) || sets_script_variable(it)) && statements.iter().all(|&it| defines(it) || is_setup(it) || is_declaration(it))
+    statements.iter().any(|&it| defines(it) || sets_script_variable(it))
+        && statements.iter().all(|&it| defines(it) || is_setup(it) || is_declaration(it))
 }

@@ -138,7 +138,13 @@ impl Flow {
 
     pub(super) fn enter_frame(&mut self, frame: LocalFrame) -> Outer {
         let (depth, in_loop) = (std::mem::take(&mut self.depth), std::mem::take(&mut self.in_loop));
-        Outer { branch: self.enter_branch(), frame: std::mem::replace(&mut self.frame, frame), in_loop, depth, exits: self.exits }
+        Outer {
+            branch: self.enter_branch(),
+            frame: std::mem::replace(&mut self.frame, frame),
+            in_loop,
+            depth,
+            exits: self.exits,
+        }
     }
 
     pub(super) fn leave_frame(&mut self, outer: Outer, out: &mut ScopeTree) {

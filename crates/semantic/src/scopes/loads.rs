@@ -22,7 +22,11 @@ enum Purpose<'t> {
     Load(u32),
     Dynamic(DynamicKind, TextRange, Reach),
     /// It may turn out to be a script's path, a command's name, or neither.
-    Callee { command: Command<'t>, arguments: (u32, u32), is_unconditional: bool },
+    Callee {
+        command: Command<'t>,
+        arguments: (u32, u32),
+        is_unconditional: bool,
+    },
 }
 
 impl<'t> Builder<'t> {
@@ -87,7 +91,11 @@ impl<'t> Builder<'t> {
                     (DynamicKind::CommandName, command.range(), Reach::Plain)
                 }
             };
-            let patterns = text.patterns.into_iter().map(|it| if kind == DynamicKind::Code { it } else { without_drive(it) }).collect();
+            let patterns = text
+                .patterns
+                .into_iter()
+                .map(|it| if kind == DynamicKind::Code { it } else { without_drive(it) })
+                .collect();
             self.out.dynamic.push(Dynamic { kind, frame, at, reach, range, patterns, fragments: text.fragments });
         }
     }
@@ -95,7 +103,8 @@ impl<'t> Builder<'t> {
     /// `#Requires -Modules A, B`
     pub(super) fn requirements(&mut self) {
         let comments = self.tree.tokens().filter(|it| it.kind() == TokenKind::LineComment);
-        for comment in comments.filter(|it| it.text().get(..10).is_some_and(|it| it.eq_ignore_ascii_case("#requires "))) {
+        for comment in comments.filter(|it| it.text().get(..10).is_some_and(|it| it.eq_ignore_ascii_case("#requires ")))
+        {
             let line = pwsh_syntax::parse(&comment.text()[1..]);
             let mut elements = line.nodes().find_map(Command::cast).into_iter().flat_map(Command::elements);
             elements.find(|it| name::starts_with(it.text(), "-mod"));
@@ -111,7 +120,8 @@ impl<'t> Builder<'t> {
 
     pub(super) fn manifest(&mut self) {
         let Some(table) = self.tree.root().children().find_map(Hashtable::cast) else { return };
-        if ["ModuleVersion", "RootModule", "ModuleToProcess", "NestedModules"].iter().all(|it| table.get(it).is_none()) {
+        if ["ModuleVersion", "RootModule", "ModuleToProcess", "NestedModules"].iter().all(|it| table.get(it).is_none())
+        {
             return;
         }
         self.summary.is_manifest = true;

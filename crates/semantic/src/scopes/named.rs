@@ -50,7 +50,11 @@ impl<'t> Builder<'t> {
     pub(super) fn variable_names(&mut self, value: Node<'t>, whole: Node<'t>, role: Role, reach: Reach) {
         for item in list_items(value) {
             match StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String) {
-                Some(literal) if role == Role::Write || !has_wildcard(literal.content()) || literal.content().starts_with('*') && literal.content().len() == 2 => {
+                Some(literal)
+                    if role == Role::Write
+                        || !has_wildcard(literal.content())
+                        || literal.content().starts_with('*') && literal.content().len() == 2 =>
+                {
                     self.variable_name(literal, literal.content(), role, reach);
                 }
                 _ if item.kind() == NodeKind::CommandParameter => {}
@@ -85,7 +89,9 @@ impl<'t> Builder<'t> {
     fn command_names(&mut self, value: Node<'t>, whole: Node<'t>, kind: CallKind) {
         for item in list_items(value) {
             match StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String) {
-                Some(literal) if !has_wildcard(literal.content().trim_start_matches('*')) => self.command_name(literal, kind),
+                Some(literal) if !has_wildcard(literal.content().trim_start_matches('*')) => {
+                    self.command_name(literal, kind)
+                }
                 _ => self.dynamic(DynamicKind::CommandName, item, whole, Reach::Plain),
             }
         }
@@ -101,7 +107,14 @@ impl<'t> Builder<'t> {
         for literal in self.values.literals(value, frame).into_iter().filter(|it| !has_wildcard(it.content())) {
             if role == Role::ExportVariable {
                 let name = Name::new(literal.content());
-                self.record(name, literal.node(), literal.content_range(), Access::Export, Reach::Script, form_of(literal));
+                self.record(
+                    name,
+                    literal.node(),
+                    literal.content_range(),
+                    Access::Export,
+                    Reach::Script,
+                    form_of(literal),
+                );
             } else {
                 self.command_name(literal, CallKind::Name);
             }
@@ -118,12 +131,19 @@ impl<'t> Builder<'t> {
 
     /// `variable:x`, `env:X`, `function:Name` and `alias:name` among a command's arguments.
     pub(super) fn drive_paths(&mut self, command: Command<'t>, element: Node<'t>) {
-        let items = if element.kind() == NodeKind::ArrayLiteral { element.children().collect() } else { smallvec::SmallVec::<[_; 1]>::from_elem(element, 1) };
+        let items = if element.kind() == NodeKind::ArrayLiteral {
+            element.children().collect()
+        } else {
+            smallvec::SmallVec::<[_; 1]>::from_elem(element, 1)
+        };
         for literal in items.into_iter().filter_map(StringLiteral::cast) {
             let head = &literal.text().as_bytes()[..literal.text().len().min(10)];
-            let Some((drive, rest)) = head.contains(&b':').then(|| literal.content().split_once(':')).flatten() else { continue };
+            let Some((drive, rest)) = head.contains(&b':').then(|| literal.content().split_once(':')).flatten() else {
+                continue;
+            };
             let (is, rest) = (|word: &str| drive.eq_ignore_ascii_case(word), rest.trim_start_matches(['/', '\\']));
-            if !(is("variable") || is("env") || is("function") || is("alias")) || rest.is_empty() || rest.contains(' ') {
+            if !(is("variable") || is("env") || is("function") || is("alias")) || rest.is_empty() || rest.contains(' ')
+            {
                 continue;
             }
             let known = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
@@ -131,9 +151,13 @@ impl<'t> Builder<'t> {
             let reach = if is("env") { Reach::Environment } else { Reach::Plain };
             let is_constant = literal.kind() == NodeKind::String && !has_wildcard(rest);
             match (is("variable") || is("env"), is_constant) {
-                (true, true) => self.variable_name(literal, rest, if defines { Role::Write } else { Role::Read }, reach),
+                (true, true) => {
+                    self.variable_name(literal, rest, if defines { Role::Write } else { Role::Read }, reach)
+                }
                 (true, false) => self.dynamic(DynamicKind::VariableName, literal.node(), command.node(), reach),
-                (false, true) => self.function_item(rest, tail(literal, rest), form_of(literal), defines && is("function")),
+                (false, true) => {
+                    self.function_item(rest, tail(literal, rest), form_of(literal), defines && is("function"))
+                }
                 (false, false) => self.dynamic(DynamicKind::CommandName, literal.node(), command.node(), Reach::Plain),
             }
         }
@@ -141,7 +165,9 @@ impl<'t> Builder<'t> {
 
     /// `ErrorVariable = 'name'` in a table, which is there to be splatted.
     pub(super) fn table_entry(&mut self, entry: Node<'t>) {
-        let Some(key) = entry.first_child().filter(|it| it.kind() == NodeKind::String && it.text().len() > 10) else { return };
+        let Some(key) = entry.first_child().filter(|it| it.kind() == NodeKind::String && it.text().len() > 10) else {
+            return;
+        };
         let value = key.next_sibling().and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String);
         if let Some(value) = value.filter(|_| knowledge::names_a_variable(key.text().trim_matches(['\'', '"']))) {
             self.branch(|it| it.variable_name(value, value.content(), Role::Write, Reach::Plain));

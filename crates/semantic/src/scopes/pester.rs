@@ -35,7 +35,11 @@ struct Suite {
 
 impl<'t> Builder<'t> {
     pub(super) fn outside_suite(&mut self, visit: impl FnOnce(&mut Self)) {
-        let outer = (self.suites.current.take(), std::mem::take(&mut self.suites.in_cases), std::mem::take(&mut self.suites.in_setup));
+        let outer = (
+            self.suites.current.take(),
+            std::mem::take(&mut self.suites.in_cases),
+            std::mem::take(&mut self.suites.in_setup),
+        );
         visit(self);
         (self.suites.current, self.suites.in_cases, self.suites.in_setup) = outer;
     }
@@ -54,25 +58,33 @@ impl<'t> Builder<'t> {
 
     /// Gives whether the role is one of Pester's.
     pub(super) fn pester_block(&mut self, role: Role, block: Node<'t>, bound: &Arguments<'t>) -> bool {
-        let find = |role| bound.iter().find(|it| it.0 == role && it.1.kind() != NodeKind::CommandParameter).map(|it| it.1);
+        let find =
+            |role| bound.iter().find(|it| it.0 == role && it.1.kind() != NodeKind::CommandParameter).map(|it| it.1);
         let outer = (self.suites.in_cases, self.suites.in_setup);
         match role {
             Role::Describe | Role::It => {
                 self.summary.is_test = true;
                 (self.suites.in_cases, self.suites.in_setup) = (outer.0 || find(Role::Cases).is_some(), false);
                 let keys = self.case_keys(find(Role::Cases));
-                if role == Role::It { self.test(block, &keys, find(Role::Title)) } else { self.describe(block, &keys, find(Role::Title)) }
+                if role == Role::It {
+                    self.test(block, &keys, find(Role::Title))
+                } else {
+                    self.describe(block, &keys, find(Role::Title))
+                }
             }
             Role::BeforeAll | Role::AfterAll | Role::BeforeEach | Role::AfterEach => self.setup(role, block),
             Role::Mock => self.mock(block, find(Role::Mocked)),
             Role::InModule => {
-                let module = find(Role::Module).map_or("*".into(), |it| self.values.single_pattern(it, self.flow.frame));
+                let module =
+                    find(Role::Module).map_or("*".into(), |it| self.values.single_pattern(it, self.flow.frame));
                 let keys = self.case_keys(find(Role::Cases));
                 let frame = self.new_frame(FrameKind::InModule(module), block.range());
-                self.outside_suite(|it| it.in_frame(frame, |it| {
-                    it.define_keys(&keys);
-                    it.body(block);
-                }));
+                self.outside_suite(|it| {
+                    it.in_frame(frame, |it| {
+                        it.define_keys(&keys);
+                        it.body(block);
+                    })
+                });
             }
             _ => return false,
         }
@@ -83,7 +95,8 @@ impl<'t> Builder<'t> {
     /// Each key of the tables, and whether all of them have it.
     fn case_keys(&mut self, cases: Option<Node<'t>>) -> Vec<(StringLiteral<'t>, bool)> {
         let tables = cases.map(|it| self.values.tables(it, self.flow.frame)).unwrap_or_default();
-        let keys: Vec<_> = tables.iter().flat_map(|it| it.entries()).filter_map(|it| StringLiteral::cast(it.0)).collect();
+        let keys: Vec<_> =
+            tables.iter().flat_map(|it| it.entries()).filter_map(|it| StringLiteral::cast(it.0)).collect();
         let mut counts = FxHashMap::<Name, usize>::default();
         keys.iter().for_each(|it| *counts.entry(Name::new(it.content())).or_default() += 1);
         keys.into_iter().map(|it| (it, counts[&Name::new(it.content())] >= tables.len())).collect()
@@ -91,7 +104,16 @@ impl<'t> Builder<'t> {
 
     fn define_keys(&mut self, keys: &[(StringLiteral<'t>, bool)]) {
         for &(key, is_in_all) in keys {
-            let write = |it: &mut Self| it.record(Name::new(key.content()), key.node(), key.content_range(), Access::Write, Reach::Plain, key_form(key));
+            let write = |it: &mut Self| {
+                it.record(
+                    Name::new(key.content()),
+                    key.node(),
+                    key.content_range(),
+                    Access::Write,
+                    Reach::Plain,
+                    key_form(key),
+                )
+            };
             if is_in_all { write(self) } else { drop(self.branch(write)) }
         }
     }
@@ -145,7 +167,12 @@ impl<'t> Builder<'t> {
 
     fn mock(&mut self, block: Node<'t>, command: Option<Node<'t>>) {
         let name = command.map(|it| self.values.single_pattern(it, self.flow.frame)).unwrap_or_default();
-        let frame = self.written_frame(FrameKind::Mock(Name::new(knowledge::unqualified(&name))), block, Some(Mode::Child), true);
+        let frame = self.written_frame(
+            FrameKind::Mock(Name::new(knowledge::unqualified(&name))),
+            block,
+            Some(Mode::Child),
+            true,
+        );
         if let Some(suite) = self.suites.current.filter(|_| self.suites.in_setup) {
             self.suites.all[suite].mocks.push(frame);
         }
@@ -162,7 +189,14 @@ impl<'t> Builder<'t> {
             let name = &inner[..inner.find(|it| !chars::is_name_char(it)).unwrap_or(inner.len())];
             if !name.is_empty() && name != "_" && inner[name.len()..].starts_with(['>', '.', '[']) {
                 let start = title.content_range().end() - TextSize::of(inner);
-                self.record(Name::new(name), title.node(), TextRange::at(start, TextSize::of(name)), Access::Read, Reach::Plain, Form::Text);
+                self.record(
+                    Name::new(name),
+                    title.node(),
+                    TextRange::at(start, TextSize::of(name)),
+                    Access::Read,
+                    Reach::Plain,
+                    Form::Text,
+                );
             }
         }
     }
@@ -174,10 +208,20 @@ impl<'t> Builder<'t> {
         }
         let access = variable.parent().and_then(ast::Access::cast).filter(|it| !it.is_call());
         let key = access.and_then(ast::Access::name_node).or_else(|| ast::Index::cast(variable.parent()?)?.key());
-        let owner = variable.ancestors().find(|it| matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::Catch | NodeKind::SwitchClause));
-        let is_own = owner.is_some_and(|it| it.range() == self.out.frames[self.frame() as usize]) && super::values::piped_into(variable.node()).is_none();
+        let owner = variable
+            .ancestors()
+            .find(|it| matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::Catch | NodeKind::SwitchClause));
+        let is_own = owner.is_some_and(|it| it.range() == self.out.frames[self.frame() as usize])
+            && super::values::piped_into(variable.node()).is_none();
         if let Some(key) = key.filter(|it| is_own && it.kind() == NodeKind::String).and_then(StringLiteral::cast) {
-            self.record(Name::new(key.content()), key.node(), key.content_range(), Access::Read, Reach::Plain, key_form(key));
+            self.record(
+                Name::new(key.content()),
+                key.node(),
+                key.content_range(),
+                Access::Read,
+                Reach::Plain,
+                key_form(key),
+            );
         }
     }
 
@@ -185,12 +229,19 @@ impl<'t> Builder<'t> {
     pub(super) fn link_suites(&mut self) {
         let suites = std::mem::take(&mut self.suites.all);
         // One frame between the tests and the mocks keeps the links from multiplying.
-        let hubs: Vec<_> = suites.iter().map(|it| (!it.mocks.is_empty()).then(|| self.new_frame(FrameKind::Block, TextRange::default()))).collect();
+        let hubs: Vec<_> = suites
+            .iter()
+            .map(|it| (!it.mocks.is_empty()).then(|| self.new_frame(FrameKind::Block, TextRange::default())))
+            .collect();
         for (index, suite) in suites.iter().enumerate() {
             for around in std::iter::successors(Some(index), |&it| suites[it].outer) {
                 for &test in &suite.tests {
                     suites[around].before_each.iter().for_each(|&it| self.link(test, it, START, Mode::Dot));
-                    suites[around].after_each.iter().chain(&hubs[around]).for_each(|&it| self.link(test, it, END, Mode::Child));
+                    suites[around]
+                        .after_each
+                        .iter()
+                        .chain(&hubs[around])
+                        .for_each(|&it| self.link(test, it, END, Mode::Child));
                 }
             }
             if let Some(hub) = hubs[index] {

@@ -22,7 +22,9 @@ impl<'t> Builder<'t> {
                 it.walk_all(node.first_child());
                 it.branch(|it| it.walk_all(node.children().skip(1)));
             }),
-            NodeKind::DoWhile | NodeKind::DoUntil => self.repeated(|it| it.at_least_once(|it| it.walk_all(node.children()))),
+            NodeKind::DoWhile | NodeKind::DoUntil => {
+                self.repeated(|it| it.at_least_once(|it| it.walk_all(node.children())))
+            }
             NodeKind::Try => self.try_statement(node),
             NodeKind::Trap => {
                 let frame = self.written_frame(FrameKind::Block, node, Some(Mode::Child), true);
@@ -126,7 +128,9 @@ impl<'t> Builder<'t> {
                     let statements = block.into_iter().flat_map(Node::children);
                     it.walk_all(statements.take_while(|it| !matches!(it.kind(), NodeKind::Break | NodeKind::Continue)));
                     let rest = block.into_iter().flat_map(Node::children);
-                    it.walk_all(rest.skip_while(|it| !matches!(it.kind(), NodeKind::Break | NodeKind::Continue)).skip(1));
+                    it.walk_all(
+                        rest.skip_while(|it| !matches!(it.kind(), NodeKind::Break | NodeKind::Continue)).skip(1),
+                    );
                 }));
             }
         });
@@ -172,7 +176,12 @@ impl<'t> Builder<'t> {
         });
     }
 
-    fn with_loop_variables(&mut self, number: u32, variables: impl IntoIterator<Item = Variable<'t>>, visit: impl FnOnce(&mut Self)) {
+    fn with_loop_variables(
+        &mut self,
+        number: u32,
+        variables: impl IntoIterator<Item = Variable<'t>>,
+        visit: impl FnOnce(&mut Self),
+    ) {
         let (before, frame) = (self.flow.loop_variables.len(), self.frame());
         let plain = variables.into_iter().filter(|it| it.qualifier().is_none());
         self.flow.loop_variables.extend(plain.map(|it| (frame, Name::new(&it.name()), number)));

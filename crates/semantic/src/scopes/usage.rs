@@ -24,7 +24,10 @@ pub(crate) enum Usage<'t> {
 /// The outermost node that has the same value, or is a list that holds it.
 pub(crate) fn carrier(mut node: Node<'_>) -> Node<'_> {
     while let Some(parent) = node.parent() {
-        let is_wrapper = matches!(parent.kind(), NodeKind::Paren | NodeKind::Convert | NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::SubExpression);
+        let is_wrapper = matches!(
+            parent.kind(),
+            NodeKind::Paren | NodeKind::Convert | NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::SubExpression
+        );
         if !is_wrapper {
             break;
         }
@@ -53,7 +56,9 @@ pub(crate) fn usage(value: Node<'_>) -> Usage<'_> {
         },
         NodeKind::Arguments => method_argument(parent, node),
         NodeKind::Binary => match Binary::cast(parent).and_then(Binary::operator) {
-            Some(it) if !is_first && ["-replace", "-ireplace", "-creplace"].iter().any(|word| it.is(word)) => Usage::Role(Role::Each),
+            Some(it) if !is_first && ["-replace", "-ireplace", "-creplace"].iter().any(|word| it.is(word)) => {
+                Usage::Role(Role::Each)
+            }
             Some(it) if it.is("+") || it.is("??") => Usage::Escapes,
             _ if value.kind() == NodeKind::ScriptBlock => Usage::Role(Role::Child),
             _ => Usage::Inspected,
@@ -64,7 +69,11 @@ pub(crate) fn usage(value: Node<'_>) -> Usage<'_> {
         NodeKind::Entry => table_value(parent),
         NodeKind::Pipeline if is_first => {
             let next = node.next_sibling().and_then(Command::cast).and_then(knowledge::command_name);
-            if next.is_some_and(|it| pwsh_syntax::name::starts_with(&it, "Should")) { Usage::Role(Role::Child) } else { Usage::Escapes }
+            if next.is_some_and(|it| pwsh_syntax::name::starts_with(&it, "Should")) {
+                Usage::Role(Role::Child)
+            } else {
+                Usage::Escapes
+            }
         }
         _ => Usage::Escapes,
     }
@@ -101,7 +110,9 @@ fn method_argument<'t>(arguments: Node<'t>, value: Node<'t>) -> Usage<'t> {
         }
         Some(Role::Code) if call.is_static() => Usage::Role(Role::Later),
         Some(role) => Usage::Role(role),
-        None if call.is_static() && !call.name().is_some_and(|it| it.eq_ignore_ascii_case("new")) => Usage::Role(Role::Child),
+        None if call.is_static() && !call.name().is_some_and(|it| it.eq_ignore_ascii_case("new")) => {
+            Usage::Role(Role::Child)
+        }
         None => Usage::Role(Role::Later),
     }
 }

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use pwsh_syntax::ast::{Access, Assignment, Binary, Command, CommandParameter, Convert, Hashtable, If, Index, StringLiteral, Variable, View};
+use pwsh_syntax::ast::{
+    Access, Assignment, Binary, Command, CommandParameter, Convert, Hashtable, If, Index, StringLiteral, Variable, View,
+};
 use pwsh_syntax::{Node, NodeKind, TextRange, TokenKind, name};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -65,7 +67,9 @@ pub(crate) fn list_items(value: Node<'_>) -> Vec<Node<'_>> {
 
 /// What `$_` stands for in the block around a node.
 pub(crate) fn piped_into(item: Node<'_>) -> Option<Node<'_>> {
-    let block = item.ancestors().find(|it| matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::Switch | NodeKind::Catch | NodeKind::Body))?;
+    let block = item
+        .ancestors()
+        .find(|it| matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::Switch | NodeKind::Catch | NodeKind::Body))?;
     let user = super::usage::carrier(block).parent().filter(|_| block.kind() == NodeKind::ScriptBlock);
     match user.map(|it| (it, it.kind())) {
         Some((command, NodeKind::Command)) => Command::cast(command)?.input(),
@@ -137,7 +141,15 @@ fn map(values: Vec<String>, change: fn(&str) -> String) -> Vec<String> {
 impl<'t> Values<'t> {
     pub(super) fn new(path: &Path) -> Self {
         let path = path.to_string_lossy().replace('\\', "/");
-        Self { path, parents: Vec::new(), writes: Vec::new(), by_name: FxHashMap::default(), indexed: 0, fuel: 0, fragments: Vec::new() }
+        Self {
+            path,
+            parents: Vec::new(),
+            writes: Vec::new(),
+            by_name: FxHashMap::default(),
+            indexed: 0,
+            fuel: 0,
+            fragments: Vec::new(),
+        }
     }
 
     pub(super) fn assigned(&mut self, name: Name, frame: LocalFrame, target: Node<'t>, origin: Option<Origin<'t>>) {
@@ -156,20 +168,36 @@ impl<'t> Values<'t> {
         let near = || near.iter().rev().map(|&it| &self.writes[it as usize]);
         let own = frame;
         loop {
-            let is_done = |target: Node<'_>| target.parent().filter(|it| it.kind() == NodeKind::Assignment).unwrap_or(target).end() <= variable.start();
-            let found: Vec<_> = near().filter(|it| it.1 == frame && (frame != own || is_done(it.2))).take(MAX_WRITES).map(|it| (it.1, it.3)).collect();
+            let is_done = |target: Node<'_>| {
+                target.parent().filter(|it| it.kind() == NodeKind::Assignment).unwrap_or(target).end()
+                    <= variable.start()
+            };
+            let found: Vec<_> = near()
+                .filter(|it| it.1 == frame && (frame != own || is_done(it.2)))
+                .take(MAX_WRITES)
+                .map(|it| (it.1, it.3))
+                .collect();
             if !found.is_empty() {
                 return found;
             } else if frame == 0 {
                 // `BeforeAll` and `$script:` assign in a frame that is not around the read.
-                return near().filter(|it| it.1 != own && !matches!(it.3, Some(Origin::Parameter(_)))).take(1).map(|it| (it.1, it.3)).collect();
+                return near()
+                    .filter(|it| it.1 != own && !matches!(it.3, Some(Origin::Parameter(_))))
+                    .take(1)
+                    .map(|it| (it.1, it.3))
+                    .collect();
             }
             frame = self.parents[frame as usize];
         }
     }
 
     /// The expressions that a value comes from, through lists, variables, branches and `+`. `None` is an unknown one.
-    fn sources(&mut self, value: Node<'t>, frame: LocalFrame, through_plus: bool) -> Vec<Option<(Node<'t>, LocalFrame)>> {
+    fn sources(
+        &mut self,
+        value: Node<'t>,
+        frame: LocalFrame,
+        through_plus: bool,
+    ) -> Vec<Option<(Node<'t>, LocalFrame)>> {
         let (mut found, mut pending) = (Vec::new(), vec![(value, frame)]);
         while let Some((value, frame)) = pending.pop() {
             for node in list_items(value) {
@@ -188,7 +216,12 @@ impl<'t> Values<'t> {
     }
 
     /// One step of `sources`, or `None` if the node is a source itself.
-    fn inner_sources(&mut self, node: Node<'t>, frame: LocalFrame, through_plus: bool) -> Option<Vec<Option<(Node<'t>, LocalFrame)>>> {
+    fn inner_sources(
+        &mut self,
+        node: Node<'t>,
+        frame: LocalFrame,
+        through_plus: bool,
+    ) -> Option<Vec<Option<(Node<'t>, LocalFrame)>>> {
         let here = |nodes: &mut dyn Iterator<Item = Node<'t>>| nodes.map(|it| Some((it, frame))).collect();
         Some(match node.kind() {
             NodeKind::Variable => {
@@ -211,10 +244,16 @@ impl<'t> Values<'t> {
             NodeKind::Switch => here(&mut node.children().filter_map(|it| it.child(NodeKind::Block))),
             NodeKind::ForEach => here(&mut node.child(NodeKind::Block).into_iter()),
             NodeKind::Assignment => here(&mut Assignment::cast(node)?.value().into_iter()),
-            NodeKind::Binary if Binary::cast(node)?.operator().is_some_and(|it| it.is("??") || through_plus && it.is("+")) => here(&mut node.children()),
+            NodeKind::Binary
+                if Binary::cast(node)?.operator().is_some_and(|it| it.is("??") || through_plus && it.is("+")) =>
+            {
+                here(&mut node.children())
+            }
             NodeKind::Pipeline => here(&mut node.children().last().into_iter()),
             NodeKind::Command if is_filter(Command::cast(node)?) => here(&mut Command::cast(node)?.input().into_iter()),
-            NodeKind::Command if is_named(Command::cast(node)?, "ForEach-Object") => here(&mut node.children().filter(|it| it.kind() == NodeKind::ScriptBlock).flat_map(Node::children)),
+            NodeKind::Command if is_named(Command::cast(node)?, "ForEach-Object") => {
+                here(&mut node.children().filter(|it| it.kind() == NodeKind::ScriptBlock).flat_map(Node::children))
+            }
             NodeKind::Index | NodeKind::Member => return self.element_sources(node, frame),
             _ => return None,
         })
@@ -230,9 +269,13 @@ impl<'t> Values<'t> {
         let mut found = Vec::new();
         for (owner, frame) in owners.into_iter().flatten() {
             match (Hashtable::cast(owner), name.as_deref()) {
-                (Some(table), Some(name)) if !name.eq_ignore_ascii_case("Values") => found.extend(table.get(name).map(|it| (it, frame))),
+                (Some(table), Some(name)) if !name.eq_ignore_ascii_case("Values") => {
+                    found.extend(table.get(name).map(|it| (it, frame)))
+                }
                 (Some(table), _) => found.extend(table.entries().filter_map(|it| Some((it.1?, frame)))),
-                (None, None) if node.kind() == NodeKind::Index && owner.kind() == NodeKind::String => found.push((owner, frame)),
+                (None, None) if node.kind() == NodeKind::Index && owner.kind() == NodeKind::String => {
+                    found.push((owner, frame))
+                }
                 _ => {}
             }
         }
@@ -250,7 +293,10 @@ impl<'t> Values<'t> {
     }
 
     pub(super) fn literals(&mut self, value: Node<'t>, frame: LocalFrame) -> Vec<StringLiteral<'t>> {
-        self.all_sources(value, frame).filter(|it| it.kind() == NodeKind::String).filter_map(StringLiteral::cast).collect()
+        self.all_sources(value, frame)
+            .filter(|it| it.kind() == NodeKind::String)
+            .filter_map(StringLiteral::cast)
+            .collect()
     }
 
     pub(super) fn evaluate(&mut self, value: Node<'t>, frame: LocalFrame) -> Text {
@@ -310,8 +356,14 @@ impl<'t> Values<'t> {
 
     fn automatic(&self, text: &str) -> Option<String> {
         match &*text.to_ascii_lowercase() {
-            "psscriptroot" | "myinvocation.psscriptroot" | "executioncontext.sessionstate.module.modulebase" => Some(parent_of(&self.path)),
-            "pscommandpath" | "myinvocation.mycommand.path" | "myinvocation.mycommand.definition" | "myinvocation.mycommand.source" | "myinvocation.invocationname" => Some(self.path.clone()),
+            "psscriptroot" | "myinvocation.psscriptroot" | "executioncontext.sessionstate.module.modulebase" => {
+                Some(parent_of(&self.path))
+            }
+            "pscommandpath"
+            | "myinvocation.mycommand.path"
+            | "myinvocation.mycommand.definition"
+            | "myinvocation.mycommand.source"
+            | "myinvocation.invocationname" => Some(self.path.clone()),
             "myinvocation.mycommand.name" => Some(leaf_of(&self.path)),
             _ => None,
         }
@@ -324,11 +376,14 @@ impl<'t> Values<'t> {
             Some(combine(&left, &self.text(right, frame), |a, b| format!("{a}{b}")))
         } else if operator.is("-f") {
             for (index, item) in list_items(right).into_iter().enumerate() {
-                left = combine(&left, &self.text(item, frame), |format, value| format.replace(&format!("{{{index}}}"), value));
+                left = combine(&left, &self.text(item, frame), |format, value| {
+                    format.replace(&format!("{{{index}}}"), value)
+                });
             }
             Some(left)
         } else if operator.is("-replace") || operator.is("-ireplace") {
-            let parts: Option<Vec<_>> = list_items(right).into_iter().map(|it| StringLiteral::cast(it)?.value()).collect();
+            let parts: Option<Vec<_>> =
+                list_items(right).into_iter().map(|it| StringLiteral::cast(it)?.value()).collect();
             let parts = parts?;
             let (old, new) = (literal_of_regex(parts.first()?)?, parts.get(1).map_or("", |it| it));
             Some(left.iter().map(|it| replace_ignoring_case(it, &old, new)).collect())
@@ -346,7 +401,8 @@ impl<'t> Values<'t> {
         let mut arguments = access.arguments();
         let subject = if access.is_static() { arguments.next()? } else { target };
         let change: fn(&str) -> String = match &*name {
-            "fullname" | "path" | "providerpath" | "pspath" | "tostring" | "trim" | "trimend" | "getfullpath" | "readalltext" | "create" => str::to_owned,
+            "fullname" | "path" | "providerpath" | "pspath" | "tostring" | "trim" | "trimend" | "getfullpath"
+            | "readalltext" | "create" => str::to_owned,
             "directoryname" | "directory" | "parent" | "getdirectoryname" => parent_of,
             "name" | "getfilename" => leaf_of,
             "basename" | "getfilenamewithoutextension" => stem_of,
@@ -356,9 +412,14 @@ impl<'t> Values<'t> {
                 return Some(arguments.fold(first, |path, part| combine(&path, &self.text(part, frame), join_path)));
             }
             "replace" if !access.is_static() => {
-                let (old, new) = (StringLiteral::cast(arguments.next()?)?.value()?, StringLiteral::cast(arguments.next()?)?.value()?);
+                let (old, new) = (
+                    StringLiteral::cast(arguments.next()?)?.value()?,
+                    StringLiteral::cast(arguments.next()?)?.value()?,
+                );
                 let slashed = |it: &str| it.replace('\\', "/");
-                return Some(self.text(subject, frame).iter().map(|it| slashed(it).replace(&slashed(&old), &new)).collect());
+                return Some(
+                    self.text(subject, frame).iter().map(|it| slashed(it).replace(&slashed(&old), &new)).collect(),
+                );
             }
             _ => return None,
         };
@@ -375,7 +436,10 @@ impl<'t> Values<'t> {
                 continue;
             };
             let parameter = built_in.resolve_parameter(flag.name())?;
-            named.push((parameter.name(), flag.argument().or_else(|| (!parameter.is_switch()).then(|| elements.next())?)));
+            named.push((
+                parameter.name(),
+                flag.argument().or_else(|| (!parameter.is_switch()).then(|| elements.next())?),
+            ));
         }
         let has = |name: &str| named.iter().any(|it| it.0 == name);
         let get = |name: &str| named.iter().find(|it| it.0 == name).and_then(|it| it.1);
@@ -389,7 +453,10 @@ impl<'t> Values<'t> {
             "Split-Path" if has("LeafBase") => map(paths, stem_of),
             "Split-Path" => map(paths, parent_of),
             "Join-Path" => {
-                let parts = get("ChildPath").into_iter().chain(positional).chain(get("AdditionalChildPath").map(list_items).unwrap_or_default());
+                let parts = get("ChildPath")
+                    .into_iter()
+                    .chain(positional)
+                    .chain(get("AdditionalChildPath").map(list_items).unwrap_or_default());
                 parts.fold(paths, |path, part| combine(&path, &self.text(part, frame), join_path))
             }
             "Get-ChildItem" => {
@@ -397,7 +464,14 @@ impl<'t> Values<'t> {
                 let (filters, is_deep) = (filter.map(|it| self.text(it, frame)), has("Recurse"));
                 combine(&paths, &filters.unwrap_or_else(|| vec!["*.ps1".to_owned()]), |path, filter| {
                     let leaf = leaf_of(path);
-                    let (folder, leaf) = if leaf.contains(".ps") { (parent_of(path), leaf) } else { (path.strip_suffix('*').filter(|it| !it.is_empty()).unwrap_or(path).to_owned(), filter.to_owned()) };
+                    let (folder, leaf) = if leaf.contains(".ps") {
+                        (parent_of(path), leaf)
+                    } else {
+                        (
+                            path.strip_suffix('*').filter(|it| !it.is_empty()).unwrap_or(path).to_owned(),
+                            filter.to_owned(),
+                        )
+                    };
                     join_path(&folder, &if is_deep { format!("**/{leaf}") } else { leaf })
                 })
             }
@@ -413,6 +487,13 @@ fn is_named(command: Command<'_>, wanted: &str) -> bool {
 
 /// Whether its output is some of its input.
 pub(crate) fn is_filter(command: Command<'_>) -> bool {
-    let selects_objects = || command.elements().all(|it| matches!(it.kind(), NodeKind::Number) || it.first_token().is_some_and(|it| it.kind() == TokenKind::Parameter));
-    is_named(command, "Where-Object") || is_named(command, "Sort-Object") || is_named(command, "Select-Object") && selects_objects()
+    let selects_objects = || {
+        command.elements().all(|it| {
+            matches!(it.kind(), NodeKind::Number)
+                || it.first_token().is_some_and(|it| it.kind() == TokenKind::Parameter)
+        })
+    };
+    is_named(command, "Where-Object")
+        || is_named(command, "Sort-Object")
+        || is_named(command, "Select-Object") && selects_objects()
 }

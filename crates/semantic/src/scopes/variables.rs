@@ -10,11 +10,21 @@ use crate::name::{Name, START, Space};
 use crate::summary::{CallKind, DefinitionKind, Parameter, Signature};
 
 /// They are everywhere, and mean the same wherever they stand.
-const CONSTANTS: [Name; 5] = [Name::ascii("true"), Name::ascii("false"), Name::ascii("null"), Name::ascii("this"), Name::ascii("PSItem")];
+const CONSTANTS: [Name; 5] =
+    [Name::ascii("true"), Name::ascii("false"), Name::ascii("null"), Name::ascii("this"), Name::ascii("PSItem")];
 const ITEM: Name = Name::ascii("_");
 
 pub(super) fn scope_named(word: &str) -> Option<Reach> {
-    let scopes = [("script", Reach::Script), ("global", Reach::Global), ("local", Reach::Local), ("private", Reach::Private), ("using", Reach::Using), ("variable", Reach::Plain), ("env", Reach::Environment), ("workflow", Reach::Plain)];
+    let scopes = [
+        ("script", Reach::Script),
+        ("global", Reach::Global),
+        ("local", Reach::Local),
+        ("private", Reach::Private),
+        ("using", Reach::Using),
+        ("variable", Reach::Plain),
+        ("env", Reach::Environment),
+        ("workflow", Reach::Plain),
+    ];
     scopes.into_iter().find(|it| it.0.eq_ignore_ascii_case(word)).map(|it| it.1)
 }
 
@@ -35,7 +45,9 @@ impl<'t> Builder<'t> {
             None => Reach::Plain,
             Some(qualifier) => match scope_named(qualifier) {
                 Some(reach) => reach,
-                None if qualifier.eq_ignore_ascii_case("function") => return self.function_item(&text, range, form, access.writes()),
+                None if qualifier.eq_ignore_ascii_case("function") => {
+                    return self.function_item(&text, range, form, access.writes());
+                }
                 None => return,
             },
         };
@@ -68,9 +80,18 @@ impl<'t> Builder<'t> {
         }
     }
 
-    pub(super) fn record(&mut self, name: Name, node: Node<'t>, range: TextRange, access: Access, reach: Reach, form: Form) {
+    pub(super) fn record(
+        &mut self,
+        name: Name,
+        node: Node<'t>,
+        range: TextRange,
+        access: Access,
+        reach: Reach,
+        form: Form,
+    ) {
         let name = if reach == Reach::Environment { name.within(Space::Environment) } else { name };
-        let is_own = matches!(reach, Reach::Plain | Reach::Local | Reach::Private) || reach == Reach::Script && self.frame() == 0;
+        let is_own = matches!(reach, Reach::Plain | Reach::Local | Reach::Private)
+            || reach == Reach::Script && self.frame() == 0;
         let is_exposed = access.reads() && !(is_own && self.flow.is_assured(name));
         let (frame, at) = (self.frame(), self.flow.next_point());
         let slot = if access.writes() && reach == Reach::Plain { self.flow.slot_of(name) } else { 0 };
@@ -111,7 +132,10 @@ impl<'t> Builder<'t> {
         for parameter in body.parameters() {
             self.walk_all(parameter.default());
             let Some(variable) = parameter.variable() else { continue };
-            if parameter.type_name().is_none_or(|it| it.short_name().eq_ignore_ascii_case("scriptblock") || it.is("object")) {
+            if parameter
+                .type_name()
+                .is_none_or(|it| it.short_name().eq_ignore_ascii_case("scriptblock") || it.is("object"))
+            {
                 self.block_holders.insert(Name::new(&variable.name()));
             }
             self.variable(variable, Access::Parameter, Some(Origin::Parameter(parameter.default())));
@@ -132,9 +156,12 @@ impl<'t> Builder<'t> {
 
 /// Whether an assignment in parentheses stands where `-and`, `-or` or `?` may skip it.
 fn may_be_skipped(assignment: Node<'_>) -> bool {
-    let mut expressions = assignment.ancestors().take(16).take_while(|it| it.kind().is_expression() && !it.kind().holds_statements());
+    let mut expressions =
+        assignment.ancestors().take(16).take_while(|it| it.kind().is_expression() && !it.kind().holds_statements());
     expressions.any(|outer| {
-        let is_lazy = Binary::cast(outer).and_then(Binary::operator).is_some_and(|it| it.is("-and") || it.is("-or") || it.is("??"));
+        let is_lazy = Binary::cast(outer)
+            .and_then(Binary::operator)
+            .is_some_and(|it| it.is("-and") || it.is("-or") || it.is("??"));
         (is_lazy || outer.kind() == NodeKind::Ternary) && !outer.first_child().is_some_and(|it| it.contains(assignment))
     })
 }
@@ -144,7 +171,12 @@ fn signature(body: ScriptBody<'_>) -> Signature {
         let options = || parameter.attributes().filter(|it| it.is("Parameter"));
         Some(Parameter {
             name: parameter.variable()?.name().into(),
-            aliases: parameter.attributes().filter(|it| it.is("Alias")).flat_map(|it| it.strings()).map(Box::from).collect(),
+            aliases: parameter
+                .attributes()
+                .filter(|it| it.is("Alias"))
+                .flat_map(|it| it.strings())
+                .map(Box::from)
+                .collect(),
             is_switch: parameter.is_switch(),
             position: options().find_map(|it| Convert::strip(it.value("Position")?).text().parse().ok()),
         })

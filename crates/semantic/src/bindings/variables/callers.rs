@@ -84,13 +84,24 @@ impl Resolver<'_> {
             Reach::Global | Reach::Injected => Some(Question::Global),
             Reach::Using => {
                 let is_sent = |it| self.graph.incoming(it).iter().any(|it| it.mode == Mode::Remote);
-                let is_inner = |it| self.graph.frame(it).is_some_and(|it| matches!(it.kind, FrameKind::Block | FrameKind::Mock(_) | FrameKind::Value));
-                let around = || std::iter::successors(Some(frame), |&it| self.graph.parent(it).filter(|_| is_inner(it)));
+                let is_inner = |it| {
+                    self.graph
+                        .frame(it)
+                        .is_some_and(|it| matches!(it.kind, FrameKind::Block | FrameKind::Mock(_) | FrameKind::Value))
+                };
+                let around =
+                    || std::iter::successors(Some(frame), |&it| self.graph.parent(it).filter(|_| is_inner(it)));
                 let is_value = |it| self.graph.frame(it).is_some_and(|it| it.kind == FrameKind::Value);
-                around().find(|&it| is_sent(it)).or_else(|| around().find(|&it| is_value(it))).or(Some(frame)).map(Question::Using)
+                around()
+                    .find(|&it| is_sent(it))
+                    .or_else(|| around().find(|&it| is_value(it)))
+                    .or(Some(frame))
+                    .map(Question::Using)
             }
             // Dot-sourced code shares its caller's local scope.
-            Reach::Local | Reach::Private => self.graph.incoming(frame).iter().any(|it| it.mode == Mode::Dot).then_some(Question::Entry(frame)),
+            Reach::Local | Reach::Private => {
+                self.graph.incoming(frame).iter().any(|it| it.mode == Mode::Dot).then_some(Question::Entry(frame))
+            }
             Reach::Environment => None,
         }
     }
@@ -103,8 +114,13 @@ impl Resolver<'_> {
         let is_answered = inquiry.answered(|_| true);
         let base = self.node_count;
         self.node_count += inquiry.questions.len() as u32;
-        let reads = open.iter().zip(&starts).filter(|it| is_answered[*it.1 as usize]).map(|(read, start)| (read.0, base + start));
-        let further = inquiry.further.iter().filter(|it| is_answered[it.1 as usize]).map(|it| (base + it.0, base + it.1));
+        let reads = open
+            .iter()
+            .zip(&starts)
+            .filter(|it| is_answered[*it.1 as usize])
+            .map(|(read, start)| (read.0, base + start));
+        let further =
+            inquiry.further.iter().filter(|it| is_answered[it.1 as usize]).map(|it| (base + it.0, base + it.1));
         let links = reads.chain(further).chain(inquiry.variables.iter().map(|it| (base + it.0, it.1))).collect();
         Answers { links, is_answered: starts.iter().map(|&it| is_answered[it as usize]).collect() }
     }
@@ -114,14 +130,19 @@ impl Resolver<'_> {
         let mut inquiry = Inquiry::default();
         let mut results = Vec::new();
         for &(frame, at, reach) in points {
-            let own = (!matches!(reach, Reach::Global | Reach::Injected | Reach::Caller(_))).then(|| self.reaching(frame, at, true));
+            let own = (!matches!(reach, Reach::Global | Reach::Injected | Reach::Caller(_)))
+                .then(|| self.reaching(frame, at, true));
             let is_here = own.iter().flat_map(|it| &it.variables).any(|it| wanted.contains(&self.certain.find(it.0)));
-            let question = self.question(frame, reach).filter(|_| reach == Reach::Script || !own.is_some_and(|it| it.is_sure));
+            let question =
+                self.question(frame, reach).filter(|_| reach == Reach::Script || !own.is_some_and(|it| it.is_sure));
             results.push((is_here, question.map(|it| inquiry.number(it))));
         }
         self.pursue(&mut inquiry, Follow::Blocks);
         let is_answered = inquiry.answered(|it| wanted.contains(&self.certain.find(it)));
-        results.into_iter().map(|(is_here, question)| is_here || question.is_some_and(|it| is_answered[it as usize])).collect()
+        results
+            .into_iter()
+            .map(|(is_here, question)| is_here || question.is_some_and(|it| is_answered[it as usize]))
+            .collect()
     }
 
     fn pursue(&mut self, inquiry: &mut Inquiry, follow: Follow) {
@@ -137,7 +158,8 @@ impl Resolver<'_> {
     }
 
     fn in_global(&mut self, inquiry: &mut Inquiry, number: u32, is_same_runspace: bool) {
-        for (exists, node) in [(self.has_global && is_same_runspace, Node::Global), (self.has_injected, Node::Injected)] {
+        for (exists, node) in [(self.has_global && is_same_runspace, Node::Global), (self.has_injected, Node::Injected)]
+        {
             inquiry.variables.extend(exists.then(|| (number, self.node(node))));
         }
     }
@@ -200,21 +222,28 @@ impl Resolver<'_> {
         let mut is_parameter = false;
         for (target, _) in resolver.targets(&resolution) {
             let has = |name| graph.frame(target).is_some_and(|it| it.signature.has(name));
-            if has(self.name) && !self.guests.contains_key(&target) || self.guests.contains_key(&target) && self.state(target).assigns {
+            if has(self.name) && !self.guests.contains_key(&target)
+                || self.guests.contains_key(&target) && self.state(target).assigns
+            {
                 self.state(target);
                 inquiry.variables.push((number, self.node(Node::Variable(target, 0))));
                 is_parameter = true;
             }
         }
-        let site = graph.locate(frame).and_then(|(file, _)| Some((graph.entry(file).file, self.tree(file).sites_of(command).first()?.range)));
+        let site = graph
+            .locate(frame)
+            .and_then(|(file, _)| Some((graph.entry(file).file, self.tree(file).sites_of(command).first()?.range)));
         let built_in = site.and_then(|(file, range)| pwsh_catalog::resolve_command(&file.text(self.db)[range]));
-        is_parameter || resolution.defs.is_empty() && built_in.is_some_and(|it| it.parameters().iter().any(|it| Name::new(it.name()) == self.name))
+        is_parameter
+            || resolution.defs.is_empty()
+                && built_in.is_some_and(|it| it.parameters().iter().any(|it| Name::new(it.name()) == self.name))
     }
 
     fn in_script(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, follow: Follow) {
         let graph = self.graph;
         let is_file = graph.frame(frame).is_some_and(|it| it.kind == FrameKind::File);
-        let is_closed = graph.frame(frame).is_some_and(|it| matches!(it.kind, FrameKind::Runspace | FrameKind::Detached));
+        let is_closed =
+            graph.frame(frame).is_some_and(|it| matches!(it.kind, FrameKind::Runspace | FrameKind::Detached));
         let mut is_inside = false;
         for edge in graph.incoming(frame).iter().filter(|_| !is_closed) {
             let leads_there = match edge.mode {
@@ -233,7 +262,9 @@ impl Resolver<'_> {
             inquiry.variables.push((number, self.declare(frame)));
         } else if (is_scope || is_file) && self.is_involved(frame) {
             let reaching = self.reaching(frame, Point::START, true);
-            inquiry.variables.extend(reaching.variables.into_iter().filter(|it| !it.1 || follow == Follow::Blocks).map(|it| (number, it.0)));
+            inquiry.variables.extend(
+                reaching.variables.into_iter().filter(|it| !it.1 || follow == Follow::Blocks).map(|it| (number, it.0)),
+            );
         }
     }
 }

@@ -63,9 +63,13 @@ impl FrameState {
     }
 
     fn add(&mut self, write: Write) {
-        self.is_uniform = !write.is_maybe && self.writes.first().is_none_or(|it| self.is_uniform && it.variable == write.variable);
+        self.is_uniform =
+            !write.is_maybe && self.writes.first().is_none_or(|it| self.is_uniform && it.variable == write.variable);
         let at = self.writes.partition_point(|it| it.step <= write.step);
-        if !self.writes[..at].last().is_some_and(|it| (it.step, it.variable, it.is_maybe) == (write.step, write.variable, write.is_maybe)) {
+        if !self.writes[..at]
+            .last()
+            .is_some_and(|it| (it.step, it.variable, it.is_maybe) == (write.step, write.variable, write.is_maybe))
+        {
             self.writes.insert(at, write);
         }
     }
@@ -86,7 +90,11 @@ impl<'db> Resolver<'db> {
 
     /// Whether the frame has anything to do with the name. This is asked of every caller, and stores nothing.
     pub(super) fn is_involved(&mut self, frame: FrameId) -> bool {
-        self.frames.contains_key(&frame) || self.graph.locate(frame).is_some_and(|(file, local)| !self.tree(file).uses_in(self.name, local).is_empty())
+        self.frames.contains_key(&frame)
+            || self
+                .graph
+                .locate(frame)
+                .is_some_and(|(file, local)| !self.tree(file).uses_in(self.name, local).is_empty())
     }
 
     pub(super) fn state(&mut self, frame: FrameId) -> &mut FrameState {
@@ -106,7 +114,8 @@ impl<'db> Resolver<'db> {
         state.guest_name = guests.first().map(|&it| tree.uses[it as usize].name);
         let mut indexes: Vec<_> = tree.uses_in(self.name, local).map(|it| it as u32).chain(guests).collect();
         indexes.sort_by_key(|&it| tree.uses[it as usize].at.step);
-        let has_many_writes = indexes.iter().filter(|&&it| tree.uses[it as usize].access.writes()).count() > MAX_SEPARATE_WRITES;
+        let has_many_writes =
+            indexes.iter().filter(|&&it| tree.uses[it as usize].access.writes()).count() > MAX_SEPARATE_WRITES;
         for index in indexes {
             let (found, node) = (&tree.uses[index as usize], self.node(Node::Use(file, index)));
             state.uses.push((index, node));
@@ -129,15 +138,22 @@ impl<'db> Resolver<'db> {
         let place = self.graph.locate(frame).map(|(file, local)| (self.tree(file), local));
         let state = &self.frames[&frame];
         let is_assured = |name| place.is_some_and(|(tree, local)| tree.is_assured(name, local, at.step));
-        let is_sure = state.assigns && (is_assured(self.name) || state.guest_name.is_some_and(is_assured)) || state.dotted_from.is_some_and(|it| it < at.step);
-        let horizon = |since| if is_open_ended { u32::MAX } else { place.map_or(at.step, |it| it.0.horizon(at, since)) };
+        let is_sure = state.assigns && (is_assured(self.name) || state.guest_name.is_some_and(is_assured))
+            || state.dotted_from.is_some_and(|it| it < at.step);
+        let horizon =
+            |since| if is_open_ended { u32::MAX } else { place.map_or(at.step, |it| it.0.horizon(at, since)) };
         let mut variables = SmallVec::new();
         if state.is_uniform {
             variables.extend(state.writes.first().filter(|it| it.step <= horizon(0)).map(|it| (it.variable, false)));
         } else {
             // The last write that must have run hides all before it.
             let earlier = &state.writes[..state.writes.partition_point(|it| it.step < at.step)];
-            let last_sure = earlier.iter().rev().take(MAX_SEPARATE_WRITES).position(|it| at.step < it.holds_until).map(|it| earlier.len() - 1 - it);
+            let last_sure = earlier
+                .iter()
+                .rev()
+                .take(MAX_SEPARATE_WRITES)
+                .position(|it| at.step < it.holds_until)
+                .map(|it| earlier.len() - 1 - it);
             let until = horizon(last_sure.map_or(0, |it| earlier[it].step));
             let reaching = state.writes[last_sure.unwrap_or(0)..].iter().take_while(|it| it.step <= until);
             variables.extend(reaching.take(4 * MAX_SEPARATE_WRITES).map(|it| (it.variable, it.is_maybe)));
@@ -148,12 +164,24 @@ impl<'db> Resolver<'db> {
 
     /// The points of `edge.from` at which the edge is taken: each with whether it is open-ended, and unconditional.
     pub(super) fn points(&mut self, edge: &Edge) -> SmallVec<[(Point, bool, bool); 2]> {
-        let sites = self.graph.locate(edge.from).map_or(&[][..], |(file, local)| self.tree(file).sites_in(edge.site, local));
+        let sites =
+            self.graph.locate(edge.from).map_or(&[][..], |(file, local)| self.tree(file).sites_in(edge.site, local));
         match sites {
-            [] if edge.site == END || self.graph.frame(edge.from).is_none() => SmallVec::from_elem((Point::END, false, false), 1),
+            [] if edge.site == END || self.graph.frame(edge.from).is_none() => {
+                SmallVec::from_elem((Point::END, false, false), 1)
+            }
             [] => SmallVec::from_elem((Point::START, true, edge.site == crate::name::START), 1),
             // A library's functions may be called long after it is loaded.
-            _ => sites.iter().map(|it| (it.at, it.is_open_ended || edge.mode == Mode::Dot && self.graph.parent(edge.to).is_none(), it.is_unconditional)).collect(),
+            _ => sites
+                .iter()
+                .map(|it| {
+                    (
+                        it.at,
+                        it.is_open_ended || edge.mode == Mode::Dot && self.graph.parent(edge.to).is_none(),
+                        it.is_unconditional,
+                    )
+                })
+                .collect(),
         }
     }
 
@@ -175,7 +203,8 @@ impl<'db> Resolver<'db> {
                 let first = *by_range.entry((self.graph.locate(frame).map(|it| it.0), found.range)).or_insert(node);
                 self.certain.join(first, node);
             }
-            let is_exported = found.access == Access::Export && self.graph.locate(frame).is_some_and(|it| !self.graph.entry(it.0).summary.is_manifest);
+            let is_exported = found.access == Access::Export
+                && self.graph.locate(frame).is_some_and(|it| !self.graph.entry(it.0).summary.is_manifest);
             let scope = match found.reach {
                 Reach::Environment => self.node(Node::Global),
                 _ if !found.access.writes() && !is_exported => continue,
@@ -210,7 +239,10 @@ impl<'db> Resolver<'db> {
     fn callers(&self, frame: FrameId, levels: u8) -> FxHashSet<FrameId> {
         (0..levels).fold([frame].into_iter().collect(), |frames: FxHashSet<_>, _| {
             let edges = frames.into_iter().flat_map(|it| self.graph.incoming(it));
-            edges.filter(|it| !matches!(it.mode, Mode::Hidden | Mode::Remote | Mode::Module)).map(|it| it.from).collect()
+            edges
+                .filter(|it| !matches!(it.mode, Mode::Hidden | Mode::Remote | Mode::Module))
+                .map(|it| it.from)
+                .collect()
         })
     }
 
@@ -220,13 +252,19 @@ impl<'db> Resolver<'db> {
         pending.sort_unstable();
         let mut done = FxHashSet::default();
         while let Some(frame) = pending.pop() {
-            let edges = self.graph.incoming(frame).iter().filter(|it| matches!(it.mode, Mode::Dot | Mode::MaybeDot) && it.from != frame);
+            let edges = self
+                .graph
+                .incoming(frame)
+                .iter()
+                .filter(|it| matches!(it.mode, Mode::Dot | Mode::MaybeDot) && it.from != frame);
             for edge in edges {
                 let left = self.reaching(frame, Point::END, false);
                 let own = self.frames[&frame].has_scope_variable.then(|| (self.node(Node::Variable(frame, 0)), false));
                 for (variable, is_maybe) in own.into_iter().chain(left.variables).collect::<SmallVec<[_; 2]>>() {
                     let is_maybe = is_maybe || edge.mode == Mode::MaybeDot;
-                    if done.insert((edge.from, edge.site, variable, is_maybe)) && self.add_dotted(edge, variable, is_maybe, left.is_sure) {
+                    if done.insert((edge.from, edge.site, variable, is_maybe))
+                        && self.add_dotted(edge, variable, is_maybe, left.is_sure)
+                    {
                         pending.push(edge.from);
                     }
                 }
@@ -247,7 +285,12 @@ impl<'db> Resolver<'db> {
         self.has_maybe_writes |= is_maybe;
         let points = self.points(edge);
         let state = self.state(edge.from);
-        let is_new = !state.writes.iter().rev().take(MAX_SEPARATE_WRITES).any(|it| (it.variable, it.is_maybe) == (variable, is_maybe));
+        let is_new = !state
+            .writes
+            .iter()
+            .rev()
+            .take(MAX_SEPARATE_WRITES)
+            .any(|it| (it.variable, it.is_maybe) == (variable, is_maybe));
         for (at, _, is_unconditional) in points {
             state.add(Write { step: at.step, holds_until: 0, variable, is_maybe });
             if is_sure && is_unconditional && !is_maybe {
@@ -276,7 +319,11 @@ impl<'db> Resolver<'db> {
         // A read before the first write still means the scope's variable.
         let state = &self.frames[&frame];
         if state.has_scope_variable || reaching.variables.iter().all(|it| it.1) {
-            let own = self.node(if self.frames[&frame].has_scope_variable { Node::Variable(frame, 0) } else { Node::Free(frame) });
+            let own = self.node(if self.frames[&frame].has_scope_variable {
+                Node::Variable(frame, 0)
+            } else {
+                Node::Free(frame)
+            });
             self.certain.join(node, own);
         }
         question
@@ -291,8 +338,15 @@ impl<'db> Resolver<'db> {
     /// blocks that way.
     pub(super) fn bind_lexically(&mut self, node: u32, frame: FrameId, question: Question) {
         let graph = self.graph;
-        let is_closed = |frame| graph.frame(frame).is_some_and(|it| matches!(it.kind, FrameKind::Runspace | FrameKind::Detached | FrameKind::InModule(_))) || graph.incoming(frame).iter().any(|it| it.mode == Mode::Remote);
-        let around = std::iter::successors(Some(frame), |&it| graph.parent(it).filter(|_| !is_closed(it) || question == Question::Using(it)));
+        let is_closed = |frame| {
+            graph
+                .frame(frame)
+                .is_some_and(|it| matches!(it.kind, FrameKind::Runspace | FrameKind::Detached | FrameKind::InModule(_)))
+                || graph.incoming(frame).iter().any(|it| it.mode == Mode::Remote)
+        };
+        let around = std::iter::successors(Some(frame), |&it| {
+            graph.parent(it).filter(|_| !is_closed(it) || question == Question::Using(it))
+        });
         let scopes: Vec<_> = match question {
             Question::Entry(_) | Question::Using(_) => around.skip(1).collect(),
             // A script that is run with -File has the global scope as its own.
@@ -308,5 +362,6 @@ impl<'db> Resolver<'db> {
 }
 
 fn is_own(found: &Use) -> bool {
-    matches!(found.reach, Reach::Plain | Reach::Local | Reach::Private) || found.reach == Reach::Script && found.frame == 0 && found.access != Access::Export
+    matches!(found.reach, Reach::Plain | Reach::Local | Reach::Private)
+        || found.reach == Reach::Script && found.frame == 0 && found.access != Access::Export
 }

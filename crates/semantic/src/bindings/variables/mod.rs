@@ -179,13 +179,20 @@ impl<'db> Resolver<'db> {
 
     fn resolve(&mut self, files: &[File]) {
         let shared = files.iter().filter_map(|&it| self.graph.id(it));
-        for file in shared.chain(self.graph.dotted_files.iter().copied().filter(|_| !files.is_empty())).collect::<Vec<_>>() {
+        for file in
+            shared.chain(self.graph.dotted_files.iter().copied().filter(|_| !files.is_empty())).collect::<Vec<_>>()
+        {
             let tree = self.tree(file);
             for found in tree.uses[tree.uses_of(self.name)].chunk_by(|a, b| a.frame == b.frame) {
                 self.state(self.graph.frame_id(file, found[0].frame));
             }
         }
-        let uses: Vec<_> = self.met.clone().into_iter().flat_map(|frame| self.uses(frame).into_iter().map(move |it| (frame, it))).collect();
+        let uses: Vec<_> = self
+            .met
+            .clone()
+            .into_iter()
+            .flat_map(|frame| self.uses(frame).into_iter().map(move |it| (frame, it)))
+            .collect();
         self.place_distant_writes(&uses);
         self.spread_dotted_writes();
         let mut open = Vec::new();
@@ -228,7 +235,10 @@ impl<'db> Resolver<'db> {
             let node = self.graph.id(id.file).and_then(|file| self.nodes.get(&Node::Use(file, id.index)));
             wanted.extend(node.copied().map(|it| self.certain.find(it)));
         }
-        let probes: Vec<_> = points.iter().filter_map(|&(file, frame, at, reach)| Some((self.graph.frame_id(self.graph.id(file)?, frame), at, reach))).collect();
+        let probes: Vec<_> = points
+            .iter()
+            .filter_map(|&(file, frame, at, reach)| Some((self.graph.frame_id(self.graph.id(file)?, frame), at, reach)))
+            .collect();
         self.probe(&probes, &wanted)
     }
 
@@ -241,8 +251,15 @@ impl<'db> Resolver<'db> {
         for frame in self.met.clone() {
             let Some((file, _)) = self.graph.locate(frame) else { continue };
             for (index, node) in self.frames[&frame].uses.clone() {
-                let (id, access) = (UseId { file: self.graph.entry(file).file, index }, self.tree(file).uses[index as usize].access);
-                let bound = Bound { id, access, variable: self.certain.find(node), with_blocks: with_blocks.find(node), widest: widest.find(node) };
+                let (id, access) =
+                    (UseId { file: self.graph.entry(file).file, index }, self.tree(file).uses[index as usize].access);
+                let bound = Bound {
+                    id,
+                    access,
+                    variable: self.certain.find(node),
+                    with_blocks: with_blocks.find(node),
+                    widest: widest.find(node),
+                };
                 bindings.read.extend(matches!(access, Access::Read | Access::Export).then_some(bound.widest));
                 bindings.assigned.extend(access.writes().then_some(bound.widest));
                 bindings.uses.push(bound);
@@ -260,10 +277,13 @@ impl<'db> Resolver<'db> {
 /// The first assignment in the use's own frame if there is one, and else that of each other frame.
 pub(super) fn first_writes(db: &dyn Db, id: UseId) -> Vec<FileRange> {
     let all = bindings(db, id);
-    let mut writes: Vec<_> = all.same_as(id).filter(|it| it.1.is_none() && it.0.get(db).access.writes()).map(|it| it.0).collect();
+    let mut writes: Vec<_> =
+        all.same_as(id).filter(|it| it.1.is_none() && it.0.get(db).access.writes()).map(|it| it.0).collect();
     let frame = |it: &UseId| (it.file, it.get(db).frame);
     writes.dedup_by_key(|it| frame(it));
-    if let Some(&own) = writes.iter().find(|it| frame(it) == frame(&id) && !id.get(db).is_exposed && it.get(db).reach != Reach::Script) {
+    if let Some(&own) =
+        writes.iter().find(|it| frame(it) == frame(&id) && !id.get(db).is_exposed && it.get(db).reach != Reach::Script)
+    {
         writes = vec![own];
     }
     let graph = graph(db);
