@@ -105,6 +105,11 @@ impl<'t> Types<'t> {
         let mut bodies = self.0.borrow_mut();
         let writes =
             bodies.entry(body.index()).or_insert_with(|| writes_in(body)).get(&*name::fold(variable.text()))?;
+        // An array that is being filled stands for its items, whatever they are.
+        let adds_variable = |it: Assignment<'_>| it.is_compound() && it.value().and_then(Variable::cast).is_some();
+        if writes.iter().rev().take(MAX_WRITES).filter_map(|&it| Assignment::cast(it)).any(adds_variable) {
+            return None;
+        }
         let before = &writes[..writes.partition_point(|it| it.start() < variable.start())];
         Some(before.iter().rev().take(MAX_WRITES).filter(|it| !it.contains(*variable)).copied().collect())
     }
@@ -157,5 +162,7 @@ fn constructed(call: Access<'_>) -> Option<String> {
 fn created(command: Command<'_>) -> Option<String> {
     command.name().filter(|it| it.eq_ignore_ascii_case("New-Object"))?;
     let name = constant(command.elements().find(|it| !it.text().eq_ignore_ascii_case("-TypeName"))?)?;
-    (name.starts_with("System.") && name.matches('.').count() == 1).then(|| canonical(&name))
+    // A collection or a table stands for its items, whatever they are.
+    let holds_items = |name: &str| ["Collections.", "Data."].iter().any(|it| name::starts_with(name, it));
+    Some(canonical(&name)).filter(|it| is_from_dotnet(it) && !holds_items(it))
 }

@@ -1,0 +1,10 @@
+function Get-First {
+    if ($a -eq
+}
+
+function Get-Second {
+    $b = @{ c = }
+    Get-Item (
+}
+
+function Get-Third { $d. }
