@@ -1,17 +1,33 @@
 //! The features of an editor, one to a file: offsets in, plain data out. It knows nothing of LSP, and has no scope
 //! logic of its own.
 
+mod call_hierarchy;
+mod callable;
+mod completion;
 mod cursor;
+mod doc;
 mod folding;
+mod help;
+mod hover;
 mod matching;
+mod members;
+mod move_files;
+mod quoting;
 mod regions;
 mod rename;
 mod selection;
 mod semantic_tokens;
+mod signature_help;
 mod symbols;
 
+pub use call_hierarchy::{Calls, Routine, RoutineKind, incoming_calls, outgoing_calls, routines_at};
+pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use doc::{Block, Doc};
 pub use folding::{Fold, FoldKind, folds};
+pub use hover::{command_doc, hover};
+pub use move_files::{MoveEdits, move_files};
 pub use rename::{Edit, Refusal, Rename, RenameOptions, prepare_rename, rename};
 pub use selection::selection_steps;
 pub use semantic_tokens::{Role, SemanticToken, semantic_tokens};
+pub use signature_help::{Signature, signature_help};
 pub use symbols::{Outlined, OutlinedKind, SymbolMatch, outline, workspace_symbols};

@@ -2,8 +2,10 @@
 //! colours the escapes and keywords inside them.
 
 use pwsh_db::{Database, File};
+use pwsh_semantic::DeclarationKind;
 use pwsh_syntax::ast::{Access, Command, Member, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TokenKind};
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -36,6 +38,20 @@ pub fn semantic_tokens(db: &Database, file: File, within: TextRange) -> Vec<Sema
     let tree = pwsh_db::parse(db, file);
     let touches = |range: TextRange| !range.is_empty() && range.intersect(within).is_some();
     let mut tokens: Vec<_> = tree.nodes().filter(|it| touches(it.range())).filter_map(name).collect();
+    let parameters = pwsh_semantic::parameter_uses(db, file);
+    let mut types = FxHashMap::default();
+    for token in &mut tokens {
+        match token.role {
+            Role::Variable if parameters.binary_search_by(|it| it.ordering(token.range)).is_ok() => {
+                token.role = Role::Parameter
+            }
+            Role::Type => {
+                let name = &tree.text()[token.range];
+                token.role = *types.entry(name).or_insert_with(|| type_role(db, file, name));
+            }
+            _ => {}
+        }
+    }
     tokens.extend(tree.tokens().filter_map(|token| {
         let role = match token.kind() {
             TokenKind::Keyword => Role::Keyword,
@@ -50,6 +66,13 @@ pub fn semantic_tokens(db: &Database, file: File, within: TextRange) -> Vec<Sema
     tokens.sort_by_key(|it| it.range.start());
     tokens.dedup_by(|next, kept| next.range.start() < kept.range.end());
     tokens
+}
+
+fn type_role(db: &Database, file: File, name: &str) -> Role {
+    let Some(place) = pwsh_semantic::find_type(db, file, name).first().copied() else { return Role::Type };
+    let is_enum =
+        pwsh_semantic::declarations(db).iter().any(|it| it.place == place && it.kind == DeclarationKind::Enum);
+    if is_enum { Role::Enum } else { Role::Class }
 }
 
 fn name(node: Node<'_>) -> Option<SemanticToken> {

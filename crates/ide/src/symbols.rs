@@ -10,6 +10,7 @@ use pwsh_syntax::ast::{
 use pwsh_syntax::{Node, NodeKind, TextRange, Tree, name};
 use rustc_hash::FxHashSet;
 
+use crate::doc::one_line;
 use crate::matching::Query;
 use crate::regions::regions;
 
@@ -154,10 +155,6 @@ fn test(command: Command<'_>) -> Option<Outlined> {
         name_range,
         parent: None,
     })
-}
-
-pub(crate) fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// Cached, because a search asks every file at each keystroke. It leaves out what is only of interest within the file.

@@ -26,8 +26,8 @@ pub use bindings::{
     occurrences, symbol_at,
 };
 pub use lookup::{
-    Callee, Declaration, DeclarationKind, declarations, find_type, loaders, loads, resolve_command, splat_targets,
-    type_of, visible_variables,
+    Callee, Declaration, DeclarationKind, declarations, find_type, loaders, loads, parameter_uses, resolve_command,
+    splat_targets, type_of, visible_variables,
 };
 use pwsh_db::Database;
 pub use scopes::Form;

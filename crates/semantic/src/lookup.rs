@@ -127,6 +127,16 @@ pub fn declarations(db: &dyn Db) -> Vec<Declaration> {
     found
 }
 
+/// The names of a file's variables that are parameters of the frame that they stand in, sorted.
+pub fn parameter_uses(db: &dyn Db, file: File) -> Vec<TextRange> {
+    let scopes = scope_tree(db, file);
+    let own = scopes.uses.iter().filter(|it| matches!(it.reach, Reach::Plain | Reach::Local));
+    let parameters = own.filter(|it| scopes.summary.frames[it.frame as usize].signature.has(it.name));
+    let mut names: Vec<_> = parameters.map(|it| it.range).collect();
+    names.sort_by_key(|it| it.start());
+    names
+}
+
 /// The names of the classes or enums that a name means in a file.
 pub fn find_type(db: &dyn Db, file: File, name: &str) -> Vec<FileRange> {
     let graph = graph(db);

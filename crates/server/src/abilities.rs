@@ -16,7 +16,6 @@ pub(crate) struct Abilities {
     pub(crate) nested_symbols: bool,
     pub(crate) markdown_hover: bool,
     pub(crate) markdown_completion: bool,
-    pub(crate) markdown_signature: bool,
     pub(crate) label_offsets: bool,
     pub(crate) token_refresh: bool,
     /// Whether it asks for a code action's edit when that is chosen.
@@ -40,7 +39,6 @@ impl Abilities {
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown"),
             markdown_completion: lists("/textDocument/completion/completionItem/documentationFormat", "markdown"),
-            markdown_signature: lists(&format!("{signature}/documentationFormat"), "markdown"),
             label_offsets: has(&format!("{signature}/parameterInformation/labelOffsetSupport")),
             resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),

@@ -3,13 +3,128 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
-import { start, Workbench } from "./workbench.mjs";
+import { eventually, start, Workbench } from "./workbench.mjs";
 
 const RECORDINGS = path.join(import.meta.dirname, "../../../test_data/debug");
 
 function scenario(name, options, steps) {
   test(name, { timeout: 300_000 }, (t) => Workbench.run(t, name.replaceAll(" ", "-"), options, (code) => steps(code, t)));
 }
+
+const twoFiles = {
+  "lib.ps1": "function Get-Size { 1 }\r\n",
+  "main.ps1": ". $PSScriptRoot/lib.ps1\r\nGet-Size\r\n",
+};
+
+async function renamesAcrossTwoFiles(code) {
+  await code.goTo(2, 3);
+  await code.rename("Get-Bulk");
+  await eventually(() => {
+    assert.deepEqual(Object.keys(twoFiles).map((it) => code.read(it)), Object.values(twoFiles).map((it) => it.replace("Size", "Bulk")));
+  });
+}
+
+scenario("F2 across two files", { files: twoFiles }, async (code) => {
+  await code.open("main.ps1");
+  await code.serverIsRunning();
+  await renamesAcrossTwoFiles(code);
+  await code.screenshot("rename");
+
+  await code.command("pwsh-analyzer: Restart Server");
+  await code.command("pwsh-analyzer: Show Log");
+  await eventually(async () => assert.equal(await code.page.locator(".output-view").getByText(/serves/).count(), 2));
+  await code.screenshot("log");
+});
+
+const uncertain = {
+  "deploy.ps1": `. $PSScriptRoot/steps.ps1
+
+$root = 'D:\\Sites\\shop'
+Clear-Cache
+Invoke-Expression 'Write-Host "Deployed to $root"'
+`,
+  "steps.ps1": `function Clear-Cache {
+    Remove-Item "$root/cache" -Recurse
+}
+`,
+};
+
+scenario("the preview of an uncertain rename", { files: uncertain }, async (code) => {
+  const { page } = code;
+  await code.open("deploy.ps1");
+  await code.serverIsRunning();
+  await code.goTo(3, 3);
+  await code.rename("sitePath");
+  const boxes = page.locator(".bulk-edit-panel .textedit input");
+  await boxes.first().waitFor();
+  await page.locator(".bulk-edit-panel .textedit").first().click();
+  await page.locator(".multiDiffEditor .char-insert").first().waitFor();
+  await code.screenshot("rename-preview");
+  assert.equal(await boxes.first().isChecked(), false);
+  await page.locator(".bulk-edit-panel").getByRole("button", { name: "Apply" }).click();
+  await eventually(() => assert.match(code.read("steps.ps1"), /"\$sitePath\/cache"/));
+  await eventually(() => assert.equal(code.read("deploy.ps1"), uncertain["deploy.ps1"].replace("$root", "$sitePath")));
+});
+
+const untidy = {
+  files: {
+    "a.ps1": "if($a){\n$b=1\n}\n",
+    ".editorconfig": "[*]\nindent_size = 2\n",
+    ".vscode/settings.json": '{"powershell.codeFormatting.preset": "Allman"}',
+  },
+  settings: { "editor.formatOnSave": true },
+};
+
+scenario("format on save", untidy, async (code) => {
+  await code.open("a.ps1");
+  await code.serverIsRunning();
+  await code.goTo(4, 1);
+  await code.page.keyboard.type("$b=2 ");
+  await code.page.keyboard.press("Control+S");
+  await eventually(() => assert.match(code.read("a.ps1"), /^if \(\$a\)\n\{\n {2}\$b = 1\n\}\n\$b = 2/));
+  await code.screenshot("format");
+});
+
+// It has the name, a setting and the late rename provider of Microsoft's extension, which needs PowerShell.
+const standIn = {
+  "ms-vscode.powershell-1.0.0/package.json": JSON.stringify({
+    name: "powershell",
+    publisher: "ms-vscode",
+    version: "1.0.0",
+    engines: { vscode: "^1.91.0" },
+    main: "main.js",
+    activationEvents: ["onLanguage:powershell"],
+    contributes: {
+      commands: [{ command: "standIn.start", title: "Start the stand-in" }],
+      configuration: { properties: { "powershell.codeFormatting.preset": { type: "string", default: "Allman" } } },
+    },
+  }),
+  "ms-vscode.powershell-1.0.0/main.js": `const vscode = require("vscode");
+    exports.activate = () => vscode.commands.registerCommand("standIn.start", () => {
+      vscode.languages.registerRenameProvider("powershell", { provideRenameEdits: () => new vscode.WorkspaceEdit() });
+      vscode.window.showInformationMessage("The stand-in has started");
+    });`,
+};
+
+scenario("beside another extension", { files: { ...twoFiles, "a.ps1": "if($a){\n}" }, extensions: standIn }, async (code) => {
+  await code.open("main.ps1");
+  await code.serverIsRunning();
+  await code.command("Start the stand-in");
+  await code.page.getByText("The stand-in has started").first().waitFor();
+  await renamesAcrossTwoFiles(code);
+  await code.open("a.ps1");
+  await code.command("Format Document");
+  await code.page.locator(".view-line", { hasText: /^if\s\(\$a\)\s\{$/ }).waitFor();
+});
+
+const untrusted = { ...twoFiles, ".vscode/settings.json": '{"pwsh-analyzer.server.path": "/bin/false"}' };
+
+scenario("an untrusted workspace cannot choose the binary", { files: untrusted, trusted: false }, async (code) => {
+  await code.page.locator(".statusbar").getByText("Restricted Mode").waitFor();
+  await code.open("main.ps1");
+  await code.serverIsRunning();
+  await renamesAcrossTwoFiles(code);
+});
 
 const worker = { "worker.ps1": fs.readFileSync(path.join(RECORDINGS, "scripts/worker.ps1")) };
 

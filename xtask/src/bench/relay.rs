@@ -42,7 +42,7 @@ pub(super) fn run(binary: &Path, _: &Arguments) -> Result<()> {
         (format!("round trip, {SESSIONS} sessions open"), among_many),
         (format!("{SESSIONS} round trips at once"), all_at_once),
     ] {
-        println!("  {name:32}{latency}");
+        println!("  {name:40}{latency}");
     }
     Ok(())
 }

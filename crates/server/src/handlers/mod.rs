@@ -1,9 +1,15 @@
 //! One module for each feature: LSP's parameters in, a call of `ide`, `format` or `lint`, and LSP's result out.
 
+pub(crate) mod call_hierarchy;
 pub(crate) mod code_actions;
+pub(crate) mod completion;
 pub(crate) mod diagnostics;
 mod edits;
 pub(crate) mod formatting;
+pub(crate) mod hover;
+mod markup;
+pub(crate) mod navigation;
 pub(crate) mod ranges;
+pub(crate) mod rename;
 pub(crate) mod semantic_tokens;
 pub(crate) mod symbols;

@@ -14,6 +14,7 @@ use serde_json::Value;
 use super::Server;
 use super::jobs::Outcome;
 use crate::config::{Config, SECTIONS};
+use crate::context::Snapshot;
 use crate::disk::{Order, Report, Root};
 use crate::routes::Needs;
 use crate::uri;
@@ -176,7 +177,10 @@ impl Server {
 
     /// Works out ahead of time what the first request would otherwise wait for.
     fn index(&self) {
-        let work = |snapshot: &crate::context::Snapshot| pwsh_db::files(&snapshot.db).len();
+        let work = |snapshot: &Snapshot| {
+            pwsh_semantic::warm_up(&snapshot.db);
+            pwsh_db::files(&snapshot.db).len()
+        };
         self.with_snapshot(work, |server, outcome| match outcome {
             _ if !server.loading.is_complete() => {}
             Outcome::Cancelled => server.index(),

@@ -1,9 +1,12 @@
 //! The server from outside, through its pipes.
 
 mod editor;
+mod features;
 mod formatting;
+mod incremental;
 mod lint;
 mod protocol;
+mod rename;
 mod responsive;
 mod workspace;
 

@@ -1,0 +1,148 @@
+//! What can be typed at a place.
+//!
+//! Half-typed code has no telling tree: `$x.` and `Get-Item -` lack the very token that is asked about. So the text is
+//! parsed again with a letter at the cursor, and the token that holds the letter says what is wanted.
+
+mod arguments;
+mod commands;
+mod paths;
+mod types;
+mod variables;
+
+use pwsh_db::{Db, File};
+use pwsh_syntax::ast::{Access, Command, StringLiteral, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, Token, TokenKind, Tree, chars, name};
+use rustc_hash::FxHashSet;
+
+use crate::doc::Doc;
+use crate::matching::Query;
+
+/// The rest follow when more is typed.
+const MOST: usize = 300;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Variable,
+    /// Its documentation is left to [`command_doc`](crate::command_doc), since that takes a parse of another file.
+    Command,
+    Parameter,
+    Value,
+    Property,
+    Method,
+    EnumMember,
+    Class,
+    Enum,
+    Keyword,
+    Operator,
+    File,
+    Folder,
+}
+
+#[derive(Clone, Debug)]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    /// What is inserted, where that is not the label.
+    pub text: Option<String>,
+    pub detail: Option<String>,
+    pub doc: Doc,
+}
+
+impl Completion {
+    fn new(kind: CompletionKind, label: impl Into<String>) -> Completion {
+        Completion { label: label.into(), kind, text: None, detail: None, doc: Doc::new() }
+    }
+
+    fn detail(self, detail: impl Into<String>) -> Completion {
+        Completion { detail: Some(detail.into()), ..self }
+    }
+
+    fn text(self, text: String) -> Completion {
+        Completion { text: Some(text).filter(|it| *it != self.label), ..self }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Completions {
+    /// What an item replaces. It ends at the cursor.
+    pub range: TextRange,
+    /// The best first.
+    pub items: Vec<Completion>,
+    pub is_cut_short: bool,
+}
+
+/// The place of a completion. Its nodes and tokens are those of the text with the letter.
+struct Site<'a> {
+    db: &'a dyn Db,
+    file: File,
+    offset: TextSize,
+    token: Token<'a>,
+    /// The file's own tree, which the bindings belong to.
+    tree: &'a Tree,
+}
+
+/// Where the typed part starts, and the candidates, nearest first.
+type Candidates = Option<(TextSize, Vec<Completion>)>;
+
+/// `after_blank` means that a typed space asks, not the user: then only a parameter's values are worth a pop-up.
+pub fn completions(db: &dyn Db, file: File, offset: TextSize, after_blank: bool) -> Completions {
+    let tree = pwsh_db::parse(db, file);
+    let (before, after) = tree.text().split_at(offset.into());
+    let marked = pwsh_syntax::parse(&[before, "x", after].concat());
+    let Some(token) = marked.token_at(offset) else { return Completions::default() };
+    let site = Site { db, file, offset, token, tree: &tree };
+    let follows_parameter = || token.previous_solid().is_some_and(|it| it.kind() == TokenKind::Parameter);
+    let found = if after_blank {
+        arguments::values(&site, token.parent()).filter(|_| follows_parameter())
+    } else {
+        site.candidates()
+    };
+    let Some((start, candidates)) = found.filter(|it| it.0 <= offset) else { return Completions::default() };
+
+    let range = TextRange::new(start, offset);
+    let query = Query::new(&tree.text()[range].replace(chars::is_dash, "-").replace(['{', '`'], ""));
+    let mut seen = FxHashSet::default();
+    let ranked = candidates.into_iter().filter_map(|it| Some((query.rank(&it.label)?, it)));
+    let mut ranked: Vec<_> = ranked.filter(|it| seen.insert(name::fold(&it.1.label).into_owned())).collect();
+    ranked.sort_by_key(|it| it.0);
+    Completions {
+        range,
+        is_cut_short: ranked.len() > MOST,
+        items: ranked.into_iter().take(MOST).map(|it| it.1).collect(),
+    }
+}
+
+impl<'a> Site<'a> {
+    fn candidates(&self) -> Candidates {
+        let (token, node) = (self.token, self.token.parent());
+        let parent = node.parent().unwrap_or(node);
+        match (token.kind(), parent.kind()) {
+            (kind, _) if kind.is_trivia() => None,
+            (TokenKind::Variable, _) => variables::complete(self, node),
+            (TokenKind::TypeName, _) => types::names(self),
+            (TokenKind::Parameter, NodeKind::Command) => arguments::parameters(self, Command::cast(parent)?),
+            (kind, _) if chars::strip_dash(token.text()).is_some() && kind != TokenKind::StringPart => {
+                commands::operators(self)
+            }
+            (_, NodeKind::NamedArgument) if node.kind() == NodeKind::Name => {
+                types::attribute_options(self, parent.parent()?)
+            }
+            (_, NodeKind::Member | NodeKind::Invoke) if Access::cast(parent)?.name_node() == Some(node) => {
+                types::members(self, Access::cast(parent)?)
+            }
+            (_, NodeKind::Entry) if parent.first_child() == Some(node) => arguments::keys(self, parent),
+            _ => paths::complete(self, StringLiteral::cast(node)?).or_else(|| {
+                let is_name =
+                    token.kind() == TokenKind::Word && Command::cast(parent).and_then(Command::callee) == Some(node);
+                if is_name { commands::complete(self, Command::cast(parent)?) } else { arguments::values(self, node) }
+            }),
+        }
+    }
+
+    /// The node of the file's own tree for one that starts before the cursor.
+    fn original(&self, node: Node<'_>) -> Option<Node<'a>> {
+        let starting = self.tree.node_at(node.start()).self_and_ancestors().take_while(|it| it.start() == node.start());
+        let mut alike = starting.filter(|it| it.kind() == node.kind());
+        alike.find(|it| it.end() == node.end() || node.end() > self.offset)
+    }
+}

@@ -1,0 +1,124 @@
+//! What a name is: its signature and help, what an alias stands for, where a variable comes from.
+
+use pwsh_db::{Db, File, FileRange};
+use pwsh_semantic::{Symbol, SymbolKind};
+use pwsh_syntax::ast::{self, Command, CommandParameter, Member, ScriptBody, TypeDefinition, TypeName, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind, name};
+
+use crate::callable::{Callable, Origin, Parameter};
+use crate::doc::{Block, Doc, excerpt};
+use crate::help::{self, Help};
+use crate::members::{MemberInfo, declaration, members};
+
+const MOST_PLACES: usize = 3;
+const MOST_MEMBERS: usize = 30;
+
+pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Doc)> {
+    let tree = pwsh_db::parse(db, file);
+    let token = crate::cursor::token_at(&tree, offset)?;
+    let node = token.parent();
+    let of_symbol = || {
+        let symbol = pwsh_semantic::symbol_at(db, file, offset)?;
+        let range = if token.kind() == TokenKind::Variable { token.range() } else { symbol.place.range };
+        Some((range, symbol_doc(db, &symbol)?))
+    };
+    let of_node = |doc: Option<Doc>| doc.map(|it| (token.range(), it));
+    of_node(call_doc(db, file, node)).or_else(of_symbol).or_else(|| of_node(built_in_doc(node)))
+}
+
+/// For the name of a command, or of a parameter that it is given.
+fn call_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
+    let command = Command::cast(node.parent()?)?;
+    if let Some(written) = CommandParameter::cast(node) {
+        return Some(Callable::of(db, file, command)?.parameter(written.name())?.doc('-'));
+    }
+    command.callee().filter(|it| *it == node && it.kind() != NodeKind::Variable)?;
+    let callable = Callable::of(db, file, command)?;
+    let mut doc = callable.doc(db);
+    let is_script = matches!(callable.origin, Origin::Workspace(place) if place.range.is_empty());
+    if let Some(written) = command.name().filter(|it| !it.contains(['\\', '/', '.']) && !name::eq(it, &callable.name)) {
+        let is_short = !is_script && name::eq(&format!("Get-{written}"), &callable.name);
+        let relation = if is_short { "runs" } else { "is an alias of" };
+        doc.insert(0, Block::Text(format!("{written} {relation} {}", callable.name)));
+    }
+    Some(doc)
+}
+
+fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
+    let FileRange { file, range } = symbol.place;
+    match symbol.kind {
+        SymbolKind::Environment => {
+            return Some(vec![Block::Text(format!("The environment variable {}", symbol.place.text(db)))]);
+        }
+        SymbolKind::Item => return None,
+        SymbolKind::Alias => return command_doc(db, file, range.start(), symbol.place.text(db)),
+        _ => {}
+    }
+    let definitions = pwsh_semantic::definitions(db, symbol);
+    let before = definitions
+        .iter()
+        .filter(|it| it.file == file && it.range.start() <= range.start())
+        .max_by_key(|it| it.range.start());
+    let place = *before.or(definitions.first())?;
+    let tree = pwsh_db::parse(db, place.file);
+    let declared = declaration(&tree, place.range)?;
+    let is_declared = |it: Option<Variable<'_>>| it.is_some_and(|it| it.range().contains_range(place.range));
+    let (mut doc, verb) = match declared.kind() {
+        NodeKind::Function => return Some(Callable::defined(db, place.file, Some(place.range))?.doc(db)),
+        NodeKind::Class | NodeKind::Enum => (type_doc(db, place, TypeDefinition::cast(declared)?), "Defined"),
+        NodeKind::Property | NodeKind::Method | NodeKind::EnumMember if symbol.kind != SymbolKind::Variable => {
+            let MemberInfo { header, comment, .. } = MemberInfo::of(Member::cast(declared)?)?;
+            ([Block::Code(header)].into_iter().chain(comment.map(Block::Text)).collect(), "Defined")
+        }
+        NodeKind::Parameter if is_declared(ast::Parameter::cast(declared)?.variable()) => {
+            let owner = declared.parent()?.parent()?;
+            let body = ScriptBody::cast(owner).or_else(|| ScriptBody::cast(owner.child(NodeKind::Body)?));
+            let help = body.map(Help::of).unwrap_or_default();
+            (Parameter::declared(ast::Parameter::cast(declared)?, &help)?.doc('$'), "A parameter")
+        }
+        _ => (statement_doc(declared, place.range), "First set"),
+    };
+    let function = declared.ancestors().find_map(ast::Function::cast).and_then(ast::Function::name);
+    let function =
+        function.map(|it| format!(" {} {it},", if verb == "A parameter" { "of" } else { "by" })).unwrap_or_default();
+    let others = definitions.iter().filter(|it| **it != place).map(|it| format!(", and in {}", it.label(db)));
+    let others =
+        others.take(MOST_PLACES).collect::<String>() + if definitions.len() > MOST_PLACES + 1 { ", …" } else { "" };
+    doc.push(Block::Text(format!("{verb}{function} in {}{others}", place.label(db))));
+    Some(doc)
+}
+
+/// What a command of this name would run at a place.
+pub fn command_doc(db: &dyn Db, file: File, offset: TextSize, name: &str) -> Option<Doc> {
+    Some(Callable::named(db, file, offset, name)?.doc(db))
+}
+
+fn type_doc(db: &dyn Db, place: FileRange, definition: TypeDefinition<'_>) -> Doc {
+    let keyword = if definition.kind() == NodeKind::Class { "class" } else { "enum" };
+    let bases = definition.bases().map(|it| it.text()).collect::<Vec<_>>().join(", ");
+    let mut code = format!("{keyword} {}{}{bases} {{\n", place.text(db), if bases.is_empty() { "" } else { " : " });
+    let shown: Vec<_> = members(db, place).into_iter().filter(|it| !it.is_hidden).collect();
+    code.extend(shown.iter().take(MOST_MEMBERS).map(|it| format!("    {}\n", it.header)));
+    code.push_str(if shown.len() > MOST_MEMBERS { "    …\n}" } else { "}" });
+    [Block::Code(code)].into_iter().chain(help::comment_above(definition.node()).map(Block::Text)).collect()
+}
+
+/// The statement that sets a variable, from the line that names it.
+fn statement_doc(node: Node<'_>, name: TextRange) -> Doc {
+    let statement =
+        node.self_and_ancestors().find(|it| it.parent().is_some_and(|it| it.kind().holds_statements())).unwrap_or(node);
+    let text = node.tree().text();
+    let line_start = text[..name.start().into()].rfind(['\n', '\r']).map_or(0, |it| it + 1);
+    let code = excerpt(text[line_start.max(statement.start().into())..statement.end().into()].trim_start());
+    [Block::Code(code)].into_iter().chain(help::comment_above(statement).map(Block::Text)).collect()
+}
+
+fn built_in_doc(node: Node<'_>) -> Option<Doc> {
+    if let Some(variable) = Variable::cast(node) {
+        let name = pwsh_catalog::variable(&variable.name())?;
+        let kind = if name.ends_with("Preference") { "A preference variable" } else { "An automatic variable" };
+        return Some(vec![Block::Code(format!("${name}")), Block::Text(format!("{kind} of PowerShell"))]);
+    }
+    let accelerator = pwsh_catalog::accelerator(TypeName::cast(node)?.name())?;
+    Some(vec![Block::Code(format!("[{}]", accelerator.type_name()))])
+}

@@ -1,0 +1,228 @@
+//! The edits that keep scripts loading each other when files or folders move.
+//!
+//! A path is some base, such as `$PSScriptRoot`, and then literal text. The bindings say which file it leads to, so the
+//! base follows from the literal text, and only that text is rewritten.
+
+use std::path::{Path, PathBuf};
+
+use pwsh_db::{Db, File, FileRange};
+use pwsh_syntax::ast::{Assignment, Command, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, name};
+
+use crate::quoting::escape;
+
+#[derive(Debug, Default)]
+pub struct MoveEdits {
+    /// Sorted by file and place.
+    pub edits: Vec<(FileRange, String)>,
+    /// The paths that may have to change, and that are too computed to rewrite.
+    pub left: Vec<FileRange>,
+}
+
+/// Each move is an old and a new path, of a file or a folder.
+pub fn move_files(db: &dyn Db, moves: &[(PathBuf, PathBuf)]) -> MoveEdits {
+    let moved = pwsh_db::files(db).iter().filter(|it| after(moves, it.path(db)) != it.path(db));
+    let mut loaders: Vec<File> =
+        moved.flat_map(|it| pwsh_semantic::loaders(db, *it).into_iter().chain([*it])).collect();
+    loaders.sort_by_key(|it| it.path(db));
+    loaders.dedup();
+    let mut result = MoveEdits::default();
+    for file in loaders {
+        let (tree, mut edits) = (pwsh_db::parse(db, file), Vec::new());
+        for (range, target) in pwsh_semantic::loads(db, file) {
+            let load = Load { db, moves, file, target: target.path(db) };
+            let node = tree.node_at(range.start()).self_and_ancestors().find(|it| it.range().contains_range(range));
+            match node.and_then(|it| load.rewrite(it)) {
+                Some(found) => edits.extend(found),
+                None if load.may_break() => result.left.push(FileRange { file, range }),
+                None => {}
+            }
+        }
+        edits.sort_by_key(|it| it.0.start());
+        edits.dedup_by_key(|it| it.0.start());
+        result.edits.extend(edits.into_iter().map(|(range, text)| (FileRange { file, range }, text)));
+    }
+    result.left.dedup();
+    result
+}
+
+fn after(moves: &[(PathBuf, PathBuf)], path: &Path) -> PathBuf {
+    let moved = moves.iter().filter(|it| it.0.components().count() <= path.components().count());
+    let mut moved = moved.filter_map(|(old, new)| {
+        Some(new.components().chain(pwsh_vfs::relative_to(path, old)?.components()).collect())
+    });
+    moved.next().unwrap_or_else(|| path.to_owned())
+}
+
+/// The names that lead from a folder to a path. `None` across drives.
+fn route(from: &Path, to: &Path) -> Option<Vec<String>> {
+    let (up, below) =
+        from.ancestors().enumerate().find_map(|(up, folder)| Some((up, pwsh_vfs::relative_to(to, folder)?)))?;
+    let names = below.iter().map(|it| it.to_string_lossy().into_owned());
+    Some(std::iter::repeat_n("..".to_owned(), up).chain(names).collect())
+}
+
+fn follow(from: &Path, route: &[String]) -> PathBuf {
+    pwsh_vfs::normalize(&route.iter().fold(from.to_owned(), |path, name| path.join(name)))
+}
+
+/// Literal text of a path, within one string.
+struct Piece<'t> {
+    string: StringLiteral<'t>,
+    range: TextRange,
+}
+
+impl Piece<'_> {
+    fn written(&self) -> &str {
+        &self.string.tree().text()[self.range]
+    }
+
+    fn names(&self) -> Vec<String> {
+        let text = self.string.decode(&self.string.tree().text()[self.range]);
+        text.split(['/', '\\']).filter(|it| !matches!(*it, "" | ".")).map(str::to_owned).collect()
+    }
+}
+
+struct Load<'a> {
+    db: &'a dyn Db,
+    moves: &'a [(PathBuf, PathBuf)],
+    file: File,
+    target: &'a Path,
+}
+
+impl Load<'_> {
+    /// A loop over a folder survives a new name within it.
+    fn may_break(&self) -> bool {
+        let (loader, new_target) = (self.file.path(self.db), after(self.moves, self.target));
+        let between = |loader: &Path, target: &Path| route(loader.parent()?, target.parent()?);
+        let is_named = self
+            .target
+            .file_name()
+            .is_some_and(|it| name::fold(self.file.text(self.db)).contains(&*name::fold(&it.to_string_lossy())));
+        between(loader, self.target) != between(&after(self.moves, loader), &new_target)
+            || is_named && self.target.file_name() != new_target.file_name()
+    }
+
+    fn rewrite(&self, expression: Node<'_>) -> Option<Vec<(TextRange, String)>> {
+        let mut pieces = Vec::new();
+        let base_node = self.gather(expression, &mut pieces, 0);
+        pieces.reverse();
+        let names: Vec<_> = pieces.iter().flat_map(Piece::names).collect();
+        let first = pieces.first()?.written();
+        let is_absolute = base_node.is_none() && (first.starts_with(['/', '\\']) || first.get(1..2) == Some(":"));
+        let (target, new_target) = self.named_target(names.last()?)?;
+        if is_absolute {
+            let [piece] = &pieces[..] else { return None };
+            let text = escape(&new_target.to_string_lossy(), piece.string.quotes());
+            return Some(if target == new_target { Vec::new() } else { vec![(piece.range, text)] });
+        }
+        let folder = self.file.path(self.db).parent()?;
+        // `Import-Module Name` is no path.
+        let is_manifest = self.file.path(self.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1"));
+        if base_node.is_none() && !is_manifest && !first.contains(['/', '\\']) && target != self.target {
+            return None;
+        }
+        let base = self.base(folder, &names, &target)?;
+        let new_base = match base_node {
+            Some(node) if self.is_set_elsewhere(node) => after(self.moves, &base),
+            _ => follow(after(self.moves, self.file.path(self.db)).parent()?, &route(folder, &base)?),
+        };
+        // The base names a folder that will be gone.
+        if new_base == base && after(self.moves, &base) != base && !folder.starts_with(&base) {
+            return None;
+        }
+        let new_names = route(&new_base, &new_target)?;
+        Some(if follow(&new_base, &route(&base, &target)?) == new_target {
+            Vec::new()
+        } else {
+            respell(&pieces, &new_names)
+        })
+    }
+
+    /// Collects the literal pieces from the last to the first, and gives what stands before them.
+    fn gather<'t>(&self, node: Node<'t>, pieces: &mut Vec<Piece<'t>>, depth: u32) -> Option<Node<'t>> {
+        let node = node.without_parens();
+        if let Some(string) = StringLiteral::cast(node) {
+            let (content, expanded) = (string.content_range(), node.children().last());
+            let range = TextRange::new(expanded.map_or(content.start(), Node::end), content.end());
+            pieces.extend(Some(Piece { string, range }).filter(|it| !it.names().is_empty()));
+            return expanded;
+        }
+        let is_join = |it: Command<'_>| it.name().is_some_and(|it| name::eq(&it, "Join-Path"));
+        let parts: Vec<_> = match node.kind() {
+            NodeKind::Command if is_join(Command::cast(node)?) => {
+                Command::cast(node)?.elements().filter(|it| it.kind().is_expression()).collect()
+            }
+            NodeKind::Binary => node.children().collect(),
+            NodeKind::Variable if pieces.is_empty() => self.value_of(node).into_iter().collect(),
+            _ => Vec::new(),
+        };
+        if parts.is_empty() || depth > 16 {
+            return Some(node);
+        }
+        parts.into_iter().rev().find_map(|it| self.gather(it, pieces, depth + 1))
+    }
+
+    fn definitions(&self, variable: Variable<'_>) -> Vec<FileRange> {
+        let symbol = pwsh_semantic::symbol_at(self.db, self.file, variable.name_range().start());
+        symbol.map(|it| pwsh_semantic::definitions(self.db, &it)).unwrap_or_default()
+    }
+
+    /// The value of a variable that this file assigns once.
+    fn value_of<'t>(&self, variable: Node<'t>) -> Option<Node<'t>> {
+        let [place] = self.definitions(Variable::cast(variable)?)[..] else { return None };
+        Assignment::cast((place.file == self.file).then(|| variable.tree().node_at(place.range.start()))?.parent()?)?
+            .value()
+    }
+
+    fn is_set_elsewhere(&self, base: Node<'_>) -> bool {
+        base.descendants().filter_map(Variable::cast).flat_map(|it| self.definitions(it)).any(|it| it.file != self.file)
+    }
+
+    /// What the last name stands for, before and after: the file, the file without its extension, or a module's folder.
+    fn named_target(&self, last: &str) -> Option<(PathBuf, PathBuf)> {
+        let (old, new) = (self.target.to_owned(), after(self.moves, self.target));
+        let is_named = |path: &Path| path.file_name().is_some_and(|it| name::eq(&it.to_string_lossy(), last));
+        let keeps_shape = |path: &Path| path.parent().and_then(Path::file_name) == path.file_stem();
+        if is_named(&old) {
+            Some((old, new))
+        } else if is_named(old.parent()?) && keeps_shape(&old) {
+            Some((old.parent()?.to_owned(), if keeps_shape(&new) { new.parent()?.to_owned() } else { new }))
+        } else {
+            Some((old.with_extension(""), new.with_extension(""))).filter(|it| is_named(&it.0))
+        }
+    }
+
+    /// The folder from which these names lead to the target: the script's own or one above it, or else one on the way.
+    fn base(&self, folder: &Path, names: &[String], target: &Path) -> Option<PathBuf> {
+        let leads = |base: &&Path| name::eq(&follow(base, names).to_string_lossy(), &target.to_string_lossy());
+        folder.ancestors().chain(target.ancestors()).find(leads).map(Path::to_owned)
+    }
+}
+
+/// Spreads the names over the pieces, which keep their slashes and their leading `./`.
+fn respell(pieces: &[Piece<'_>], mut names: &[String]) -> Vec<(TextRange, String)> {
+    let slash = pieces.iter().find_map(|it| it.written().matches(['/', '\\']).next()).unwrap_or("/");
+    let mut edits = Vec::new();
+    for (index, piece) in pieces.iter().enumerate() {
+        let share = if index + 1 == pieces.len() {
+            names.len()
+        } else {
+            piece.names().len().min(names.len().saturating_sub(1))
+        };
+        let own = names.split_off(..share).unwrap_or_default();
+        let (written, quotes) = (piece.written(), piece.string.quotes());
+        let lead = match written.as_bytes() {
+            [b'/' | b'\\', ..] => slash.to_owned(),
+            _ if own.first().is_some_and(|it| it == "..") => String::new(),
+            [b'.', b'/' | b'\\', ..] | [b'.', b'.', b'/' | b'\\', ..] if index == 0 => format!(".{slash}"),
+            _ => String::new(),
+        };
+        let body = if own.is_empty() { ".".to_owned() } else { escape(&own.join(slash), quotes) };
+        let text = format!("{lead}{body}{}", if written.ends_with(['/', '\\']) { slash } else { "" });
+        if piece.names() != own {
+            edits.push((piece.range, text));
+        }
+    }
+    edits
+}

@@ -1,0 +1,96 @@
+//! The parameters of the command or method that is being called.
+
+use std::ops::Range;
+
+use pwsh_db::{Db, File};
+use pwsh_syntax::ast::{Access, Command, View};
+use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind, name};
+
+use crate::callable::Callable;
+use crate::members::{MemberKind, members, receiver};
+
+#[derive(Debug)]
+pub struct Signature {
+    pub label: String,
+    pub help: Option<String>,
+    /// The bytes of each in the label, and its help.
+    pub parameters: Vec<(Range<usize>, Option<String>)>,
+    pub active_parameter: Option<usize>,
+}
+
+/// One for each parameter set or overload, and the index of the one that fits best.
+pub fn signature_help(db: &dyn Db, file: File, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
+    let tree = pwsh_db::parse(db, file);
+    // Blanks after a command are not part of its node, but the next argument goes there.
+    let mut before = std::iter::successors(tree.token_before(offset), |it| it.previous());
+    let token = before.find(|it| !matches!(it.kind(), TokenKind::Whitespace | TokenKind::LineContinuation))?;
+    let token = if token.kind() == TokenKind::Newline {
+        token.previous_solid().filter(|it| it.parent().kind() == NodeKind::Arguments)?
+    } else {
+        token
+    };
+    let is_closed = |node: Node<'_>| {
+        node.end() <= offset
+            && node.own_tokens().last().is_some_and(|it| matches!(it.kind(), TokenKind::RParen | TokenKind::RBrace))
+    };
+    for node in token.parent().self_and_ancestors().filter(|it| !is_closed(*it) && !token.kind().is_comment()) {
+        match node.kind() {
+            NodeKind::Command => return of_command(db, file, Command::cast(node)?, offset),
+            NodeKind::Arguments => return of_method(db, file, node, offset),
+            kind if kind.holds_statements() => break,
+            _ => {}
+        }
+    }
+    None
+}
+
+fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
+    command.callee().filter(|it| it.end() < offset)?;
+    let callable = Callable::of(db, file, command)?;
+    let (active, named) = (callable.parameter_at(command, offset), callable.named_in(command, offset));
+    let (mut signatures, mut misfits) = (Vec::new(), Vec::new());
+    for syntax in callable.syntax() {
+        let label = format!("{} {syntax}", callable.name).trim_end().to_owned();
+        let (ranges, names): (Vec<_>, Vec<_>) = parts(&label, callable.name.len()).into_iter().unzip();
+        let find = |wanted: &str| names.iter().position(|it| name::eq(it, wanted));
+        misfits.push(named.iter().chain(&active).filter(|it| find(&it.name).is_none()).count());
+        let helps = names.iter().map(|it| callable.parameter(it)?.help.clone());
+        let (parameters, active_parameter) =
+            (ranges.into_iter().zip(helps).collect(), active.and_then(|it| find(&it.name)));
+        signatures.push(Signature { label, help: callable.help.section("SYNOPSIS"), parameters, active_parameter });
+    }
+    Some((signatures, (0..misfits.len()).min_by_key(|it| misfits[*it])?))
+}
+
+/// Each parameter of a line of syntax, such as `[-Path] <string[]>` or `[-Force]`, with its name.
+fn parts(label: &str, from: usize) -> Vec<(Range<usize>, &str)> {
+    let (mut parts, mut start, mut depth) = (Vec::new(), from, 0);
+    for (at, c) in label.char_indices().skip_while(|it| it.0 < from).chain([(label.len(), ' ')]) {
+        depth += i32::from(matches!(c, '[' | '<' | '{')) - i32::from(matches!(c, ']' | '>' | '}'));
+        if c == ' ' && depth == 0 && !label[at..].trim_start().starts_with(['<', '{']) {
+            let name =
+                label[start..at].trim_start_matches('[').strip_prefix('-').and_then(|it| it.split([']', ' ']).next());
+            parts.extend(name.map(|it| (start..at, it)));
+            start = at + 1;
+        }
+    }
+    parts
+}
+
+fn of_method(db: &dyn Db, file: File, arguments: Node<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
+    let call = Access::cast(arguments.parent()?)?;
+    let (wanted, commas) = (call.name()?, arguments.own_tokens().filter(|it| it.kind() == TokenKind::Comma));
+    let (active, given) = (commas.clone().filter(|it| it.start() < offset).count(), commas.count() + 1);
+    let mut overloads = members(db, receiver(db, file, call.target()?)?);
+    overloads
+        .retain(|it| it.kind == MemberKind::Method && it.is_static == call.is_static() && name::eq(&it.name, &wanted));
+    let best = (0..overloads.len())
+        .min_by_key(|it| overloads[*it].parameters.len().checked_sub(given).unwrap_or(usize::MAX))?;
+    let signatures = overloads.into_iter().map(|it| Signature {
+        active_parameter: (active < it.parameters.len()).then_some(active),
+        parameters: it.parameters.into_iter().map(|it| (it, None)).collect(),
+        label: it.header,
+        help: it.comment,
+    });
+    Some((signatures.collect(), best))
+}

@@ -1,0 +1,73 @@
+//! Completion.
+
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse, Documentation, TextEdit,
+    Uri,
+};
+use pwsh_ide::{Block, CompletionKind};
+use serde_json::json;
+
+use super::markup;
+use crate::Result;
+use crate::context::Snapshot;
+
+pub(crate) fn complete(snapshot: &Snapshot, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+    let place = params.text_document_position;
+    let (file, offset) = snapshot.place(&place)?;
+    let after_blank = params.context.is_some_and(|it| it.trigger_character.as_deref() == Some(" "));
+    let found = pwsh_ide::completions(&snapshot.db, file, offset, after_blank);
+    let lines = snapshot.lines(file);
+    let range = if found.items.is_empty() { Default::default() } else { lines.range(found.range) };
+    let is_braced = lines.text[found.range].starts_with("${");
+    let items = found.items.into_iter().enumerate().map(|(index, item)| CompletionItem {
+        kind: Some(kind(item.kind)),
+        detail: item.detail.filter(|it| !it.is_empty()),
+        documentation: documentation(snapshot, &item.doc),
+        sort_text: Some(format!("{index:03}")),
+        filter_text: item.text.clone().filter(|_| is_braced),
+        text_edit: Some(TextEdit { range, new_text: item.text.unwrap_or_else(|| item.label.clone()) }.into()),
+        data: (item.kind == CompletionKind::Command)
+            .then(|| json!({"uri": place.text_document.uri, "offset": u32::from(offset)})),
+        label: item.label,
+        ..CompletionItem::default()
+    });
+    Ok(Some(CompletionList { is_incomplete: found.is_cut_short, items: items.collect() }.into()))
+}
+
+/// Adds a command's documentation.
+pub(crate) fn resolve(snapshot: &Snapshot, item: CompletionItem) -> Result<CompletionItem> {
+    let doc = item.data.as_ref().and_then(|data| {
+        let file = snapshot.file(&data["uri"].as_str()?.parse::<Uri>().ok()?).ok()?;
+        // The text may have changed since.
+        let offset = snapshot.lines(file).text.floor_char_boundary(data["offset"].as_u64()? as usize) as u32;
+        pwsh_ide::command_doc(&snapshot.db, file, offset.into(), &item.label)
+    });
+    Ok(CompletionItem { documentation: doc.and_then(|it| documentation(snapshot, &it)).or(item.documentation), ..item })
+}
+
+fn documentation(snapshot: &Snapshot, doc: &[Block]) -> Option<Documentation> {
+    let content = markup::render(Some(doc).filter(|it| !it.is_empty())?, snapshot.abilities.markdown_completion);
+    Some(if snapshot.abilities.markdown_completion {
+        Documentation::MarkupContent(content)
+    } else {
+        Documentation::String(content.value)
+    })
+}
+
+fn kind(kind: CompletionKind) -> CompletionItemKind {
+    match kind {
+        CompletionKind::Variable => CompletionItemKind::VARIABLE,
+        CompletionKind::Command => CompletionItemKind::FUNCTION,
+        CompletionKind::Parameter => CompletionItemKind::FIELD,
+        CompletionKind::Value => CompletionItemKind::VALUE,
+        CompletionKind::Property => CompletionItemKind::PROPERTY,
+        CompletionKind::Method => CompletionItemKind::METHOD,
+        CompletionKind::EnumMember => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Class => CompletionItemKind::CLASS,
+        CompletionKind::Enum => CompletionItemKind::ENUM,
+        CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+        CompletionKind::Operator => CompletionItemKind::OPERATOR,
+        CompletionKind::File => CompletionItemKind::FILE,
+        CompletionKind::Folder => CompletionItemKind::FOLDER,
+    }
+}
