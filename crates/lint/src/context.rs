@@ -1,12 +1,14 @@
 //! What a rule sees.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::path::Path;
 
 use pwsh_db::{Db, File};
 use pwsh_format::Script;
+use pwsh_semantic::Unused;
 use pwsh_settings::{Entry, Settings};
-use pwsh_syntax::ast::{Command, Function, Parameter, View};
+use pwsh_syntax::ast::{Command, Function, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, Tree};
 use pwsh_vfs::Encoding;
 
@@ -29,6 +31,7 @@ pub(crate) struct Context<'a> {
     pub(crate) calls: Vec<Call<'a>>,
     /// The indexes of the nodes, for each kind.
     by_kind: Vec<Vec<u32>>,
+    unused: OnceCell<Vec<Unused>>,
 }
 
 pub(crate) struct Call<'a> {
@@ -61,7 +64,14 @@ impl<'a> Context<'a> {
                 name.split_once('\\').filter(|it| it.0.starts_with("Microsoft.")).map_or(&*name, |it| it.1);
             Some(Call { command, built_in: pwsh_catalog::resolve_command(unqualified), name })
         };
-        Self { document, script, settings, calls: script.commands().filter_map(call).collect(), by_kind }
+        Self {
+            document,
+            script,
+            settings,
+            calls: script.commands().filter_map(call).collect(),
+            by_kind,
+            unused: OnceCell::new(),
+        }
     }
 
     pub(crate) fn text(&self) -> &'a str {
@@ -95,6 +105,16 @@ impl<'a> Context<'a> {
     /// Each with its name.
     pub(crate) fn parameters(&self) -> impl Iterator<Item = (Parameter<'a>, Cow<'a, str>)> {
         self.views::<Parameter<'a>>(NodeKind::Parameter).filter_map(|it| Some((it, it.variable()?.name())))
+    }
+
+    /// The first write of each variable and parameter that nothing in the workspace can read.
+    pub(crate) fn unused(&self) -> impl Iterator<Item = Variable<'a>> {
+        let find =
+            || self.document.workspace.map(|(db, file)| pwsh_semantic::unused_variables(db, file)).unwrap_or_default();
+        self.unused
+            .get_or_init(find)
+            .iter()
+            .filter_map(|it| Variable::cast(self.document.tree.node_at(it.range.start())))
     }
 
     pub(crate) fn has_extension(&self, extension: &str) -> bool {

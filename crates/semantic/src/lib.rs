@@ -9,6 +9,7 @@
 //!
 //! `knowledge` holds what is known about particular commands, as data.
 
+mod arguments;
 mod bindings;
 mod graph;
 mod index;
@@ -21,6 +22,7 @@ mod sets;
 mod summary;
 mod unused;
 
+pub use arguments::{UnknownParameter, unknown_parameters};
 pub use bindings::{
     Clash, Doubt, Extent, Obstacle, Occurrence, Risk, Role, Symbol, SymbolKind, definitions, extent, item_block,
     occurrences, symbol_at,

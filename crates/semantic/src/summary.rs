@@ -83,8 +83,12 @@ pub(crate) struct Link {
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Signature {
     pub(crate) parameters: Box<[Parameter]>,
-    /// It has the common parameters, and takes no unknown one.
+    /// It has the common parameters.
     pub(crate) is_advanced: bool,
+    /// It rejects a name that it does not show: it has no dynamic parameters, and none for the remaining arguments.
+    pub(crate) is_closed: bool,
+    /// The parameters and aliases that the options of `CmdletBinding` add.
+    pub(crate) added: Box<[&'static str]>,
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -44,7 +44,11 @@ mod singular_nouns;
 mod state_changing_functions;
 mod switch_default;
 mod trailing_whitespace;
+mod unassigned_variable;
 mod unencrypted_authentication;
+mod unknown_parameter;
+mod unused_parameters;
+mod unused_variables;
 mod username_and_password;
 mod using_scope;
 mod wmi_commands;
@@ -89,10 +93,12 @@ pub(crate) static RULES: &[&Rule] = &[
     &comment_help::RULE,
     &reserved_characters::RULE,
     &reserved_parameters::RULE,
+    &unused_parameters::RULE,
     &should_process::RULE,
     &approved_verbs::RULE,
     &byte_order_mark::RULE,
     &mandatory_arguments::RULE,
+    &unused_variables::RULE,
     &hashtable_literal::RULE,
     &output_type::RULE,
     &process_block::RULE,
@@ -103,4 +109,6 @@ pub(crate) static RULES: &[&Rule] = &[
     &manifest_exports::RULE,
     &using_scope::RULE,
     &help_file_encoding::RULE,
+    &unassigned_variable::RULE,
+    &unknown_parameter::RULE,
 ];

@@ -42,6 +42,7 @@ pub(super) fn load(paths: &[PathBuf], scripts: &[Script<'_>]) -> Database {
     }
     let mut db = Database::default();
     db.apply(contents);
+    pwsh_semantic::warm_up(&db);
     db
 }
 

@@ -79,7 +79,11 @@ impl Extent {
                 aliases: it.aliases.clone(),
                 ..*it
             };
-            let after = Signature { parameters: before.parameters.iter().map(rename).collect(), ..*before };
+            let after = Signature {
+                parameters: before.parameters.iter().map(rename).collect(),
+                added: before.added.clone(),
+                ..*before
+            };
             let position = |signature: &Signature, written| {
                 signature.resolve(written).and_then(|found| signature.parameters.iter().position(|it| it == found))
             };

@@ -63,7 +63,7 @@ impl Definitions {
         all
     }
 
-    pub(super) fn knows(&self, name: Name) -> bool {
+    pub(crate) fn knows(&self, name: Name) -> bool {
         self.top.contains_key(&name)
             || self.nested.contains_key(&name)
             || self.scripts.contains_key(&name)

@@ -166,6 +166,12 @@ fn may_be_skipped(assignment: Node<'_>) -> bool {
     })
 }
 
+const ADDED_BY_OPTIONS: [(&str, &[&str]); 3] = [
+    ("SupportsShouldProcess", &["WhatIf", "wi", "Confirm", "cf"]),
+    ("SupportsPaging", &["First", "Skip", "IncludeTotalCount"]),
+    ("SupportsTransactions", &["UseTransaction", "usetx"]),
+];
+
 fn signature(body: ScriptBody<'_>) -> Signature {
     let describe = |parameter: ast::Parameter<'_>| {
         let options = || parameter.attributes().filter(|it| it.is("Parameter"));
@@ -183,5 +189,20 @@ fn signature(body: ScriptBody<'_>) -> Signature {
     };
     let is_advanced = body.attributes().any(|it| it.is("CmdletBinding"))
         || body.parameters().flat_map(ast::Parameter::attributes).any(|it| it.is("Parameter"));
-    Signature { parameters: body.parameters().filter_map(describe).collect(), is_advanced }
+    let is_closed = is_advanced
+        && !body.named_blocks().any(|it| it.0.is("dynamicparam"))
+        && !body.parameters().any(|it| it.has_option("ValueFromRemainingArguments"));
+    let is_on = |option| body.attributes().any(|it| it.is("CmdletBinding") && it.is_on(option));
+    let added = ADDED_BY_OPTIONS.iter().filter(|it| is_on(it.0)).flat_map(|it| it.1).copied().collect();
+    let is_workflow = body
+        .parent()
+        .and_then(ast::Function::cast)
+        .and_then(ast::Function::keyword)
+        .is_some_and(|it| it.is("workflow") || it.is("configuration"));
+    Signature {
+        parameters: body.parameters().filter_map(describe).collect(),
+        is_advanced,
+        is_closed: is_closed && !is_workflow,
+        added,
+    }
 }

@@ -1,0 +1,59 @@
+//! Arguments that a call's function is certain to reject.
+
+use pwsh_db::{Db, File};
+use pwsh_syntax::{TextRange, name};
+
+use crate::graph::{Way, graph};
+use crate::scopes::{Form, scope_tree};
+use crate::summary::{CallKind, DefinitionKind, Signature};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownParameter {
+    /// The name, without its dash.
+    pub range: TextRange,
+    /// The command's name at the call.
+    pub command: TextRange,
+    /// The parameters that it has.
+    pub known: Vec<String>,
+}
+
+/// Each `-Name` that fits no parameter of any function that its call can mean, in the order of the text.
+pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
+    let (graph, scopes, text) = (graph(db), scope_tree(db, file), file.text(db));
+    let Some(id) = graph.id(file) else { return Vec::new() };
+    let (mut resolver, mut found) = (graph.resolver(), Vec::new());
+    let calls =
+        scopes.sites.iter().filter(|it| matches!(it.kind, CallKind::Run | CallKind::Dot) && it.form == Form::Word);
+    for site in calls.filter(|it| it.arguments.0 < it.arguments.1 && graph.definitions.knows(it.name)) {
+        let resolution = resolver.resolve(graph.frame_id(id, site.frame), site.name, site.is_local);
+        let has_computed_body =
+            resolution.defs.iter().any(|&it| graph.definition(it).kind == DefinitionKind::Function(None));
+        let is_sure = |way| match way {
+            Way::Scope | Way::Import | Way::Guess => {
+                way == Way::Scope || pwsh_catalog::resolve_command(&text[site.range]).is_none()
+            }
+            Way::Doubt | Way::Getter => false,
+        };
+        let strict =
+            |(frame, way)| graph.frame(frame).map(|it| &it.signature).filter(|it| is_sure(way) && it.is_closed);
+        let signatures: Option<Vec<_>> = resolver.targets(&resolution).into_iter().map(strict).collect();
+        let Some(signatures) = signatures.filter(|it| !it.is_empty() && !has_computed_body) else { continue };
+        for &range in scopes.arguments_of(site) {
+            let written = &text[range];
+            if written.starts_with(char::is_alphabetic) && !signatures.iter().any(|it| may_take(it, written)) {
+                let known = signatures.iter().flat_map(|it| &it.parameters).map(|it| it.name.to_string()).collect();
+                found.push(UnknownParameter { range, command: site.range, known });
+            }
+        }
+    }
+    found.sort_by_key(|it| it.range.start());
+    found
+}
+
+/// A prefix of any name counts, even if it fits several.
+fn may_take(signature: &Signature, written: &str) -> bool {
+    let own = signature.parameters.iter().flat_map(|it| it.spellings());
+    let common = pwsh_catalog::common_parameters().iter().flat_map(|it| it.aliases().chain([it.name()]));
+    let mut added = common.chain(signature.added.iter().copied());
+    own.into_iter().any(|it| name::starts_with(it, written)) || added.any(|it| name::starts_with(it, written))
+}
