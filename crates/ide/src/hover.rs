@@ -20,7 +20,7 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Do
     let of_symbol = || {
         let symbol = pwsh_semantic::symbol_at(db, file, offset)?;
         let range = if token.kind() == TokenKind::Variable { token.range() } else { symbol.place.range };
-        Some((range, symbol_doc(db, &symbol)?))
+        Some((range, symbol_doc(db, &symbol)?)).filter(|_| range.contains_inclusive(offset))
     };
     let of_node = |doc: Option<Doc>| doc.map(|it| (token.range(), it));
     of_node(call_doc(db, file, node)).or_else(of_symbol).or_else(|| of_node(built_in_doc(node)))

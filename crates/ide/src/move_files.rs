@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use pwsh_db::{Db, File, FileRange};
-use pwsh_syntax::ast::{Assignment, Command, StringLiteral, Variable, View};
+use pwsh_syntax::ast::{Assignment, Command, CommandParameter, StringLiteral, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use crate::quoting::escape;
@@ -66,6 +66,10 @@ fn follow(from: &Path, route: &[String]) -> PathBuf {
     pwsh_vfs::normalize(&route.iter().fold(from.to_owned(), |path, name| path.join(name)))
 }
 
+fn leads(from: &Path, route: &[String], to: &Path) -> bool {
+    name::eq(&follow(from, route).to_string_lossy(), &to.to_string_lossy())
+}
+
 /// Literal text of a path, within one string.
 struct Piece<'t> {
     string: StringLiteral<'t>,
@@ -120,9 +124,10 @@ impl Load<'_> {
         // `Import-Module Name` is no path.
         let is_manifest = self.file.path(self.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1"));
         if base_node.is_none() && !is_manifest && !first.contains(['/', '\\']) && target != self.target {
-            return None;
+            return (target.file_name() == new_target.file_name()).then(Vec::new);
         }
-        let base = self.base(folder, &names, &target)?;
+        // The script's own folder or one above it, or else one on the way to the target.
+        let base = folder.ancestors().chain(target.ancestors()).find(|it| leads(it, &names, &target))?.to_owned();
         let new_base = match base_node {
             Some(node) if self.is_set_elsewhere(node) => after(self.moves, &base),
             _ => follow(after(self.moves, self.file.path(self.db)).parent()?, &route(folder, &base)?),
@@ -132,11 +137,7 @@ impl Load<'_> {
             return None;
         }
         let new_names = route(&new_base, &new_target)?;
-        Some(if follow(&new_base, &route(&base, &target)?) == new_target {
-            Vec::new()
-        } else {
-            respell(&pieces, &new_names)
-        })
+        Some(if leads(&new_base, &names, &new_target) { Vec::new() } else { respell(&pieces, &new_names) })
     }
 
     /// Collects the literal pieces from the last to the first, and gives what stands before them.
@@ -151,7 +152,11 @@ impl Load<'_> {
         let is_join = |it: Command<'_>| it.name().is_some_and(|it| name::eq(&it, "Join-Path"));
         let parts: Vec<_> = match node.kind() {
             NodeKind::Command if is_join(Command::cast(node)?) => {
-                Command::cast(node)?.elements().filter(|it| it.kind().is_expression()).collect()
+                let mut parts: Vec<_> =
+                    Command::cast(node)?.elements().filter(|it| it.kind().is_expression()).collect();
+                let label = |part: &Node<'t>| part.previous_sibling().and_then(CommandParameter::cast);
+                parts.sort_by_key(|part| !label(part).is_some_and(|it| name::starts_with("Path", it.name())));
+                parts
             }
             NodeKind::Binary => node.children().collect(),
             NodeKind::Variable if pieces.is_empty() => self.value_of(node).into_iter().collect(),
@@ -191,12 +196,6 @@ impl Load<'_> {
         } else {
             Some((old.with_extension(""), new.with_extension(""))).filter(|it| is_named(&it.0))
         }
-    }
-
-    /// The folder from which these names lead to the target: the script's own or one above it, or else one on the way.
-    fn base(&self, folder: &Path, names: &[String], target: &Path) -> Option<PathBuf> {
-        let leads = |base: &&Path| name::eq(&follow(base, names).to_string_lossy(), &target.to_string_lossy());
-        folder.ancestors().chain(target.ancestors()).find(leads).map(Path::to_owned)
     }
 }
 

@@ -40,6 +40,7 @@ pub fn semantic_tokens(db: &Database, file: File, within: TextRange) -> Vec<Sema
     let mut tokens: Vec<_> = tree.nodes().filter(|it| touches(it.range())).filter_map(name).collect();
     let parameters = pwsh_semantic::parameter_uses(db, file);
     let mut types = FxHashMap::default();
+    let mut enum_end = None;
     for token in &mut tokens {
         match token.role {
             Role::Variable if parameters.binary_search_by(|it| it.ordering(token.range)).is_ok() => {
@@ -48,6 +49,12 @@ pub fn semantic_tokens(db: &Database, file: File, within: TextRange) -> Vec<Sema
             Role::Type => {
                 let name = &tree.text()[token.range];
                 token.role = *types.entry(name).or_insert_with(|| type_role(db, file, name));
+                enum_end = (token.role == Role::Enum).then(|| token.range.end());
+            }
+            Role::Property
+                if enum_end.is_some_and(|it| tree.text().get(it.into()..token.range.start().into()) == Some("]::")) =>
+            {
+                token.role = Role::EnumMember;
             }
             _ => {}
         }

@@ -82,16 +82,32 @@ impl Bindings {
 /// The uses of a name that reach beyond their frames, and all others in the frames that they touch.
 #[salsa::tracked(returns(clone), lru = 256)]
 fn shared_bindings(db: &dyn Db, _: Workspace, name: Name) -> Arc<Bindings> {
+    resolve_shared(db, name)
+}
+
+/// The same, by the index of the name's first use. salsa keeps each key for ever, and a user types many names.
+#[salsa::tracked(returns(clone), lru = 256)]
+fn typed_bindings(db: &dyn Db, file: File, index: u32) -> Option<Arc<Bindings>> {
+    scope_tree(db, file).uses.get(index as usize).map(|it| resolve_shared(db, it.name))
+}
+
+fn resolve_shared(db: &dyn Db, name: Name) -> Arc<Bindings> {
     let mut resolver = Resolver::new(db, name);
     resolver.resolve(&crate::index::files_sharing(db, name));
     Arc::new(resolver.finish())
+}
+
+fn cached_bindings(db: &dyn Db, file: File, name: Name) -> Arc<Bindings> {
+    let may_be_half_typed = file.is_open(db) && crate::index::files_sharing(db, name).iter().all(|it| *it == file);
+    let typed = may_be_half_typed.then(|| typed_bindings(db, file, scope_tree(db, file).uses_of(name).start as u32));
+    typed.flatten().unwrap_or_else(|| shared_bindings(db, Workspace::get(db), name))
 }
 
 /// Bindings that hold this use.
 pub(crate) fn bindings(db: &dyn Db, id: UseId) -> Arc<Bindings> {
     let seed = id.get(db);
     if !is_sealed(db, id.file, seed.name, seed.frame) {
-        let shared = shared_bindings(db, Workspace::get(db), seed.name);
+        let shared = cached_bindings(db, id.file, seed.name);
         if shared.get(id).is_some() {
             return shared;
         }

@@ -1,0 +1,149 @@
+use super::*;
+
+const LIBRARY: &str = r#"
+#- /lib/tools.ps1
+$shared = 1
+enum Speed { Slow; Fast }
+class Base { [int] $Id; hidden [int] $Secret; static [int] $Total }
+class Job : Base { [string] $Title; [void] Run([int] $times) {} }
+function Start-Work {
+    [CmdletBinding(SupportsShouldProcess)]
+    param([ValidateSet('Full', "It's on")] $Mode, [Speed[]] $Speed, [ConsoleColor] $Color, [switch] $Force)
+    function Start-Wobble {}
+}
+#- /lib/my jobs/nightly.ps1
+#- /main.ps1
+. $PSScriptRoot/lib/tools.ps1
+"#;
+
+/// The text that each item inserts.
+fn offered(code: &str, after_blank: bool) -> Vec<String> {
+    let (db, file, offset) = workspace(&format!("{LIBRARY}{code}"));
+    pwsh_ide::completions(&db, file, offset, after_blank)
+        .items
+        .into_iter()
+        .map(|it| it.text.unwrap_or(it.label))
+        .collect()
+}
+
+/// The first items, and after `!` some that are not offered. `!` alone means that there are no more.
+#[track_caller]
+fn check(cases: &[(&str, &str)]) {
+    let wrong = cases.iter().filter_map(|(code, wanted)| {
+        let (got, (first, absent)) =
+            (offered(code, false), wanted.split_once('!').map_or((*wanted, None), |it| (it.0, Some(it.1))));
+        let list = |text: &str| {
+            text.split(',').map(str::trim).filter(|it| !it.is_empty()).map(str::to_owned).collect::<Vec<_>>()
+        };
+        let rest_fits = absent
+            .map(list)
+            .is_none_or(|it| if it.is_empty() { got == list(first) } else { !it.iter().any(|it| got.contains(it)) });
+        (!got.starts_with(&list(first)) || !rest_fits)
+            .then(|| format!("{code}\n  wanted {wanted}\n  got {:?}\n", &got[..got.len().min(12)]))
+    });
+    let wrong: String = wrong.collect();
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn variables() {
+    check(&[
+        ("function Other { $shy = 1 }\nfunction F ($shape) { $sh‸", "$shape, $shared ! $shy, $sh"),
+        ("function Inner { $lev‸ }\nfunction Outer { $level = 1; Inner }", "$level"),
+        ("$count = 1; if ($‸", "$count"),
+        ("$count = 1; \"a $co‸ b\"", "$count"),
+        ("$count = 1; '$co‸'", "!"),
+        ("# $sha‸", "!"),
+        ("$script:sha‸", "$script:shared"),
+        ("${my size} = 1; $my‸", "${my size}"),
+        ("${sha‸}", "${shared"),
+        ("$splat = @{}; Start-Work @spl‸", "@splat"),
+        ("$env:STAGE; $env:ST‸", "$env:STAGE"),
+        ("$PSScriptR‸", "$PSScriptRoot"),
+        ("function F { param($sh‸) }", "!"),
+    ]);
+}
+
+#[test]
+fn commands_keywords_and_operators() {
+    check(&[
+        ("Start-Wo‸", "Start-Work ! Start-Wobble"),
+        ("function F { function Get-Nested {}; Get-Nes‸", "Get-Nested"),
+        ("if ($a) { get-childi‸", "Get-ChildItem"),
+        ("fore‸", "foreach, ForEach-Object"),
+        ("1 | fore‸", "ForEach-Object"),
+        ("gci‸", "gci"),
+        ("$a -notm‸", "-notmatch"),
+        ("if ($a -‸) {}", "-eq"),
+        ("function Start-Wo‸", "!"),
+    ]);
+}
+
+#[test]
+fn parameters() {
+    check(&[
+        ("Start-Work -‸", "-Mode, -Speed, -Color, -Force, -WhatIf, -Confirm"),
+        ("Start-Work -Mo Full -‸ -Color Red", "-Speed, -Force ! -Mode"),
+        ("Start-Work –Verb‸", "-Verbose"),
+        ("(gci -Lit‸", "-LiteralPath"),
+        ("function Plain ($A) {}; Plain -‸", "-A !"),
+        ("Get-Unknown -‸", "!"),
+        ("function F { [CmdletBinding(SupportsS‸)] param() }", "SupportsShouldProcess"),
+    ]);
+}
+
+#[test]
+fn values() {
+    check(&[
+        ("Start-Work -Mode ‸", "Full, 'It''s on' !"),
+        ("Start-Work -Force ‸", "Full"),
+        ("Start-Work Full ‸", "Slow, Fast !"),
+        ("Start-Work -Mode 'It‸'", "It''s on !"),
+        ("Start-Work -Speed Slow, Fa‸", "Fast !"),
+        ("Start-Work -Speed @('‸')", "Slow, Fast !"),
+        ("Start-Work -Speed:‸", "Slow, Fast !"),
+        ("Start-Work -Color DarkB‸", "DarkBlue"),
+        ("Get-Item x -ea Sil‸", "SilentlyContinue"),
+    ]);
+    assert_eq!(offered("Start-Work -Speed ‸", true), ["Slow", "Fast"]);
+    assert_eq!([offered("Start-Work ‸", true), offered("$a = ‸", true)].concat(), [""; 0]);
+}
+
+#[test]
+fn tables() {
+    check(&[
+        ("$p = @{ Mode = 'Full'; ‸ }\nStart-Work @p", "Speed, Color ! Mode"),
+        ("$p = @{\n    Fo‸\n    Mode = 'Full'\n}\nStart-Work @p", "Force"),
+        ("$p = @{ Speed = '‸' }\nStart-Work @p", "Slow, Fast !"),
+        ("$p = @{ ‸ }", "!"),
+        ("[Job]@{ ‸ }", "Title, Id"),
+    ]);
+}
+
+#[test]
+fn types_and_members() {
+    check(&[
+        ("[Jo‸", "Job"),
+        ("param([hasht‸] $a)", "hashtable"),
+        ("$job = [Job]::new()\n$job.‸", "Title, Run, Id !"),
+        ("function F ([Job] $job) { $job.Ti‸ }", "Title"),
+        ("class Own : Base { [void] M() { $this.‸ } }", "M, Id, Secret !"),
+        ("[Job]::‸", "new, Total !"),
+        ("[Speed]::‸", "Slow, Fast !"),
+        ("[ConsoleColor]::Bla‸", "Black"),
+        ("$unknown.‸", "!"),
+    ]);
+}
+
+#[test]
+fn paths() {
+    check(&[
+        (". $PSScriptRoot/‸", "lib !"),
+        (". $PSScriptRoot\\LIB\\‸", "my` jobs, tools.ps1 !"),
+        (". \"$PSScriptRoot/lib/my jobs/../to‸\"", "tools.ps1 !"),
+        ("& './lib/m‸", "my jobs !"),
+        (". ‸", "$PSScriptRoot/lib !"),
+        (". (Join-Path $PSScriptRoot 'lib/t‸')", "tools.ps1 !"),
+        ("Import-Module ./l‸", "lib !"),
+    ]);
+}
