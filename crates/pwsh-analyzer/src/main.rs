@@ -5,6 +5,7 @@ mod debug;
 mod format;
 mod inputs;
 mod parse;
+mod rename;
 mod server;
 mod terminal;
 
@@ -27,6 +28,8 @@ enum Command {
     Format(format::Args),
     /// Report problems in scripts, and fix those that can be
     Check(check::Args),
+    /// Rename a variable, parameter, function, type or member across a workspace
+    Rename(rename::Arguments),
     /// Debug PowerShell on a server from an editor
     #[command(subcommand)]
     Debug(debug::Command),
@@ -51,6 +54,7 @@ fn main() -> ExitCode {
         Command::Format(args) => format::run(&args),
         Command::Server(arguments) => server::run(&arguments),
         Command::Check(args) => check::run(&args),
+        Command::Rename(arguments) => rename::run(&arguments),
         Command::Debug(command) => debug::run(command),
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Completions { shell } => {

@@ -402,12 +402,13 @@ impl<'t> Values<'t> {
         let subject = if access.is_static() { arguments.next()? } else { target };
         let change: fn(&str) -> String = match &*name {
             "fullname" | "path" | "providerpath" | "pspath" | "tostring" | "trim" | "trimend" | "getfullpath"
-            | "readalltext" | "create" => str::to_owned,
+             => str::to_owned,
             "directoryname" | "directory" | "parent" | "getdirectoryname" => parent_of,
             "name" | "getfilename" => leaf_of,
             "basename" | "getfilenamewithoutextension" => stem_of,
             "getfiles" | "enumeratefiles" => |it| join_path(it, "**/*.ps1"),
-            "combine" | "join" if target.text().to_ascii_lowercase().ends_with("path]") => {
+            "create" | "newscriptblock" => return self.file_read_by(access.arguments().next()?.without_parens(), frame),
+ "combine" | "join" if target.text().to_ascii_lowercase().ends_with("path]") => {
                 let first = self.text(subject, frame);
                 return Some(arguments.fold(first, |path, part| combine(&path, &self.text(part, frame), join_path)));
             }
@@ -424,6 +425,14 @@ impl<'t> Values<'t> {
             _ => return None,
         };
         Some(map(self.text(subject, frame), change))
+    }
+
+        /// The path in `Get-Content PATH` or `[IO.File]::ReadAllText(PATH)`, whose text is made a block.
+    fn file_read_by(&mut self, reader: Node<'t>, frame: LocalFrame) -> Option<Vec<String>> {
+        let by_method = Access::cast(reader).filter(|it| it.name().is_some_and(|it| name::eq(&it, "ReadAllText")));
+        let by_command = Command::cast(reader).filter(|it| is_named(*it, "Get-Content"));
+        let path = by_method.and_then(|it| it.arguments().next()).or_else(|| by_command?.elements().find(|it| it.kind() != NodeKind::CommandParameter))?;
+        Some(self.text(path, frame))
     }
 
     fn command(&mut self, command: Command<'t>, frame: LocalFrame) -> Option<Vec<String>> {
@@ -448,7 +457,7 @@ impl<'t> Values<'t> {
         let path = path.or(command.input()).or_else(|| positional.next())?;
         let paths = self.text(path, frame);
         Some(match built_in.name() {
-            "Resolve-Path" | "Convert-Path" | "Get-Item" | "Get-Content" | "Get-Command" => paths,
+            "Resolve-Path" | "Convert-Path" | "Get-Item"  | "Get-Command" => paths,
             "Split-Path" if has("Leaf") => map(paths, leaf_of),
             "Split-Path" if has("LeafBase") => map(paths, stem_of),
             "Split-Path" => map(paths, parent_of),

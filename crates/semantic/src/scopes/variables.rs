@@ -95,7 +95,8 @@ impl<'t> Builder<'t> {
         let is_exposed = access.reads() && !(is_own && self.flow.is_assured(name));
         let (frame, at) = (self.frame(), self.flow.next_point());
         let slot = if access.writes() && reach == Reach::Plain { self.flow.slot_of(name) } else { 0 };
-        self.out.uses.push(Use { name, frame, at, range, holds_until: 0, slot, access, reach, form, is_exposed });
+        let holds_until = if self.flow.is_unconditional() && !is_own { u32::MAX } else { 0 };
+ self.out.uses.push(Use { name, frame, at, range, holds_until, slot, access, reach, form, is_exposed });
         self.use_nodes.push(node);
         if access.writes() && is_own {
             self.flow.assure(name, Some(self.out.uses.len() - 1));

@@ -31,7 +31,9 @@ struct Write {
     holds_until: u32,
     variable: u32,
     /// It is in a block that may have run in a child scope instead.
-    is_maybe: bool,
+        is_maybe: bool,
+    /// For a loop's own variable, the loop's last step.
+    loop_end: Option<u32>,
 }
 
 #[derive(Default)]
@@ -123,7 +125,8 @@ impl<'db> Resolver<'db> {
                 let slot = if has_many_writes { 0 } else { found.slot };
                 let variable = self.node(Node::Variable(frame, slot));
                 self.certain.join(node, variable);
-                state.add(Write { step: found.at.step, holds_until: found.holds_until, variable, is_maybe: false });
+                let loop_end = slot.checked_sub(1).map(|it| tree.loops[it as usize].end);
+ state.add(Write { step: found.at.step, holds_until: found.holds_until, variable, is_maybe: false, loop_end });
                 state.assigns = true;
                 state.has_scope_variable |= slot == 0;
                 state.is_private |= found.reach == Reach::Private;
@@ -156,7 +159,12 @@ impl<'db> Resolver<'db> {
                 .map(|it| earlier.len() - 1 - it);
             let until = horizon(last_sure.map_or(0, |it| earlier[it].step));
             let reaching = state.writes[last_sure.unwrap_or(0)..].iter().take_while(|it| it.step <= until);
-            variables.extend(reaching.take(4 * MAX_SEPARATE_WRITES).map(|it| (it.variable, it.is_maybe)));
+            let reaching = reaching.take(4 * MAX_SEPARATE_WRITES);
+            variables.extend(reaching.clone().map(|it| (it.variable, it.is_maybe)));
+            // A value that leaves its loop makes the loop's variable the scope's.
+            if state.has_scope_variable && reaching.into_iter().any(|it| it.loop_end.is_some_and(|end| end < at.step)) {
+                variables.push((self.nodes[&Node::Variable(frame, 0)], false));
+            }
             variables.dedup();
         }
         Reaching { variables, is_sure }
@@ -190,7 +198,7 @@ impl<'db> Resolver<'db> {
         let variable = self.node(Node::Variable(frame, 0));
         let state = self.state(frame);
         state.has_scope_variable = true;
-        state.add(Write { step: 0, holds_until: 0, variable, is_maybe: false });
+        state.add(Write { step: 0, holds_until: 0, variable, is_maybe: false, loop_end: None });
         variable
     }
 
@@ -221,10 +229,7 @@ impl<'db> Resolver<'db> {
                     self.node(Node::Injected)
                 }
                 Reach::Caller(levels) => {
-                    for caller in self.callers(frame, levels) {
-                        let variable = self.declare(caller);
-                        self.certain.join(node, variable);
-                    }
+                    self.write_to_callers(frame, levels, node, found.holds_until == u32::MAX);
                     continue;
                 }
                 _ => continue,
@@ -236,14 +241,15 @@ impl<'db> Resolver<'db> {
         }
     }
 
-    fn callers(&self, frame: FrameId, levels: u8) -> FxHashSet<FrameId> {
-        (0..levels).fold([frame].into_iter().collect(), |frames: FxHashSet<_>, _| {
-            let edges = frames.into_iter().flat_map(|it| self.graph.incoming(it));
-            edges
-                .filter(|it| !matches!(it.mode, Mode::Hidden | Mode::Remote | Mode::Module))
-                .map(|it| it.from)
-                .collect()
-        })
+    /// `Set-Variable -Scope 1` is a write of the caller's, at the place of the call.
+    fn write_to_callers(&mut self, frame: FrameId, levels: u8, node: u32, is_sure: bool) {
+        let graph = self.graph;
+        let calls = |frame| graph.incoming(frame).iter().filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot));
+        let below = (1..levels).fold(FxHashSet::from_iter([frame]), |frames, _| frames.into_iter().flat_map(calls).map(|it| it.from).collect());
+        for edge in below.into_iter().flat_map(calls) {
+            self.state(edge.from).has_scope_variable = true;
+            self.add_dotted(edge, node, false, is_sure && levels == 1);
+        }
     }
 
     /// What a dot-sourced frame leaves assigned is a write of its caller's, at the place of the call.
@@ -292,7 +298,7 @@ impl<'db> Resolver<'db> {
             .take(MAX_SEPARATE_WRITES)
             .any(|it| (it.variable, it.is_maybe) == (variable, is_maybe));
         for (at, _, is_unconditional) in points {
-            state.add(Write { step: at.step, holds_until: 0, variable, is_maybe });
+            state.add(Write { step: at.step, holds_until: 0, variable, is_maybe, loop_end: None });
             if is_sure && is_unconditional && !is_maybe {
                 state.dotted_from = Some(state.dotted_from.map_or(at.step, |it| it.min(at.step)));
             }

@@ -118,11 +118,11 @@ pub(crate) fn bindings(db: &dyn Db, id: UseId) -> Arc<Bindings> {
     Arc::new(resolver.finish())
 }
 
-/// Whether a function's variable is surely its own business: the function reads no outer one, and calls nothing in the
+/// Whether a function's variable is surely its own business: it is no parameter, which a mock could read, the function reads no outer one, and calls nothing in the
 /// workspace. This spares the commonest case a look at the whole workspace.
 fn is_sealed(db: &dyn Db, file: File, name: Name, frame: LocalFrame) -> bool {
     let (tree, graph) = (scope_tree(db, file), graph(db));
-    let is_plain = tree.uses[tree.uses_in(name, frame)].iter().all(|it| !it.is_exposed && it.reach == Reach::Plain);
+    let is_plain = tree.uses[tree.uses_in(name, frame)].iter().all(|it| !it.is_exposed && it.reach == Reach::Plain && it.access != Access::Parameter);
     let Some(id) = graph.id(file).map(|it| graph.frame_id(it, frame)).filter(|_| is_plain) else { return false };
     tree.summary.frames[frame as usize].kind == FrameKind::Function
         && graph.outgoing(id).next().is_none()

@@ -1,0 +1,4 @@
+//! Rename, driven by the files of `test_data/rename`.
+
+mod case;
+mod cases;
