@@ -63,3 +63,5 @@ pub(crate) const BROKEN: Name = Name::numbered(Space::Marker, 3);
 pub(crate) const DYNAMIC: Name = Name::numbered(Space::Marker, 4);
 /// A site that no frame records: at any moment of its run.
 pub(crate) const ANYWHERE: Name = Name::numbered(Space::Marker, 5);
+/// Those of the `COMPUTED` sites that run anything but a parameter of their own frame.
+pub(crate) const OPAQUE: Name = Name::numbered(Space::Marker, 6);

@@ -68,6 +68,8 @@ pub(crate) enum Mode {
     Remote,
     /// Inside a module, which does not see the caller's variables.
     Module,
+        /// A module runs a block from outside, which does not see the module's variables.
+ Foreign,
     /// Computed code may run it.
     Hidden,
 }
@@ -264,6 +266,8 @@ pub(crate) enum Sink {
         elements: Box<[Element]>,
         index: usize,
     },
+        /// It is run inside the module whose name fits this pattern.
+ InModule(Box<str>),
     /// Into a table, a property or the output.
     Escape,
 }

@@ -58,10 +58,11 @@ fn may_be_named_at_run_time(scopes: &ScopeTree, text: &str, variable: &Use) -> b
     let (within, name) = (scopes.frames[variable.frame as usize], &text[variable.range]);
     scopes.dynamic.iter().take(1000).filter(|it| within.contains_range(it.range)).any(|site| match site.kind {
         DynamicKind::Code => site.fragments.iter().any(|&it| find_words(text, it, name).next().is_some()),
-        DynamicKind::VariableName => {
+        DynamicKind::ReadName => {
             site.reach != Reach::Environment && site.patterns.iter().any(|it| pattern::matches(it, name))
         }
-        DynamicKind::CommandName => false,
+        DynamicKind::WrittenName if !variable.access.writes() => site.patterns.iter().any(|it| pattern::matches(it, name)),
+ DynamicKind::CommandName | DynamicKind::WrittenName => false,
     })
 }
 

@@ -111,7 +111,7 @@ impl Search<'_> {
                     continue;
                 };
                 let may_reach = |pattern: &String| match pattern::is_opaque(pattern) {
-                    true => is_taken || is_uncalled && graph.are_related(id, home),
+                    true => is_taken || is_uncalled && graph.are_related(id, home) && tree.arguments_of(site).iter().all(|it| text[*it].len() > 2),
                     false => names.iter().any(|it| pattern::matches(pattern, it)),
                 };
                 let fits = |it: &TextRange| {

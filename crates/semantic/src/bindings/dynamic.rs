@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::arguments::callees;
 use super::parameters::declaration;
 use super::variables::{Resolver, UseId, bindings};
-use super::words::{find_commands, find_words, form_of, is_variable, whole};
+use super::words::{find_commands, find_words, form_of, is_variable, starts_command, whole};
 use super::{Doubt, Risk, Role, Search, SymbolKind};
 use crate::index::files_sharing;
 use crate::knowledge;
@@ -53,7 +53,7 @@ impl<'db> Search<'db> {
                 DynamicKind::Code => {
                     (words().filter(is_ours).map(|it| (it, Form::Text)).collect(), Doubt::CodeInString)
                 }
-                DynamicKind::VariableName if (site.reach == Reach::Environment) == is_environment => {
+                DynamicKind::ReadName | DynamicKind::WrittenName if (site.reach == Reach::Environment) == is_environment => {
                     (spellings(text, site, name, !is_environment), Doubt::ComputedName)
                 }
                 _ => continue,
@@ -68,8 +68,9 @@ impl<'db> Search<'db> {
             {
                 self.add(file, argument, Role::Read, Form::Text, Some(Doubt::CodeInString));
             }
-            if !places.is_empty() {
-                candidates.push(((file, site.frame, site.at, site.reach), places, doubt));
+            let is_local_write = site.kind == DynamicKind::WrittenName && matches!(site.reach, Reach::Plain | Reach::Local | Reach::Private);
+            if !places.is_empty() && (!is_local_write || self.is_read_at_or_below(file, site.frame)) {
+ candidates.push(((file, site.frame, site.at, site.reach), places, doubt));
             }
         }
         if candidates.is_empty() {
@@ -86,16 +87,25 @@ impl<'db> Search<'db> {
         }
     }
 
+        /// A write makes a local, which matters only to its own frame and to reads that come up to it.
+    fn is_read_at_or_below(&self, file: File, frame: u32) -> bool {
+        let (db, graph) = (self.db, self.graph);
+        let Some(writer) = graph.id(file).map(|it| graph.frame_id(it, frame)) else { return false };
+        let frame_of = |it: &UseId| Some(graph.frame_id(graph.id(it.file)?, it.get(db).frame));
+        let readers: FxHashSet<_> = self.found.uses.iter().filter(|it| it.get(db).is_exposed && it.get(db).reach == Reach::Plain).filter_map(frame_of).collect();
+        self.found.uses.iter().any(|it| frame_of(it) == Some(writer))
+            || !readers.is_empty() && graph.frames_below(writer, |_| false).iter().any(|it| readers.contains(it))
+    }
+
     pub(super) fn command_in_strings(&mut self, key: Name) {
         let (graph, name, mut resolver) = (self.graph, self.name, self.graph.resolver());
         let mut opaque = None;
-        for (file, text, site) in self.dynamic_sites().filter(|it| it.2.kind != DynamicKind::VariableName) {
+        for (file, text, site) in self.dynamic_sites().filter(|it| matches!(it.2.kind, DynamicKind::Code | DynamicKind::CommandName)) {
             let (mut places, doubt) = match site.kind {
                 DynamicKind::Code => (
                     site.fragments
                         .iter()
-                        .flat_map(|&it| find_commands(text, it, name))
-                        .map(|it| (it, Form::Text))
+                        .flat_map(|&it| find_commands(text, it, name).filter(move |&word| name.contains('-') || starts_command(text, it, word))).map(|it| (it, Form::Text))
                         .collect(),
                     Doubt::CodeInString,
                 ),

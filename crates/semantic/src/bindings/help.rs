@@ -3,7 +3,7 @@
 use pwsh_db::File;
 use pwsh_syntax::{TextRange, TextSize, Token, TokenKind, Tree, name};
 
-use super::words::{find_commands, find_words};
+use super::words::{find_commands, find_words, starts_command};
 use super::{Role, Search};
 use crate::scopes::{Form, ScopeTree, scope_tree};
 use crate::summary::{FrameKind, LocalFrame};
@@ -77,15 +77,7 @@ impl Search<'_> {
         let (text, name) = (file.text(self.db), self.name);
         self.help(file, frame, |search, line, section, is_heading| {
             if name::eq(section, "EXAMPLE") && !is_heading {
-                // In prose, a name without a dash may be an ordinary word.
-                let starts_command = |it: &TextRange| {
-                    text[TextRange::new(line.start(), it.start())]
-                        .trim_end()
-                        .chars()
-                        .next_back()
-                        .is_none_or(|it| ">|=({;#".contains(it))
-                };
-                for word in find_commands(text, line, name).filter(|it| name.contains('-') || starts_command(it)) {
+                for word in find_commands(text, line, name).filter(|it| name.contains('-') || starts_command(text, line, *it)) {
                     search.add(file, word, Role::Read, Form::Text, None);
                 }
             }

@@ -53,7 +53,9 @@ struct Trace<'a, 'db> {
     /// The commands outside the workspace that get it, and the functions that hand on their `@args`.
     outsiders: Vec<FileRange>,
     wrappers: Vec<FrameId>,
-    is_removed: bool,
+        is_removed: bool,
+    /// The table was taken out of another by a computed key, so it may be any that is nested in one.
+ descends: bool,
 }
 
 impl<'db> Search<'db> {
@@ -85,7 +87,7 @@ impl<'db> Search<'db> {
             takers: Vec::new(),
             outsiders: Vec::new(),
             wrappers: Vec::new(),
-            is_removed: false,
+            is_removed: false, descends: false,
         };
         trace.run();
         let Trace { keys, givers, takers, outsiders, wrappers, is_removed, .. } = trace;
@@ -230,10 +232,12 @@ impl Trace<'_, '_> {
             _ if is_bound_parameters(node) => {
                 self.pending.extend(self.frame_at(file, node).map(|it| (Step::Bound(it), self.hops)))
             }
-            NodeKind::Hashtable => Hashtable::cast(node)
-                .into_iter()
-                .flat_map(Hashtable::entries)
-                .for_each(|it| _ = self.key(file, it.0, Role::Write, None)),
+            NodeKind::Hashtable => {
+                for (key, value) in Hashtable::cast(node).into_iter().flat_map(Hashtable::entries) {
+                    self.key(file, key, Role::Write, None);
+                    self.sources(file, value.filter(|_| self.descends), u8::from(self.hops == 0));
+                }
+            }
             NodeKind::Variable => Variable::cast(node).into_iter().for_each(|it| self.variable(file, it)),
             NodeKind::Paren | NodeKind::ArrayLiteral | NodeKind::Convert | NodeKind::Binary | NodeKind::Return => {
                 self.sources(file, node.children(), 0)
@@ -270,7 +274,8 @@ impl Trace<'_, '_> {
     fn nested(&mut self, file: File, node: Node<'_>) {
         let key = Access::cast(node).and_then(Access::name_node).or_else(|| Index::cast(node)?.key());
         let Some(key) = key.and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String) else {
-            return self.sources(file, node.first_child(), 0);
+ self.descends |= key.is_some_and(|it| it.kind() != NodeKind::Number);
+ return self.sources(file, node.first_child(), 0);
         };
         let tree = node.tree();
         for word in find_words(tree.text(), tree.root().range(), key.content()) {
@@ -307,7 +312,11 @@ impl Trace<'_, '_> {
 
     fn variable(&mut self, file: File, variable: Variable<'_>) {
         if is_item(variable) {
-            return self.sources(file, piped_into(variable.node()), 0);
+            // Some scripts assign `$_` like any variable.
+ let earlier = 0..variable.index();
+ let assignments = earlier.rev().take(200).filter_map(|it| Assignment::cast(variable.tree().node(it)));
+ let assigned = assignments.filter(|it| it.target().and_then(Variable::cast).is_some_and(is_item)).find_map(Assignment::value);
+ return self.sources(file, piped_into(variable.node()).or(assigned.filter(|it| !it.contains(variable.node()))), 0);
         } else if variable.is("args") {
             return self
                 .wrappers

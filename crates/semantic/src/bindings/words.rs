@@ -83,3 +83,9 @@ pub(super) fn form_of(literal: StringLiteral<'_>) -> Form {
         _ => Form::Text,
     }
 }
+
+/// Whether a word in a piece of code stands where a command does. In prose, a name without a dash may be any word.
+pub(super) fn starts_command(text: &str, code: TextRange, word: TextRange) -> bool {
+    let before = text[TextRange::new(code.start(), word.start())].trim_end_matches([' ', '\t']);
+    before.is_empty() || before.ends_with(['\n', '\r', '>', '|', '=', '(', '{', ';', '&', '.']) || before.ends_with("return") || before.trim_start() == "#"
+}

@@ -75,7 +75,7 @@ impl<'g> Linker<'g> {
                     journey.runs.push((route, mode));
                     continue;
                 }
-                Sink::Escape => Vec::new(),
+                Sink::Escape | Sink::InModule(_) => Vec::new(),
                 &Sink::Variable { name, is_own } => {
                     if !is_own {
                         route.clear();
@@ -139,8 +139,10 @@ impl<'g> Linker<'g> {
         }
         for (mut route, mode) in journey.runs {
             let run = route.last().copied();
+ let is_foreign = |it: &(FrameId, Name)| graph.session(it.0).is_some_and(|it| Some(it) != graph.session(writer));
+ self.edges.extend(run.filter(is_foreign).map(|it| Edge::new(it.0, block, it.1, Mode::Foreign)));
             // A block keeps its writer's module: it does not see the variables of another one that runs it.
-            route.retain(|it| graph.session(it.0).is_none() || graph.session(it.0) == graph.session(writer));
+            route.retain(|it| !is_foreign(it));
             let arguments = if route.last().copied() == run { Passing::Yes } else { Passing::No };
             if route.is_empty() {
                 route.push((writer, written));

@@ -99,7 +99,7 @@ impl<'g> Linker<'g> {
         }
         for (frame, id) in entry.summary.frames.iter().zip(entry.base..) {
             match (&frame.kind, graph.session(id)) {
-                (FrameKind::InModule(_), Some(module)) => {
+                (FrameKind::InModule(_) | FrameKind::Value, Some(module)) if frame.kind != FrameKind::Value || graph.session(entry.base + frame.parent) != Some(module) => {
                     self.edges.push(Edge::new(graph.modules[module as usize].scope, id, END, Mode::Child))
                 }
                 (FrameKind::Method, _) => self.edges.push(Edge::new(entry.base + frame.parent, id, END, Mode::Child)),
@@ -169,10 +169,8 @@ impl<'g> Linker<'g> {
     fn call(&mut self, file: FileId, call: &Call) {
         let (graph, from) = (self.graph, self.graph.frame_id(file, call.frame));
         for &(to, way) in &*self.targets(from, call.name, call.is_local) {
-            if call.is_built_in && matches!(way, Way::Doubt | Way::Getter)
-                || call.is_built_in && way == Way::Guess && graph.frame(to).is_some_and(|it| it.kind == FrameKind::File)
-            {
-                continue;
+            if call.is_built_in && (way == Way::Getter || way != Way::Scope && graph.parent(to).is_none()) {
+continue;
             }
             let target_file = graph.locate(to).map(|it| it.0);
             let enters_module = graph.session(to).is_some_and(|it| graph.session(from) != Some(it));
@@ -263,8 +261,10 @@ impl<'g> Linker<'g> {
                     definition.host == 0
                         && entry.module.is_some_and(|it| exported[it as usize].iter().all(|list| list.has(definition)))
                 };
-                if is_uncalled || is_entered[frame as usize] || is_exported() {
-                    let definer = if definition.host == 0 { 0 } else { entry.summary.frames[local as usize].parent };
+                if is_uncalled || is_entered[frame as usize] || definition.is_global || is_exported() {
+                    let parent = entry.summary.frames[local as usize].parent;
+ let is_lifted = definition.host == 0 && entry.summary.frames[parent as usize].kind != FrameKind::Detached;
+ let definer = if is_lifted { 0 } else { parent };
                     self.edges.push(Edge::new(entry.base + definer, frame, END, Mode::Child));
                 }
                 if is_uncalled {

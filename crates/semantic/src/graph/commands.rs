@@ -217,6 +217,14 @@ impl Resolver<'_> {
                 ..Resolution::default()
             };
         }
+                // Nothing shows where a block runs, and with it the functions that it defines.
+        let in_blocks = graph.definitions.nested.get(&name).into_iter().flatten();
+        let in_blocks = in_blocks.filter(|it| graph.frame(*it.0).is_some_and(|it| it.kind == FrameKind::Value)).flat_map(|it| it.1);
+        let mut defs: Defs = in_blocks.copied().filter(|it| graph.are_related(file, it.file)).collect();
+        if !defs.is_empty() {
+            defs.sort_unstable();
+            return Resolution { defs, way: Way::Doubt, ..Resolution::default() };
+        }
         let getters = graph.definitions.getters.get(&name).and_then(|it| self.visible(file, session, it, is_apart));
         getters.map_or_else(Resolution::default, |it| Resolution { way: Way::Getter, ..it })
     }
@@ -233,9 +241,9 @@ impl Resolver<'_> {
             let defs: Defs = candidates.iter().copied().filter(|&it| test(it)).collect();
             (!defs.is_empty()).then(|| Resolution { defs: aliases_first(graph, defs), way, ..Resolution::default() })
         };
-        let entered = session.filter(|_| session != graph.entry(file).module);
+        let entered = session.filter(|_| session != graph.entry(file).module).map(|it| graph.modules[it as usize].main);
         let in_scope =
-            among(Way::Scope, &|it| entered.is_some() && graph.entry(it.file).module == entered).or_else(|| {
+            among(Way::Scope, &|it| entered.is_some_and(|module| graph.entry(it.file).module.is_some() && programs.share_a_scope(module, it.file))).or_else(|| {
                 among(Way::Scope, &|it| !(is_apart && it.file == file) && programs.share_a_scope(file, it.file))
             });
         if in_scope.is_some() || candidates.is_empty() {
@@ -243,10 +251,7 @@ impl Resolver<'_> {
         }
         let around =
             &*self.surroundings.entry(programs.unit(file)).or_insert_with(|| programs.surroundings(graph, file));
-        let is_around = |def: Def| match graph.entry(def.file).module {
-            Some(_) => around.contains(&programs.unit(def.file)),
-            None => programs.is_in_any(def.file, around),
-        };
+        let is_around = |def: Def| programs.is_in_any(def.file, around);
         // What a module keeps to itself counts only if nothing else has the name.
         among(Way::Import, &|it| is_around(it) && (candidates.len() == 1 || graph.is_exported(it) != Some(false)))
             .or_else(|| among(Way::Import, &is_around))
@@ -313,7 +318,7 @@ fn aliases_first(graph: &Graph, mut defs: Defs) -> Defs {
 fn guess(graph: &Graph, mut defs: Defs, is_built_in: bool, apart_from: Option<FileId>) -> Resolution {
     let is_test = |it: &Def| graph.entry(it.file).summary.is_test && !graph.definition(*it).is_global;
     if is_built_in {
-        defs.retain(|it| graph.entry(it.file).module.is_some());
+        defs.retain(|it| graph.is_library(it.file) && !is_test(it));
     } else if !defs.iter().all(is_test) {
         defs.retain(|it| !is_test(it));
     }

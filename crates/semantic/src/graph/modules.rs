@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::paths::{Paths, folder_of, folders_above, leaf_of, stem_of};
 use super::{FileId, FrameId, Graph, ModuleId};
 use crate::pattern;
-use crate::summary::{Exports, FrameKind, LoadKind};
+use crate::summary::{DefinitionKind, Exports, FrameKind, LoadKind, Sink, Source};
 
 pub(crate) struct Module {
     /// Folded.
@@ -62,8 +62,11 @@ pub(super) fn find(graph: &mut Graph, paths: &Paths) {
             add_manifest(graph, paths, file);
         }
     }
-    for module in 0..graph.modules.len() {
-        let roots = graph.modules[module].joined.clone();
+    // Of two modules that load the same file, the one with a manifest gets it.
+ let mut by_rank: Vec<_> = (0..graph.modules.len()).collect();
+ by_rank.sort_by_key(|&it| graph.modules[it].manifests.is_empty());
+ for module in by_rank {
+ let roots = graph.modules[module].joined.clone();
         claim_loaded(graph, module as ModuleId, roots);
     }
     claim_by_folder(graph, paths);
@@ -156,13 +159,28 @@ fn claim_by_folder(graph: &mut Graph, paths: &Paths) {
 }
 
 fn assign_sessions(graph: &mut Graph, paths: &Paths) {
+    // Projects wrap `InModuleScope` in functions of their own.
+    let mut wrappers = FxHashMap::default();
+    for (entry, file) in graph.files.iter().zip(0..) {
+        for flow in &entry.summary.flows {
+            if let Sink::InModule(pattern) = &flow.sink {
+                let wrapper = entry.summary.definitions.iter().find(|it| it.kind == DefinitionKind::Function(Some(flow.frame)));
+                wrappers.extend(wrapper.map(|it| it.name).zip(module_named(graph, paths, file, pattern)));
+            }
+        }
+    }
     let mut sessions = Vec::with_capacity(graph.owners.len());
     for (entry, file) in graph.files.iter().zip(0..) {
+        let wrapped = entry.summary.flows.iter().filter_map(|it| match (it.source, &it.sink) {
+            (Source::Block(block), Sink::Argument { command, .. }) => Some((block, *wrappers.get(command)?)),
+            _ => None,
+        });
+        let wrapped: FxHashMap<_, _> = wrapped.collect();
         for (frame, local) in entry.summary.frames.iter().zip(0..) {
             sessions.push(match &frame.kind {
                 FrameKind::InModule(name) => module_named(graph, paths, file, name),
                 _ if local == 0 => entry.module,
-                _ => sessions[(entry.base + frame.parent) as usize],
+                _ => wrapped.get(&local).copied().or(sessions[(entry.base + frame.parent) as usize]),
             });
         }
     }

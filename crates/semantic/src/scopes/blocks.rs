@@ -59,7 +59,7 @@ impl<'t> Builder<'t> {
             Role::Stored => return self.block_value(block, Sink::Escape),
             Role::Remote | Role::RemoteCode | Role::JobSetup => (FrameKind::Runspace, Some(Mode::Remote), false),
             Role::Detached => (FrameKind::Detached, None, false),
-            Role::InModule => (FrameKind::InModule(self.module_before(block)), None, false),
+            Role::InModule => (FrameKind::InModule(self.module_before(block, self.frame())), None, false),
             Role::Child | Role::Closure => (FrameKind::Block, Some(Mode::Child), false),
             _ => (FrameKind::Block, Some(Mode::Child), true),
         };
@@ -67,11 +67,11 @@ impl<'t> Builder<'t> {
         self.in_frame(frame, |it| it.body(block));
     }
 
-    /// The pattern of the module in `& (Get-Module Name) { }`.
-    fn module_before(&mut self, block: Node<'t>) -> Box<str> {
-        let module = block.previous_sibling().map(Node::without_parens);
-        let name = module.filter(|it| it.kind() == pwsh_syntax::NodeKind::Command).and_then(|it| it.children().last());
-        name.map_or("*".into(), |it| self.values.single_pattern(it, self.flow.frame))
+    /// The pattern of the module in `& (Get-Module Name) { }` or `InModuleScope Name $block`.
+    fn module_before(&mut self, block: Node<'t>, frame: LocalFrame) -> Box<str> {
+        let earlier = std::iter::successors(block.previous_sibling(), |it| it.previous_sibling());
+        let module = earlier.take(2).find(|it| it.kind() != pwsh_syntax::NodeKind::CommandParameter);
+        module.map_or("*".into(), |it| self.values.single_pattern(it, frame))
     }
 
     fn variable_sink(&mut self, variable: Variable<'t>) -> Sink {
@@ -111,6 +111,7 @@ impl<'t> Builder<'t> {
                 Usage::Role(Role::Child) if is_run_by_role(node) => run(Mode::Child),
                 Usage::Role(Role::Remote | Role::RemoteCode | Role::JobSetup) => run(Mode::Remote),
                 _ if !is_holder => continue,
+                Usage::Role(Role::InModule) => Sink::InModule(self.module_before(node, read.frame)),
                 Usage::Inspected => continue,
                 Usage::Argument(command, element) => argument_sink(command, element),
                 Usage::Assigned(variable) if self.block_holders.contains(&Name::new(&variable.name())) => {

@@ -187,10 +187,9 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn method_call(&mut self, call: ast::Access<'t>) {
-        if knowledge::method_role(call, None) == Some(Role::Child)
-            && call.target().is_some_and(|it| it.kind() != NodeKind::ScriptBlock)
-        {
-            self.runs_computed(call.range());
+        let block = call.target().filter(|it| it.kind() != NodeKind::ScriptBlock);
+        if let Some(block) = block.filter(|_| knowledge::method_role(call, None) == Some(Role::Child)) {
+            self.runs_computed(block);
         }
         for (position, value) in call.arguments().take(2).enumerate().filter(|it| it.1.kind() != NodeKind::ScriptBlock)
         {

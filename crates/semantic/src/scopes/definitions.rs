@@ -19,7 +19,9 @@ impl<'t> Builder<'t> {
     ) {
         let is = |word: &str| scope.is_some_and(|it| it.eq_ignore_ascii_case(word));
         let is_type = matches!(kind, DefinitionKind::Class | DefinitionKind::Enum);
-        let is_lifted = is_type || scope.is_some() && !is("local") && !is("private") && !is("0");
+        // `New-Module` imports the functions of its block, for all to call.
+ let is_imported = self.summary.frames[self.host as usize].kind == FrameKind::Detached;
+ let is_lifted = is_type || is_imported || scope.is_some() && !is("local") && !is("private") && !is("0");
         let name = if is_type { Name::new(spelling).within(Space::Type) } else { Name::new(spelling) };
         if !is_lifted && self.host == self.frame() {
             self.flow.assure(name.within(Space::Function), None);
@@ -29,7 +31,7 @@ impl<'t> Builder<'t> {
             name,
             spelling: spelling.into(),
             host: if is_lifted { 0 } else { self.host },
-            is_global: is("global"),
+            is_global: is("global") || is_imported,
             is_conditional: !self.flow.is_unconditional() || is_lifted && self.frame() != 0,
             kind,
         });

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::values::list_items;
 use super::{Dynamic, DynamicKind, Point, Reach};
 use crate::knowledge::{self, Role};
-use crate::name::{COMPUTED, Name, Space};
+use crate::name::{COMPUTED, Name, OPAQUE, Space};
 use crate::pattern;
 use crate::summary::{Load, LoadKind, LocalFrame};
 
@@ -57,8 +57,13 @@ impl<'t> Builder<'t> {
         self.defer(callee, Purpose::Callee { command, arguments, is_unconditional: self.flow.is_unconditional() });
     }
 
-    pub(super) fn runs_computed(&mut self, range: TextRange) {
-        self.site(COMPUTED, range);
+    fn is_parameter(&self, value: Node<'t>, frame: LocalFrame) -> bool {
+ Variable::cast(value).is_some_and(|it| self.summary.frames[frame as usize].signature.has(Name::new(&it.name())))
+ }
+
+ pub(super) fn runs_computed(&mut self, code: Node<'t>) {
+ self.site(COMPUTED, code.range());
+ if !self.is_parameter(code, self.frame()) { self.site(OPAQUE, code.range()); }
         let frame = self.frame() as usize;
         self.summary.frames[frame].runs_computed = true;
     }
@@ -87,6 +92,7 @@ impl<'t> Builder<'t> {
                         continue;
                     }
                     self.site_at(COMPUTED, frame, at, command.range()).arguments = arguments;
+ if !self.is_parameter(value, frame) { self.site_at(OPAQUE, frame, at, command.range()); }
                     self.summary.frames[frame as usize].runs_computed = true;
                     (DynamicKind::CommandName, command.range(), Reach::Plain)
                 }

@@ -198,7 +198,8 @@ pub(crate) struct Dynamic {
 pub(crate) enum DynamicKind {
     Code,
     CommandName,
-    VariableName,
+        ReadName,
+    WrittenName,
 }
 
 fn equal_range<T, K: Ord>(items: &[T], key: K, key_of: impl Fn(&T) -> K) -> std::ops::Range<usize> {

@@ -25,6 +25,16 @@ fn has_wildcard(text: &str) -> bool {
     text.contains(['*', '?'])
 }
 
+fn name_kind(writes: bool) -> DynamicKind {
+    if writes { DynamicKind::WrittenName } else { DynamicKind::ReadName }
+}
+
+/// `$state.PSVariable.Set(...)` works in whatever scope that state stands for, not in this one.
+fn is_of_another_session(call: Node<'_>) -> bool {
+    let receiver = call.first_child().map_or(String::new(), |it| it.text().to_ascii_lowercase());
+    receiver.ends_with(".psvariable") && !receiver.starts_with("$executioncontext.") && !receiver.starts_with("$pscmdlet.")
+}
+
 impl<'t> Builder<'t> {
     /// Records what a value with this role names. `whole` is the command or call that it belongs to.
     pub(super) fn named_by(&mut self, role: Role, value: Node<'t>, whole: Node<'t>) {
@@ -35,7 +45,7 @@ impl<'t> Builder<'t> {
             Role::WriteEnvironment => self.variable_names(value, whole, Role::Write, Reach::Environment),
             Role::Code => {
                 self.dynamic(DynamicKind::Code, value, whole, Reach::Plain);
-                self.runs_computed(whole.range());
+                self.runs_computed(value);
             }
             Role::RemoteCode => self.dynamic(DynamicKind::Code, value, whole, Reach::Injected),
             Role::Function | Role::AliasTarget => self.command_names(value, whole, CallKind::Take),
@@ -48,17 +58,13 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn variable_names(&mut self, value: Node<'t>, whole: Node<'t>, role: Role, reach: Reach) {
-        for item in list_items(value) {
-            match StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String) {
-                Some(literal)
-                    if role == Role::Write
-                        || !has_wildcard(literal.content())
-                        || literal.content().starts_with('*') && literal.content().len() == 2 =>
-                {
-                    self.variable_name(literal, literal.content(), role, reach);
-                }
-                _ if item.kind() == NodeKind::CommandParameter => {}
-                _ => self.dynamic(DynamicKind::VariableName, item, whole, reach),
+        let is_method = whole.kind() == NodeKind::Invoke;
+        for item in list_items(value).into_iter().filter(|it| it.kind() != NodeKind::CommandParameter) {
+            let is_exact = |it: &StringLiteral<'_>| it.kind() == NodeKind::String && (is_method || role == Role::Write || !has_wildcard(it.content()));
+            match StringLiteral::cast(item).filter(is_exact) {
+                Some(literal) => self.variable_name(literal, literal.content(), role, reach),
+                None if is_method && is_of_another_session(whole) => {}
+                None => self.dynamic(name_kind(role == Role::Write), item, whole, reach),
             }
         }
     }
@@ -154,7 +160,7 @@ impl<'t> Builder<'t> {
                 (true, true) => {
                     self.variable_name(literal, rest, if defines { Role::Write } else { Role::Read }, reach)
                 }
-                (true, false) => self.dynamic(DynamicKind::VariableName, literal.node(), command.node(), reach),
+                (true, false) => self.dynamic(name_kind(defines), literal.node(), command.node(), reach),
                 (false, true) => {
                     self.function_item(rest, tail(literal, rest), form_of(literal), defines && is("function"))
                 }

@@ -397,7 +397,10 @@ impl<'t> Values<'t> {
         if let Some(known) = whole.and_then(|it| self.automatic(it)) {
             return Some(vec![known]);
         }
-        let (name, target) = (access.name()?.to_ascii_lowercase(), access.target()?);
+                let (name, target) = (access.name()?.to_ascii_lowercase(), access.target()?);
+        if matches!(&*name, "key" | "keys" | "get_keys" | "name") && let Some(keys) = self.keys(target, frame, name != "name") {
+            return Some(keys);
+        }
         let mut arguments = access.arguments();
         let subject = if access.is_static() { arguments.next()? } else { target };
         let change: fn(&str) -> String = match &*name {
@@ -427,7 +430,32 @@ impl<'t> Values<'t> {
         Some(map(self.text(subject, frame), change))
     }
 
-        /// The path in `Get-Content PATH` or `[IO.File]::ReadAllText(PATH)`, whose text is made a block.
+            /// The keys of tables that this file writes. Names that PowerShell itself lists, as those of a command's parameters,
+    /// follow a rename, so they have no text that matters.
+    fn keys(&mut self, table: Node<'t>, frame: LocalFrame, is_table: bool) -> Option<Vec<String>> {
+        let (mut keys, mut pending) = (Vec::new(), vec![(table, frame)]);
+        while let Some((table, frame)) = pending.pop() {
+            self.fuel = self.fuel.checked_sub(1)?;
+            for source in self.sources(table, frame, true) {
+                let (node, frame) = source?;
+                let member = Access::cast(node).and_then(Access::name).unwrap_or_default().to_ascii_lowercase();
+                match &*member {
+                    "getenumerator" | "where" | "values" | "get_values" => pending.push((node.first_child()?, frame)),
+                    "parameters" | "boundparameters" => {}
+                    _ if Variable::cast(node).is_some_and(|it| it.is("PSBoundParameters")) => {}
+                    _ if Command::cast(node).is_some_and(|it| is_named(it, "Get-Variable")) => {}
+                    _ => {
+                        // An empty table is there to be filled.
+                        let table = Hashtable::cast(node).filter(|it| is_table && it.first_child().is_some())?;
+                        table.entries().for_each(|it| keys.extend(self.text(it.0, frame)));
+                    }
+                }
+            }
+        }
+        Some(keys)
+    }
+
+    /// The path in `Get-Content PATH` or `[IO.File]::ReadAllText(PATH)`, whose text is made a block.
     fn file_read_by(&mut self, reader: Node<'t>, frame: LocalFrame) -> Option<Vec<String>> {
         let by_method = Access::cast(reader).filter(|it| it.name().is_some_and(|it| name::eq(&it, "ReadAllText")));
         let by_command = Command::cast(reader).filter(|it| is_named(*it, "Get-Content"));
@@ -453,11 +481,11 @@ impl<'t> Values<'t> {
         let has = |name: &str| named.iter().any(|it| it.0 == name);
         let get = |name: &str| named.iter().find(|it| it.0 == name).and_then(|it| it.1);
         let mut positional = positional.into_iter();
-        let path = get("Path").or(get("LiteralPath")).or(get("Name").filter(|_| built_in.name() == "Get-Command"));
+        let path = get("Path").or(get("LiteralPath")).or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Module" | "Import-Module")));
         let path = path.or(command.input()).or_else(|| positional.next())?;
         let paths = self.text(path, frame);
         Some(match built_in.name() {
-            "Resolve-Path" | "Convert-Path" | "Get-Item"  | "Get-Command" => paths,
+            "Resolve-Path" | "Convert-Path" | "Get-Item"  | "Get-Command" | "Get-Module" => paths,
             "Split-Path" if has("Leaf") => map(paths, leaf_of),
             "Split-Path" if has("LeafBase") => map(paths, stem_of),
             "Split-Path" => map(paths, parent_of),

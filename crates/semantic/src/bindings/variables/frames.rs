@@ -342,8 +342,8 @@ impl<'db> Resolver<'db> {
 
     /// A read that no caller answers means the nearest variable around it in the text: Pester 4 and many engines run
     /// blocks that way.
-    pub(super) fn bind_lexically(&mut self, node: u32, frame: FrameId, question: Question) {
-        let graph = self.graph;
+    pub(super) fn bind_lexically(&mut self, node: u32, frame: FrameId, question: Question) -> bool {
+ let graph = self.graph;
         let is_closed = |frame| {
             graph
                 .frame(frame)
@@ -361,9 +361,11 @@ impl<'db> Resolver<'db> {
         for scope in scopes {
             if self.is_involved(scope) && self.state(scope).has_scope_variable && !self.state(scope).is_private {
                 let variable = self.node(Node::Variable(scope, 0));
-                return self.certain.join(node, variable);
-            }
-        }
+                self.certain.join(node, variable);
+ return true;
+ }
+ }
+ false
     }
 }
 

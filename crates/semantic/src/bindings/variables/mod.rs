@@ -223,17 +223,9 @@ impl<'db> Resolver<'db> {
             let links = self.ask(&questions, Follow::Blocks).links;
             self.with_blocks.extend(links);
         }
-        let mut free = Vec::new();
-        for (&(node, question, frame), is_answered) in open.iter().zip(answers.is_answered) {
-            if !self.frames[&frame].assigns || !matches!(question, Question::Entry(_)) {
-                free.push((node, question));
-                if !is_answered {
-                    self.bind_lexically(node, frame, question);
-                }
-            }
-        }
-        let links = self.ask(&free, Follow::Hidden).links;
-        self.with_callers.extend(links);
+        let is_free = |it: &(u32, Question, FrameId)| !self.frames[&it.2].assigns || !matches!(it.1, Question::Entry(_));
+        let free: Vec<_> = open.into_iter().zip(answers.is_answered).filter(|it| is_free(&it.0)).collect();
+        self.resolve_free_reads(&free);
         // The frames that were met on the way have no open reads, or the index would have named their files.
         let mut next = 0;
         while let Some(&frame) = self.met.get(next) {
@@ -241,6 +233,37 @@ impl<'db> Resolver<'db> {
                 self.uses(frame).into_iter().for_each(|(node, found)| _ = self.bind_in_frame(frame, node, found));
             }
             next += 1;
+        }
+    }
+
+    /// A read of a name that its frame never assigns must get it from somewhere, so the search goes further for it.
+    fn resolve_free_reads(&mut self, free: &[((u32, Question, FrameId), bool)]) {
+        let questions: Vec<_> = free.iter().map(|it| (it.0.0, it.0.1)).collect();
+        let mut reentered = vec![false; free.len()];
+        if free.iter().any(|it| self.graph.session(it.0.2).is_some() && matches!(it.0.1, Question::Entry(_))) {
+            let answers = self.ask(&questions, Follow::Reentry);
+            answers.links.iter().for_each(|it| self.certain.join(it.0, it.1));
+            reentered = answers.is_answered;
+        }
+        let (mut orphans, mut hubs) = (Vec::new(), FxHashMap::default());
+        for (&((node, question, frame), is_answered), is_reentered) in free.iter().zip(reentered) {
+            if !(is_answered || is_reentered || self.bind_lexically(node, frame, question)) {
+                orphans.push((node, question));
+            } else if matches!(question, Question::Entry(_)) {
+                let callers = self.hidden_callers(frame, &mut hubs);
+                self.with_callers.extend(callers.into_iter().map(|it| (node, it)));
+            }
+        }
+        let answers = self.ask(&orphans, Follow::Hidden);
+        // Like a call, a read that resolves to nothing else means a library's only variable of the name.
+        let mut variables: Vec<_> = answers.variables.iter().map(|&it| self.certain.find(it)).collect();
+        variables.dedup();
+        let is_in_library = |frame: &FrameId| self.graph.locate(*frame).is_some_and(|it| it.1 == 0 && self.graph.is_library(it.0));
+        let library_variables: Vec<_> = self.met.iter().filter(|it| is_in_library(it)).filter_map(|&it| self.nodes.get(&Node::Variable(it, 0)).copied()).collect();
+        if library_variables.into_iter().any(|it| variables == [self.certain.find(it)]) {
+            answers.links.iter().for_each(|it| self.certain.join(it.0, it.1));
+        } else {
+            self.with_callers.extend(answers.links);
         }
     }
 
