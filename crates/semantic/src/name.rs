@@ -65,3 +65,6 @@ pub(crate) const DYNAMIC: Name = Name::numbered(Space::Marker, 4);
 pub(crate) const ANYWHERE: Name = Name::numbered(Space::Marker, 5);
 /// Those of the `COMPUTED` sites that run anything but a parameter of their own frame.
 pub(crate) const OPAQUE: Name = Name::numbered(Space::Marker, 6);
+
+/// It holds the arguments that no parameter takes.
+pub(crate) const ARGS: Name = Name::ascii("args");

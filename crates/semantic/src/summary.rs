@@ -68,8 +68,8 @@ pub(crate) enum Mode {
     Remote,
     /// Inside a module, which does not see the caller's variables.
     Module,
-        /// A module runs a block from outside, which does not see the module's variables.
- Foreign,
+    /// A module runs a block from outside, which does not see the module's variables.
+    Foreign,
     /// Computed code may run it.
     Hidden,
 }
@@ -98,6 +98,7 @@ pub(crate) struct Parameter {
     pub(crate) name: Box<str>,
     pub(crate) aliases: Box<[Box<str>]>,
     pub(crate) is_switch: bool,
+    pub(crate) takes_input: bool,
     pub(crate) position: Option<u32>,
 }
 
@@ -266,8 +267,8 @@ pub(crate) enum Sink {
         elements: Box<[Element]>,
         index: usize,
     },
-        /// It is run inside the module whose name fits this pattern.
- InModule(Box<str>),
+    /// It is run inside the module whose name fits this pattern.
+    InModule(Box<str>),
     /// Into a table, a property or the output.
     Escape,
 }

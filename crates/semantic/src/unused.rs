@@ -61,8 +61,10 @@ fn may_be_named_at_run_time(scopes: &ScopeTree, text: &str, variable: &Use) -> b
         DynamicKind::ReadName => {
             site.reach != Reach::Environment && site.patterns.iter().any(|it| pattern::matches(it, name))
         }
-        DynamicKind::WrittenName if !variable.access.writes() => site.patterns.iter().any(|it| pattern::matches(it, name)),
- DynamicKind::CommandName | DynamicKind::WrittenName => false,
+        DynamicKind::WrittenName if !variable.access.writes() => {
+            site.patterns.iter().any(|it| pattern::matches(it, name))
+        }
+        DynamicKind::CommandName | DynamicKind::WrittenName => false,
     })
 }
 

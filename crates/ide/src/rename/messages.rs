@@ -74,7 +74,7 @@ pub(super) fn add_notices(db: &dyn Db, symbol: &Symbol, extent: &Extent, rename:
                 format!("{name} is renamed as a parameter of {functions} functions, since the read at {} takes it from whichever of them is calling.", read.label(db))
             }
             Risk::OpaqueCode(place) => {
-                rename.opaque_code = Some(format!("Code such as that at {} runs commands whose names come from outside. Such names are not renamed.", place.label(db)));
+                rename.opaque_code = Some(format!("Code such as that at {} uses names that come from outside the scripts. Such names are not renamed.", place.label(db)));
                 continue;
             }
         });

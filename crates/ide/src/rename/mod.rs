@@ -83,7 +83,12 @@ pub fn rename(
         return Err(messages::clash(db, &symbol, new_name, &clash));
     }
     let mut rename = Rename {
-        edits: extent.occurrences.iter().map(|it| spelling::edit(db, it, new_name)).collect(),
+        edits: extent
+            .occurrences
+            .iter()
+            .filter(|it| !it.also_fits(db, new_name))
+            .map(|it| spelling::edit(db, it, new_name))
+            .collect(),
         ..Rename::default()
     };
     if symbol.kind == SymbolKind::Item {

@@ -51,7 +51,13 @@ impl Case {
         let (name, rest) = header.split_once(" -> ").unwrap();
         let (new_name, rest) = rest.strip_prefix('\'').map_or(rest.split_once(' '), |it| it.split_once("' ")).unwrap();
         let mut options: Vec<_> = rest.split(' ').map(str::to_owned).collect();
-        let mut case = Self { name: format!("{topic}/{name}"), new_name: new_name.to_owned(), outcome: options.remove(0), options, ..Self::default() };
+        let mut case = Self {
+            name: format!("{topic}/{name}"),
+            new_name: new_name.to_owned(),
+            outcome: options.remove(0),
+            options,
+            ..Self::default()
+        };
         for part in format!("/main.ps1\n{}", body.trim_end_matches('\n')).split("\n#- ") {
             if let Some((path, content)) = part.split_once('\n').filter(|it| it.0 != "outside") {
                 case.add_file(path, &format!("{content}\n"));
@@ -71,7 +77,10 @@ impl Case {
             match (c, &mut open) {
                 ('‸', _) => self.cursor = (file, text.len()),
                 ('«' | '‹' | '⟦', _) => {
-                    let need = [('«', Need::Must), ('‹', Need::Uncertain)].iter().find(|it| it.0 == c).map_or(Need::May, |it| it.1);
+                    let need = [('«', Need::Must), ('‹', Need::Uncertain)]
+                        .iter()
+                        .find(|it| it.0 == c)
+                        .map_or(Need::May, |it| it.1);
                     open = Some(Mark { need, file, range: text.len()..0, texts: Vec::new() });
                 }
                 ('→', Some(mark)) => mark.texts.push(String::new()),
@@ -92,7 +101,8 @@ impl Case {
 
     pub(crate) fn database(&self) -> (Database, Vec<File>) {
         let mut db = Database::default();
-        let files = self.files.iter().map(|(path, text)| db.set(path, Content::Saved(text.as_str().into())).unwrap()).collect();
+        let files =
+            self.files.iter().map(|(path, text)| db.set(path, Content::Saved(text.as_str().into())).unwrap()).collect();
         (db, files)
     }
 }

@@ -73,7 +73,8 @@ fn try_run(arguments: &Arguments) -> Result<Status, Status> {
         Choice::Skip => Uncertain::Skip,
         Choice::Refuse => Uncertain::Refuse,
     };
-    let outcome = pwsh_ide::rename(&db, file, offset, &arguments.new_name, &options).and_then(|it| it.settle(&db, uncertain));
+    let outcome =
+        pwsh_ide::rename(&db, file, offset, &arguments.new_name, &options).and_then(|it| it.settle(&db, uncertain));
     let report = Report { db: &db, root: &root };
     let status = match outcome {
         outcome if arguments.json => report.json(&outcome),
@@ -98,14 +99,22 @@ fn root(given: Option<&Path>, file: &Path) -> Result<PathBuf, Status> {
         return Err(terminal::error(format_args!("{}: the workspace must be a folder", root.display())));
     } else if pwsh_vfs::relative_to(file, &root).is_none() {
         // Its callers would be out of sight, and the rename silently partial.
-        return Err(terminal::error(format_args!("{} is not in the workspace {}; give its project's folder as --root", file.display(), root.display())));
+        return Err(terminal::error(format_args!(
+            "{} is not in the workspace {}; give its project's folder as --root",
+            file.display(),
+            root.display()
+        )));
     }
     Ok(root)
 }
 
 fn load(root: &Path) -> Result<Database, Status> {
     let found = Discovery::default().find(&[root]);
-    terminal::note(format_args!("the workspace is {} ({})", root.display(), terminal::count(found.files.len(), "file")));
+    terminal::note(format_args!(
+        "the workspace is {} ({})",
+        root.display(),
+        terminal::count(found.files.len(), "file")
+    ));
     // A folder that cannot be listed may hold callers.
     if let Some(status) = found.errors.iter().filter(|it| it.path.is_dir()).map(terminal::error).max() {
         return Err(status);
@@ -128,13 +137,16 @@ fn carry_out(report: &Report<'_>, mut rename: Rename) -> Status {
     if rename.edits.iter().any(|it| it.doubt.is_some()) {
         if !(std::io::stdin().is_terminal() && std::io::stderr().is_terminal()) {
             report.doubts(&rename);
-            return refuse("some places are uncertain; say what to do with them by `--uncertain include` or `--uncertain skip`");
+            return refuse(
+                "some places are uncertain; say what to do with them by `--uncertain include` or `--uncertain skip`",
+            );
         } else if !review::ask(report, &mut rename, &mut std::io::stdin().lock()) {
             return refuse("cancelled");
         }
     }
     let texts = rename.apply(db);
-    let changes: Vec<_> = texts.iter().map(|(file, new)| Change { path: file.path(db), old: file.text(db), new }).collect();
+    let changes: Vec<_> =
+        texts.iter().map(|(file, new)| Change { path: file.path(db), old: file.text(db), new }).collect();
     if let Err(error) = pwsh_vfs::write_all(&changes) {
         return terminal::error(format_args!("{error}; the rename was not carried out"));
     }

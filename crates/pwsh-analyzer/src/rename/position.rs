@@ -20,7 +20,9 @@ impl FromStr for Position {
         let mut number = || parts.next()?.parse::<u32>().ok()?.checked_sub(1);
         let (column, line) = (number(), number());
         match (parts.next(), line, column) {
-            (Some(file), Some(line), Some(column)) if !file.is_empty() => Ok(Self { file: file.into(), at: LineColumn { line, column } }),
+            (Some(file), Some(line), Some(column)) if !file.is_empty() => {
+                Ok(Self { file: file.into(), at: LineColumn { line, column } })
+            }
             _ => Err("expected a file, a line and a column, such as Get-Thing.ps1:12:10; both count from 1"),
         }
     }
@@ -31,7 +33,11 @@ impl Position {
         let (lines, file, line) = (LineIndex::new(text), self.file.display(), self.at.line + 1);
         let offset = lines.offset(text, self.at, Unit::Char).ok_or_else(|| format!("{file} has no line {line}"))?;
         let found = lines.position(text, offset, Unit::Char);
-        if found == self.at { Ok(offset) } else { Err(format!("line {line} of {file} has only {} characters", found.column)) }
+        if found == self.at {
+            Ok(offset)
+        } else {
+            Err(format!("line {line} of {file} has only {} characters", found.column))
+        }
     }
 }
 
@@ -45,6 +51,8 @@ mod tests {
         assert_eq!(position.file, PathBuf::from(r"C:\src\a.ps1"));
         assert_eq!(position.offset("1\r\né $a"), Ok(6.into()));
         assert_eq!(position.offset("1\r\né"), Err(r"line 2 of C:\src\a.ps1 has only 1 characters".to_owned()));
-        assert!(["a.ps1", "a.ps1:1", "a.ps1:0:1", ":1:1", "a.ps1:1:x"].iter().all(|it| it.parse::<Position>().is_err()));
+        assert!(
+            ["a.ps1", "a.ps1:1", "a.ps1:0:1", ":1:1", "a.ps1:1:x"].iter().all(|it| it.parse::<Position>().is_err())
+        );
     }
 }

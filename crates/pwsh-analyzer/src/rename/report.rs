@@ -37,7 +37,8 @@ impl Report<'_> {
 
     pub(super) fn json(&self, outcome: &Result<Rename, Refusal>) -> Status {
         let edit = |edit: &Edit| {
-            let (at, path) = (self.position(edit), self.path(edit.file).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
+            let (at, path) =
+                (self.position(edit), self.path(edit.file).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
             let mut object = json!({
                 "path": path, "line": at.line + 1, "column": at.column + 1,
                 "start": u32::from(edit.range.start()), "end": u32::from(edit.range.end()),
@@ -50,17 +51,29 @@ impl Report<'_> {
             Ok(rename) => {
                 let notices: Vec<_> = rename.notices.iter().chain(&rename.opaque_code).collect();
                 let outcome = if status_of(rename) == Status::Clean { "complete" } else { "review" };
-                (json!({"outcome": outcome, "notices": notices, "edits": rename.edits.iter().map(edit).collect::<Vec<_>>()}), status_of(rename))
+                (
+                    json!({"outcome": outcome, "notices": notices, "edits": rename.edits.iter().map(edit).collect::<Vec<_>>()}),
+                    status_of(rename),
+                )
             }
-            Err(refusal) => (json!({"outcome": "refused", "reason": refusal.to_string(), "notices": [], "edits": []}), Status::Found),
+            Err(refusal) => (
+                json!({"outcome": "refused", "reason": refusal.to_string(), "notices": [], "edits": []}),
+                Status::Found,
+            ),
         };
         terminal::print(format!("{object}\n")).max(status)
     }
 
     /// The diff holds the certain edits. The others are listed after it.
     pub(super) fn diff(&self, rename: &Rename) -> Status {
-        let certain = Rename { edits: rename.edits.iter().filter(|it| it.doubt.is_none()).cloned().collect(), ..Rename::default() };
-        let diffs = certain.apply(self.db).into_iter().map(|(file, new)| terminal::unified_diff(&self.path(file), file.text(self.db), &new));
+        let certain = Rename {
+            edits: rename.edits.iter().filter(|it| it.doubt.is_none()).cloned().collect(),
+            ..Rename::default()
+        };
+        let diffs = certain
+            .apply(self.db)
+            .into_iter()
+            .map(|(file, new)| terminal::unified_diff(&self.path(file), file.text(self.db), &new));
         let status = terminal::print(diffs.collect::<String>());
         self.doubts(rename);
         self.notices(rename);
@@ -73,7 +86,10 @@ impl Report<'_> {
         rename.opaque_code.iter().for_each(terminal::note);
         if let Some((file, path)) = &rename.file_move {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            terminal::note(format_args!("{} is named after the function; it could become {name}", self.path(*file).display()));
+            terminal::note(format_args!(
+                "{} is named after the function; it could become {name}",
+                self.path(*file).display()
+            ));
         }
     }
 
@@ -85,10 +101,21 @@ impl Report<'_> {
     pub(super) fn doubt(&self, edit: &Edit) {
         let (text, at) = (edit.file.text(self.db), self.position(edit));
         let before = text[..edit.range.start().into()].rsplit(['\r', '\n']).next().unwrap_or_default().trim_start();
-        let before = terminal::printable(&before[before.floor_char_boundary(before.len().saturating_sub(CONTEXT))..]).replace('\t', " ");
-        let rest: String = text[edit.range.start().into()..].chars().take_while(|it| !matches!(it, '\r' | '\n')).take(CONTEXT).collect();
+        let before = terminal::printable(&before[before.floor_char_boundary(before.len().saturating_sub(CONTEXT))..])
+            .replace('\t', " ");
+        let rest: String = text[edit.range.start().into()..]
+            .chars()
+            .take_while(|it| !matches!(it, '\r' | '\n'))
+            .take(CONTEXT)
+            .collect();
         let marks = "^".repeat(text[edit.range].chars().count().clamp(1, CONTEXT));
-        let (path, reason, indent) = (self.path(edit.file), edit.doubt.as_deref().unwrap_or_default(), " ".repeat(before.chars().count()));
-        terminal::warning(format_args!("{}:{}:{}: uncertain: {reason}\n    {before}{rest}\n    {indent}{marks}", path.display(), at.line + 1, at.column + 1));
+        let (path, reason, indent) =
+            (self.path(edit.file), edit.doubt.as_deref().unwrap_or_default(), " ".repeat(before.chars().count()));
+        terminal::warning(format_args!(
+            "{}:{}:{}: uncertain: {reason}\n    {before}{rest}\n    {indent}{marks}",
+            path.display(),
+            at.line + 1,
+            at.column + 1
+        ));
     }
 }

@@ -11,19 +11,21 @@ pub(super) fn ask(report: &Report<'_>, rename: &mut Rename, answers: &mut dyn Bu
     let (mut kept, mut for_the_rest) = (Vec::new(), None);
     for edit in std::mem::take(&mut rename.edits) {
         let has_name = edit.file.text(report.db)[edit.range] != edit.text;
-        let is_accepted = edit.doubt.is_none() || match for_the_rest {
-            Some(answer) => answer,
-            None => {
-                report.doubt(&edit);
-                let question = if has_name { "Rename it?" } else { "There is no name to replace: check it by hand. Go on?" };
-                match answer(question, answers) {
-                    'q' => return false,
-                    'n' if !has_name => return false,
-                    all @ ('a' | 's') => *for_the_rest.insert(all == 'a'),
-                    answer => answer == 'y',
+        let is_accepted = edit.doubt.is_none()
+            || match for_the_rest {
+                Some(answer) => answer,
+                None => {
+                    report.doubt(&edit);
+                    let question =
+                        if has_name { "Rename it?" } else { "There is no name to replace: check it by hand. Go on?" };
+                    match answer(question, answers) {
+                        'q' => return false,
+                        'n' if !has_name => return false,
+                        all @ ('a' | 's') => *for_the_rest.insert(all == 'a'),
+                        answer => answer == 'y',
+                    }
                 }
-            }
-        };
+            };
         if is_accepted && (has_name || edit.doubt.is_none()) {
             kept.push(edit);
         }
@@ -54,7 +56,8 @@ mod tests {
         let (mut db, root) = (Database::default(), pwsh_vfs::normalize("w".as_ref()));
         let file = db.set(&root.join("a.ps1"), Content::Open("$a = 1; iex '$a'; iex '$a'".into())).unwrap();
         let mut rename = pwsh_ide::rename(&db, file, 1.into(), "b", &Default::default()).unwrap();
-        ask(&Report { db: &db, root: &root }, &mut rename, &mut answers.as_bytes()).then(|| rename.apply(&db).remove(0).1)
+        ask(&Report { db: &db, root: &root }, &mut rename, &mut answers.as_bytes())
+            .then(|| rename.apply(&db).remove(0).1)
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The places outside a function that name one of its parameters.
 
 use pwsh_db::File;
-use pwsh_syntax::ast::{Access, Command, Index, StringLiteral, View};
+use pwsh_syntax::ast::{Access, Command, CommandParameter, Index, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use super::parameters::{Joining, declaration};
@@ -12,6 +12,7 @@ use crate::index::files_sharing;
 use crate::knowledge;
 use crate::name::{COMPUTED, DYNAMIC, Name};
 use crate::pattern;
+use crate::scopes::usage::shapes;
 use crate::scopes::values::list_items;
 use crate::scopes::{DynamicKind, Form, scope_tree};
 use crate::summary::{CallKind, Mode, Signature};
@@ -93,6 +94,48 @@ impl Search<'_> {
         }
     }
 
+    pub(super) fn splatting_callers(&self, frame: FrameId) -> Vec<File> {
+        let splats = |edge: Edge| {
+            let (file, local) = self.graph.locate(edge.from).map(|it| (self.graph.entry(it.0).file, it.1))?;
+            let scopes = scope_tree(self.db, file);
+            let mut arguments = scopes.sites_in(edge.site, local).iter().flat_map(|it| scopes.arguments_of(it));
+            arguments.any(|it| file.text(self.db)[*it].starts_with('@')).then_some(file)
+        };
+        let mut files: Vec<_> = calls(self.graph, frame).into_iter().filter_map(splats).collect();
+        files.dedup();
+        files
+    }
+
+    /// The nodes that the workspace's calls give to a parameter, each with its file.
+    pub(super) fn values_given(&mut self, frame: FrameId, parameter: Name) -> Vec<(File, u32)> {
+        let (db, graph, mut values) = (self.db, self.graph, Vec::new());
+        let Some(signature) = graph.frame(frame).map(|it| &it.signature) else { return values };
+        for (edge, (caller, local)) in
+            calls(graph, frame).into_iter().filter_map(|it| Some((it, graph.locate(it.from)?)))
+        {
+            let file = graph.entry(caller).file;
+            let tree = self.trees.get(file);
+            let commands =
+                scope_tree(db, file).sites_in(edge.site, local).iter().filter(|it| it.kind != CallKind::Take);
+            for command in commands.filter_map(|it| tree.node_at(it.range.start()).ancestors().find_map(Command::cast))
+            {
+                let receives = |it: &Node<'_>| {
+                    let (elements, index) = shapes(command, *it);
+                    signature.receiver(&elements, index).is_some_and(|it| Name::new(&it.name) == parameter)
+                };
+                let given = command
+                    .elements()
+                    .take(64)
+                    .filter(receives)
+                    .filter_map(|it| CommandParameter::cast(it).map_or(Some(it), CommandParameter::argument));
+                let takes_input =
+                    || signature.parameters.iter().any(|it| it.takes_input && Name::new(&it.name) == parameter);
+                values.extend(given.chain(command.input().filter(|_| takes_input())).map(|it| (file, it.index())));
+            }
+        }
+        values
+    }
+
     /// `& $command -Name`, where the command may be this one and all the call's arguments fit it.
     pub(super) fn arguments_of_computed_calls(&mut self, frame: FrameId, signature: &Signature, joining: &mut Joining) {
         let (graph, names) = (self.graph, self.names_of(frame));
@@ -111,7 +154,15 @@ impl Search<'_> {
                     continue;
                 };
                 let may_reach = |pattern: &String| match pattern::is_opaque(pattern) {
-                    true => is_taken || is_uncalled && graph.are_related(id, home) && tree.arguments_of(site).iter().all(|it| text[*it].len() > 2),
+                    true => {
+                        is_taken
+                            || is_uncalled
+                                && graph.are_related(id, home)
+                                && tree
+                                    .arguments_of(site)
+                                    .iter()
+                                    .all(|it| text[*it].len() > 2 && !text[*it].starts_with('@'))
+                    }
                     false => names.iter().any(|it| pattern::matches(pattern, it)),
                 };
                 let fits = |it: &TextRange| {

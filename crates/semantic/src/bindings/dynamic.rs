@@ -15,7 +15,9 @@ use crate::knowledge;
 use crate::name::{BROKEN, DYNAMIC, Name};
 use crate::pattern;
 use crate::scopes::usage::{Usage, shapes, usage};
-use crate::scopes::{Dynamic, DynamicKind, Form, Reach, scope_tree};
+use crate::scopes::values::list_items;
+use crate::scopes::{Access, Dynamic, DynamicKind, Form, Reach, scope_tree};
+use crate::summary::Mode;
 
 /// How many variables and parameters a command's name is followed through.
 const MAX_HOPS: u32 = 3;
@@ -49,12 +51,11 @@ impl<'db> Search<'db> {
         for (file, text, site) in self.dynamic_sites() {
             let words = || site.fragments.iter().flat_map(|&it| find_words(text, it, name));
             let is_ours = |it: &TextRange| is_variable(text, *it) && follows_env(text, *it) == is_environment;
-            let (places, doubt) = match site.kind {
-                DynamicKind::Code => {
-                    (words().filter(is_ours).map(|it| (it, Form::Text)).collect(), Doubt::CodeInString)
-                }
-                DynamicKind::ReadName | DynamicKind::WrittenName if (site.reach == Reach::Environment) == is_environment => {
-                    (spellings(text, site, name, !is_environment), Doubt::ComputedName)
+            let places = match site.kind {
+                DynamicKind::Code => words().filter(is_ours).map(|it| (it, Form::Text)).collect(),
+                DynamicKind::CommandName => continue,
+                _ if (site.reach == Reach::Environment) == is_environment => {
+                    spellings(text, site, name, !is_environment)
                 }
                 _ => continue,
             };
@@ -68,47 +69,128 @@ impl<'db> Search<'db> {
             {
                 self.add(file, argument, Role::Read, Form::Text, Some(Doubt::CodeInString));
             }
-            let is_local_write = site.kind == DynamicKind::WrittenName && matches!(site.reach, Reach::Plain | Reach::Local | Reach::Private);
-            if !places.is_empty() && (!is_local_write || self.is_read_at_or_below(file, site.frame)) {
- candidates.push(((file, site.frame, site.at, site.reach), places, doubt));
+            candidates.extend((!places.is_empty()).then_some((file, site, places)));
+        }
+        if !is_environment {
+            self.keep_those_in_reach(key, &mut candidates);
+        }
+        for (file, site, places) in candidates {
+            let doubt = if site.kind == DynamicKind::Code { Doubt::CodeInString } else { Doubt::ComputedName };
+            for (range, form) in places {
+                match site.parameter.filter(|_| form == Form::Place) {
+                    Some((frame, parameter)) if self.is_spelled_by_callers(file, frame, parameter) => {}
+                    _ if form == Form::Place && self.is_far_fetched(file, site) => {
+                        self.found.risks.push(Risk::OpaqueCode(FileRange { file, range }))
+                    }
+                    _ => self.add(file, range, Role::Read, form, Some(doubt)),
+                }
             }
-        }
-        if candidates.is_empty() {
-            return;
-        }
-        let points: Vec<_> = candidates.iter().map(|it| it.0).collect();
-        let can_see = if is_environment {
-            vec![true; points.len()]
-        } else {
-            Resolver::supposing(self.db, key, &self.found.uses).could_read(&points, &self.found.uses)
-        };
-        for (((file, ..), places, doubt), _) in candidates.into_iter().zip(can_see).filter(|it| it.1) {
-            places.into_iter().for_each(|(range, form)| self.add(file, range, Role::Read, form, Some(doubt)));
         }
     }
 
-        /// A write makes a local, which matters only to its own frame and to reads that come up to it.
-    fn is_read_at_or_below(&self, file: File, frame: u32) -> bool {
+    /// A name of which nothing is known is like code outside the workspace, unless it is near the variable: in the file
+    /// that assigns it, or in scripts that load each other, which is how settings are read into variables.
+    fn is_far_fetched(&self, file: File, site: &Dynamic) -> bool {
+        let (db, graph, Some(home)) = (self.db, self.graph, self.graph.id(file)) else { return false };
+        let is_loader = |it| {
+            graph.entry(it).module.is_none()
+                && if graph.entry(home).module.is_some() {
+                    graph.are_related(it, home)
+                } else {
+                    graph.share_a_scope(it, home)
+                }
+        };
+        let is_near = |it: &UseId| {
+            it.file == file && it.get(db).access.writes()
+                || it.get(db).frame == 0 && graph.id(it.file).is_some_and(is_loader)
+        };
+        // Scripts that run other people's code remove their own variables first, for this very reason.
+        let is_removed = |it: &UseId| {
+            it.get(db).access == Access::Remove
+                && ((it.file, it.get(db).frame) != (file, site.frame) || it.get(db).at.step < site.at.step)
+        };
+        let is_opaque = site.patterns.iter().all(|it| pattern::is_opaque(it) || !pattern::matches(it, self.name));
+        is_opaque && (!self.found.uses.iter().any(is_near) || self.found.uses.iter().any(is_removed))
+    }
+
+    fn keep_those_in_reach<T>(&self, key: Name, sites: &mut Vec<(File, &Dynamic, T)>) {
         let (db, graph) = (self.db, self.graph);
-        let Some(writer) = graph.id(file).map(|it| graph.frame_id(it, frame)) else { return false };
         let frame_of = |it: &UseId| Some(graph.frame_id(graph.id(it.file)?, it.get(db).frame));
-        let readers: FxHashSet<_> = self.found.uses.iter().filter(|it| it.get(db).is_exposed && it.get(db).reach == Reach::Plain).filter_map(frame_of).collect();
-        self.found.uses.iter().any(|it| frame_of(it) == Some(writer))
-            || !readers.is_empty() && graph.frames_below(writer, |_| false).iter().any(|it| readers.contains(it))
+        let holders: FxHashSet<_> = self.found.uses.iter().filter_map(frame_of).collect();
+        let is_open = |it: &&UseId| it.get(db).is_exposed && it.get(db).reach == Reach::Plain;
+        let readers: FxHashSet<_> = self.found.uses.iter().filter(is_open).filter_map(frame_of).collect();
+        // A write makes a local, which matters only to its own frame and to reads that come up to it.
+        let matters = |writer| {
+            holders.contains(&writer)
+                || !readers.is_empty() && graph.frames_below(writer, |_| false).iter().any(|it| readers.contains(it))
+        };
+        // Nothing outside a variable's frames can see it if they call nothing.
+        let is_sealed = readers.is_empty()
+            && self.found.uses.iter().all(|it| it.get(db).reach == Reach::Plain && it.get(db).frame != 0)
+            && holders.iter().all(|&it| {
+                graph.outgoing(it).next().is_none() && graph.incoming(it).iter().all(|it| it.mode != Mode::Dot)
+            });
+        sites.retain(|(file, site, _)| {
+            let Some(frame) = graph.id(*file).map(|it| graph.frame_id(it, site.frame)) else { return false };
+            match (site.kind, site.reach) {
+                (DynamicKind::WrittenName, Reach::Plain | Reach::Local | Reach::Private) => matters(frame),
+                (DynamicKind::WrittenName, Reach::Caller(1)) => {
+                    graph.incoming(frame).iter().any(|it| it.mode == Mode::Child && holders.contains(&it.from))
+                }
+                _ => !is_sealed || holders.contains(&frame),
+            }
+        });
+        if !sites.is_empty() {
+            let points: Vec<_> = sites.iter().map(|(file, site, _)| (*file, site.frame, site.at, site.reach)).collect();
+            let mut can_see =
+                Resolver::supposing(db, key, &self.found.uses).could_read(&points, &self.found.uses).into_iter();
+            sites.retain(|_| can_see.next().unwrap_or(true));
+        }
+    }
+
+    /// A function that takes a variable's name means what its callers spell. Gives whether all of them do.
+    fn is_spelled_by_callers(&mut self, file: File, frame: u32, parameter: Name) -> bool {
+        let Some(frame) = self.graph.id(file).map(|it| self.graph.frame_id(it, frame)) else { return false };
+        let values = self.values_given(frame, parameter);
+        let mut is_spelled = !values.is_empty() && self.splatting_callers(frame).is_empty();
+        for (file, index) in values {
+            let tree = self.trees.get(file);
+            for item in list_items(tree.node(index)) {
+                let literal = StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String);
+                is_spelled &= literal.is_some();
+                if let Some(literal) = literal.filter(|it| name::eq(it.content(), self.name)) {
+                    self.add(file, literal.content_range(), Role::Read, form_of(literal), Some(Doubt::ComputedName));
+                }
+            }
+        }
+        is_spelled
     }
 
     pub(super) fn command_in_strings(&mut self, key: Name) {
         let (graph, name, mut resolver) = (self.graph, self.name, self.graph.resolver());
         let mut opaque = None;
-        for (file, text, site) in self.dynamic_sites().filter(|it| matches!(it.2.kind, DynamicKind::Code | DynamicKind::CommandName)) {
+        for (file, text, site) in
+            self.dynamic_sites().filter(|it| matches!(it.2.kind, DynamicKind::Code | DynamicKind::CommandName))
+        {
             let (mut places, doubt) = match site.kind {
                 DynamicKind::Code => (
                     site.fragments
                         .iter()
-                        .flat_map(|&it| find_commands(text, it, name).filter(move |&word| name.contains('-') || starts_command(text, it, word))).map(|it| (it, Form::Text))
+                        .flat_map(|&it| {
+                            find_commands(text, it, name)
+                                .filter(move |&word| name.contains('-') || starts_command(text, it, word))
+                        })
+                        .map(|it| (it, Form::Text))
                         .collect(),
                     Doubt::CodeInString,
                 ),
+                _ if let [only] = site.fragments[..]
+                    && site.patterns == [&text[only]]
+                    && text[only].contains(pattern::ANY) =>
+                {
+                    let fits = pattern::matches(&text[only], name) && !pattern::is_opaque(&text[only]);
+                    (fits.then_some((only, Form::Place)).into_iter().collect(), Doubt::Wildcard)
+                }
                 _ => (spellings(text, site, name, false), Doubt::ComputedName),
             };
             let first_words = site.patterns.iter().filter_map(|it| it.split_whitespace().next());

@@ -77,7 +77,9 @@ impl Search<'_> {
         let (text, name) = (file.text(self.db), self.name);
         self.help(file, frame, |search, line, section, is_heading| {
             if name::eq(section, "EXAMPLE") && !is_heading {
-                for word in find_commands(text, line, name).filter(|it| name.contains('-') || starts_command(text, line, *it)) {
+                for word in
+                    find_commands(text, line, name).filter(|it| name.contains('-') || starts_command(text, line, *it))
+                {
                     search.add(file, word, Role::Read, Form::Text, None);
                 }
             }

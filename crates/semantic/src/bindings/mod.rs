@@ -37,6 +37,14 @@ pub struct Occurrence {
     pub doubt: Option<Doubt>,
 }
 
+impl Occurrence {
+    /// A wildcard that fits the new name as it did the old one needs no change.
+    pub fn also_fits(&self, db: &dyn Db, new_name: &str) -> bool {
+        (self.form, self.doubt) == (Form::Place, Some(Doubt::Wildcard))
+            && crate::pattern::matches(self.place.text(db), new_name)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     Definition,
@@ -79,7 +87,7 @@ impl fmt::Display for Doubt {
             Self::DistantTable => "a key of a table that may travel to or from this command",
             Self::SharedTable => "a key of a table that is also splatted into a command outside the workspace",
             Self::ComputedKey => "text that may become a key of the command's parameters",
-            Self::Wildcard => "it also applies to other commands",
+            Self::Wildcard => "a wildcard or list that also stands for other commands",
             Self::UnknownReceiver => "a member of a value whose type is not known",
             Self::UnknownType => "a word that means this member only if the value beside it has this type",
             Self::BrokenFile => "this file could not be read or parsed whole",

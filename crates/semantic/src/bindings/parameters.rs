@@ -57,7 +57,7 @@ impl<'db> Search<'db> {
                 let role = match found.access {
                     Access::Parameter => Role::Definition,
                     Access::Write | Access::Update => Role::Write,
-                    Access::Read | Access::Export => Role::Read,
+                    Access::Read | Access::Remove | Access::Export => Role::Read,
                 };
                 self.add(id.file, found.range, role, found.form, doubt);
                 self.found.uses.extend(doubt.is_none().then_some(id));

@@ -6,15 +6,15 @@
 use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{
     Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, If, Index, Parameter,
-    ScriptBody, StringLiteral, Switch, Variable, View,
+    StringLiteral, Switch, Variable, View,
 };
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::FxHashSet;
 
-use super::arguments::{callees, calls};
+use super::arguments::callees;
 use super::parameters::{Joining, declaration};
 use super::variables::{UseId, bindings};
-use super::words::{find_words, form_of};
+use super::words::{find_words, form_of, whole};
 use super::{Doubt, Obstacle, Occurrence, Role, Search};
 use crate::graph::FrameId;
 use crate::knowledge;
@@ -45,6 +45,8 @@ struct Trace<'a, 'db> {
     signature: Option<&'a Signature>,
     pending: Vec<(Step, u8)>,
     seen: FxHashSet<(Step, bool)>,
+    /// So many of the pending steps are known to be near.
+    sorted: usize,
     hops: u8,
     keys: Vec<Occurrence>,
     /// The parameters that give the table its key, and those that get it.
@@ -53,9 +55,13 @@ struct Trace<'a, 'db> {
     /// The commands outside the workspace that get it, and the functions that hand on their `@args`.
     outsiders: Vec<FileRange>,
     wrappers: Vec<FrameId>,
-        is_removed: bool,
+    is_removed: bool,
     /// The table was taken out of another by a computed key, so it may be any that is nested in one.
- descends: bool,
+    descends: bool,
+    /// The call at which the trace starts may not be the command's.
+    is_doubtful: bool,
+    /// The members under which tables have been looked for.
+    members: FxHashSet<Name>,
 }
 
 impl<'db> Search<'db> {
@@ -82,12 +88,16 @@ impl<'db> Search<'db> {
             pending: vec![(start, u8::from(doubt.is_some()))],
             seen: FxHashSet::default(),
             hops: 0,
+            sorted: 0,
             keys: Vec::new(),
             givers: Vec::new(),
             takers: Vec::new(),
             outsiders: Vec::new(),
             wrappers: Vec::new(),
-            is_removed: false, descends: false,
+            is_removed: false,
+            descends: false,
+            is_doubtful: doubt.is_some(),
+            members: FxHashSet::default(),
         };
         trace.run();
         let Trace { keys, givers, takers, outsiders, wrappers, is_removed, .. } = trace;
@@ -173,8 +183,11 @@ fn outputs(block: Node<'_>) -> Vec<Node<'_>> {
 impl Trace<'_, '_> {
     fn run(&mut self) {
         // The nearest first, so that what is certain is found to be.
-        while let Some(next) = self.pending.iter().rposition(|it| it.1 == 0).or(self.pending.len().checked_sub(1)) {
-            let (step, hops) = self.pending.swap_remove(next);
+        let mut far = Vec::new();
+        loop {
+            far.extend(self.pending.extract_if(self.sorted.min(self.pending.len()).., |it| it.1 > 0));
+            let Some((step, hops)) = self.pending.pop().or_else(|| far.pop()) else { break };
+            self.sorted = self.pending.len();
             if hops > MAX_HOPS
                 || self.seen.contains(&(step, false))
                 || !self.seen.insert((step, hops > 0))
@@ -261,8 +274,9 @@ impl Trace<'_, '_> {
             NodeKind::Invoke if is_member(node, &["new"]) => {
                 self.sources(file, node.child(NodeKind::Arguments).into_iter().flat_map(Node::children), 0)
             }
-            NodeKind::Member if is_member(node, &["psobject", "Value", "Values", "psbase"]) => {
-                self.sources(file, node.first_child(), 0)
+            NodeKind::Member if is_member(node, &["psobject", "psbase", "Value", "Values"]) => {
+                self.descends |= is_member(node, &["Value", "Values"]);
+                self.sources(file, node.first_child(), 0);
             }
             NodeKind::Member | NodeKind::Index => self.nested(file, node),
             NodeKind::Command => Command::cast(node).into_iter().for_each(|it| self.result(file, it)),
@@ -270,24 +284,43 @@ impl Trace<'_, '_> {
         }
     }
 
-    /// `$list[0]`, or `$options.Splat`: the same member anywhere in the file may be the same table.
+    /// `$list[0]`, or `$options.Splat`: the same member anywhere in a related file may be the same table.
     fn nested(&mut self, file: File, node: Node<'_>) {
         let key = Access::cast(node).and_then(Access::name_node).or_else(|| Index::cast(node)?.key());
         let Some(key) = key.and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String) else {
- self.descends |= key.is_some_and(|it| it.kind() != NodeKind::Number);
- return self.sources(file, node.first_child(), 0);
+            self.descends |= key.is_some_and(|it| it.kind() != NodeKind::Number);
+            return self.sources(file, node.first_child(), 0);
         };
-        let tree = node.tree();
-        for word in find_words(tree.text(), tree.root().range(), key.content()) {
-            let other = tree.node_at(word.start());
-            match other.parent().filter(|_| other.kind() == NodeKind::String).map(|it| (it, it.kind())) {
-                Some((entry, NodeKind::Entry)) if entry.first_child() == Some(other) => {
-                    self.sources(file, other.next_sibling(), 1)
+        self.member_named(file, key.content());
+    }
+
+    fn member_named(&mut self, file: File, member: &str) {
+        let (db, graph, is_doubtful) = (self.search.db, self.search.graph, self.is_doubtful);
+        let Some(home) = graph.id(file).filter(|_| self.hops < MAX_HOPS && self.members.insert(Name::new(member)))
+        else {
+            return;
+        };
+        let is_near = |other| other == home || !is_doubtful && graph.are_related(home, other);
+        for file in graph.files.iter().zip(0..).filter(|it| is_near(it.1)).map(|it| it.0.file) {
+            let text = file.text(db);
+            let words: Vec<_> = find_words(text, whole(text), member).collect();
+            if words.is_empty()
+                || graph.id(file) != Some(home) && find_words(text, whole(text), self.search.name).next().is_none()
+            {
+                continue;
+            }
+            let tree = self.search.trees.get(file);
+            for other in words.into_iter().map(|it| tree.node_at(it.start())).filter(|it| it.kind() == NodeKind::String)
+            {
+                match other.parent().map(|it| (it, it.kind())) {
+                    Some((entry, NodeKind::Entry)) if entry.first_child() == Some(other) => {
+                        self.sources(file, other.next_sibling(), 1)
+                    }
+                    Some((member, NodeKind::Member | NodeKind::Index)) => {
+                        self.pending.push((Step::Use(file, member.index()), self.hops + 1))
+                    }
+                    _ => {}
                 }
-                Some((member, NodeKind::Member | NodeKind::Index)) => {
-                    self.pending.push((Step::Use(file, member.index()), self.hops + 1))
-                }
-                _ => {}
             }
         }
     }
@@ -313,10 +346,16 @@ impl Trace<'_, '_> {
     fn variable(&mut self, file: File, variable: Variable<'_>) {
         if is_item(variable) {
             // Some scripts assign `$_` like any variable.
- let earlier = 0..variable.index();
- let assignments = earlier.rev().take(200).filter_map(|it| Assignment::cast(variable.tree().node(it)));
- let assigned = assignments.filter(|it| it.target().and_then(Variable::cast).is_some_and(is_item)).find_map(Assignment::value);
- return self.sources(file, piped_into(variable.node()).or(assigned.filter(|it| !it.contains(variable.node()))), 0);
+            let earlier = 0..variable.index();
+            let assignments = earlier.rev().take(200).filter_map(|it| Assignment::cast(variable.tree().node(it)));
+            let assigned = assignments
+                .filter(|it| it.target().and_then(Variable::cast).is_some_and(is_item))
+                .find_map(Assignment::value);
+            return self.sources(
+                file,
+                piped_into(variable.node()).or(assigned.filter(|it| !it.contains(variable.node()))),
+                0,
+            );
         } else if variable.is("args") {
             return self
                 .wrappers
@@ -546,49 +585,28 @@ impl Trace<'_, '_> {
             parameter
                 .and_then(|it| declaration(db, graph, target, Name::new(&it.name)))
                 .into_iter()
-                .for_each(|it| self.all_uses(it, 1));
+                .for_each(|it| self.all_uses(it, u8::from(!is_bound_parameters(element))));
         }
     }
 
     /// What the callers give to a parameter.
     fn arguments_for(&mut self, file: File, parameter: Parameter<'_>) {
-        let (db, graph) = (self.search.db, self.search.graph);
         self.sources(file, parameter.default(), 0);
-        let is_block =
-            parameter.ancestors().find_map(ScriptBody::cast).is_some_and(|it| it.kind() == NodeKind::ScriptBlock);
-        let Some((frame, variable)) =
-            self.frame_at(file, parameter.node()).zip(parameter.variable()).filter(|_| !is_block)
-        else {
-            return;
-        };
-        let Some(signature) = graph.frame(frame).map(|it| &it.signature) else { return };
-        for (edge, (caller, local)) in
-            calls(graph, frame).into_iter().filter_map(|it| Some((it, graph.locate(it.from)?)))
-        {
-            let file = graph.entry(caller).file;
+        let Some((frame, variable)) = self.frame_at(file, parameter.node()).zip(parameter.variable()) else { return };
+        // A caller that splats gives it under its name.
+        for caller in self.search.splatting_callers(frame) {
+            let tree = self.search.trees.get(caller);
+            let words = find_words(tree.text(), tree.root().range(), &variable.name())
+                .map(|it| tree.node_at(it.start()))
+                .collect::<Vec<_>>();
+            let keys = words.into_iter().filter(|it| {
+                it.parent().is_some_and(|entry| entry.kind() == NodeKind::Entry && entry.first_child() == Some(*it))
+            });
+            self.sources(caller, keys.filter_map(Node::next_sibling), 1);
+        }
+        for (file, index) in self.search.values_given(frame, Name::new(&variable.name())) {
             let tree = self.search.trees.get(file);
-            for site in scope_tree(db, file).sites_in(edge.site, local) {
-                let Some(command) = tree.node_at(site.range.start()).ancestors().find_map(Command::cast) else {
-                    continue;
-                };
-                let receives = |it: &Node<'_>| {
-                    let (elements, index) = shapes(command, *it);
-                    signature.receiver(&elements, index).is_some_and(|it| name::eq(&it.name, &variable.name()))
-                };
-                let values = command
-                    .elements()
-                    .take(64)
-                    .filter(|it| !matches!(it.kind(), NodeKind::String | NodeKind::Number))
-                    .filter(receives);
-                let values: Vec<_> = values
-                    .filter_map(|it| CommandParameter::cast(it).map_or(Some(it), CommandParameter::argument))
-                    .collect();
-                self.sources(
-                    file,
-                    values.into_iter().chain(command.input().filter(|_| parameter.has_option("ValueFromPipeline"))),
-                    1,
-                );
-            }
+            self.sources(file, [tree.node(index)], u8::from(!is_bound_parameters(tree.node(index))));
         }
     }
 }

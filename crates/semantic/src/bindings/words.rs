@@ -16,7 +16,7 @@ pub(crate) struct Trees<'db> {
 }
 
 /// A search that touches more files than this starts anew, so that its memory is bounded.
-const MAX_TREES: usize = 64;
+const MAX_TREES: usize = 512;
 
 impl<'db> Trees<'db> {
     pub(crate) fn new(db: &'db dyn Db) -> Self {
@@ -87,5 +87,8 @@ pub(super) fn form_of(literal: StringLiteral<'_>) -> Form {
 /// Whether a word in a piece of code stands where a command does. In prose, a name without a dash may be any word.
 pub(super) fn starts_command(text: &str, code: TextRange, word: TextRange) -> bool {
     let before = text[TextRange::new(code.start(), word.start())].trim_end_matches([' ', '\t']);
-    before.is_empty() || before.ends_with(['\n', '\r', '>', '|', '=', '(', '{', ';', '&', '.']) || before.ends_with("return") || before.trim_start() == "#"
+    before.is_empty()
+        || before.ends_with(['\n', '\r', '>', '|', '=', '(', '{', ';', '&', '.'])
+        || before.ends_with("return")
+        || before.trim_start() == "#"
 }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Linker;
 use super::{Edge, FileId, FrameId, Graph, Passing};
-use crate::name::{ANYWHERE, Name, Space};
+use crate::name::{ANYWHERE, ARGS, Name, Space};
 use crate::summary::{Flow, LoadKind, Mode, Sink, Source};
 
 /// A block that takes more steps than this counts as lost.
@@ -90,7 +90,7 @@ impl<'g> Linker<'g> {
                     for &(target, _) in &*targets {
                         match graph.frame(target).and_then(|it| it.signature.receiver(elements, *index)) {
                             Some(parameter) => holders.push((target, Name::new(&parameter.name), true)),
-                            None => journey.lost_in.extend(graph.locate(target).map(|it| it.0)),
+                            None => holders.push((target, ARGS, true)),
                         }
                     }
                     holders
@@ -135,12 +135,17 @@ impl<'g> Linker<'g> {
                     || graph.entry(it).module == graph.session(writer)
                     || graph.entry(file).summary.is_test
             };
-            journey.lost_in.iter().filter(|it| is_seen(it)).for_each(|&it| self.hide_caller(it, block));
+            journey
+                .lost_in
+                .iter()
+                .filter(|it| journey.runs.is_empty() && is_seen(it))
+                .for_each(|&it| self.hide_caller(it, block));
         }
         for (mut route, mode) in journey.runs {
             let run = route.last().copied();
- let is_foreign = |it: &(FrameId, Name)| graph.session(it.0).is_some_and(|it| Some(it) != graph.session(writer));
- self.edges.extend(run.filter(is_foreign).map(|it| Edge::new(it.0, block, it.1, Mode::Foreign)));
+            let is_foreign =
+                |it: &(FrameId, Name)| graph.session(it.0).is_some_and(|it| Some(it) != graph.session(writer));
+            self.edges.extend(run.filter(is_foreign).map(|it| Edge::new(it.0, block, it.1, Mode::Foreign)));
             // A block keeps its writer's module: it does not see the variables of another one that runs it.
             route.retain(|it| !is_foreign(it));
             let arguments = if route.last().copied() == run { Passing::Yes } else { Passing::No };
@@ -168,6 +173,7 @@ impl<'g> Reads<'g> {
             let is_parameter = || graph.frame(holder).is_some_and(|it| it.signature.has(name)) && local != 0;
             let is_inside = || std::iter::successors(Some(reader), |&it| graph.parent(it)).any(|it| it == holder);
             reader != holder
+                && name != ARGS
                 && if file == home {
                     !is_parameter() || is_inside()
                 } else {

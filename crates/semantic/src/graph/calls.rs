@@ -99,7 +99,9 @@ impl<'g> Linker<'g> {
         }
         for (frame, id) in entry.summary.frames.iter().zip(entry.base..) {
             match (&frame.kind, graph.session(id)) {
-                (FrameKind::InModule(_) | FrameKind::Value, Some(module)) if frame.kind != FrameKind::Value || graph.session(entry.base + frame.parent) != Some(module) => {
+                (FrameKind::InModule(_) | FrameKind::Value, Some(module))
+                    if frame.kind != FrameKind::Value || graph.session(entry.base + frame.parent) != Some(module) =>
+                {
                     self.edges.push(Edge::new(graph.modules[module as usize].scope, id, END, Mode::Child))
                 }
                 (FrameKind::Method, _) => self.edges.push(Edge::new(entry.base + frame.parent, id, END, Mode::Child)),
@@ -170,7 +172,7 @@ impl<'g> Linker<'g> {
         let (graph, from) = (self.graph, self.graph.frame_id(file, call.frame));
         for &(to, way) in &*self.targets(from, call.name, call.is_local) {
             if call.is_built_in && (way == Way::Getter || way != Way::Scope && graph.parent(to).is_none()) {
-continue;
+                continue;
             }
             let target_file = graph.locate(to).map(|it| it.0);
             let enters_module = graph.session(to).is_some_and(|it| graph.session(from) != Some(it));
@@ -263,8 +265,9 @@ continue;
                 };
                 if is_uncalled || is_entered[frame as usize] || definition.is_global || is_exported() {
                     let parent = entry.summary.frames[local as usize].parent;
- let is_lifted = definition.host == 0 && entry.summary.frames[parent as usize].kind != FrameKind::Detached;
- let definer = if is_lifted { 0 } else { parent };
+                    let is_lifted =
+                        definition.host == 0 && entry.summary.frames[parent as usize].kind != FrameKind::Detached;
+                    let definer = if is_lifted { 0 } else { parent };
                     self.edges.push(Edge::new(entry.base + definer, frame, END, Mode::Child));
                 }
                 if is_uncalled {

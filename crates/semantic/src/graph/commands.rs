@@ -217,9 +217,10 @@ impl Resolver<'_> {
                 ..Resolution::default()
             };
         }
-                // Nothing shows where a block runs, and with it the functions that it defines.
+        // Nothing shows where a block runs, and with it the functions that it defines.
         let in_blocks = graph.definitions.nested.get(&name).into_iter().flatten();
-        let in_blocks = in_blocks.filter(|it| graph.frame(*it.0).is_some_and(|it| it.kind == FrameKind::Value)).flat_map(|it| it.1);
+        let in_blocks =
+            in_blocks.filter(|it| graph.frame(*it.0).is_some_and(|it| it.kind == FrameKind::Value)).flat_map(|it| it.1);
         let mut defs: Defs = in_blocks.copied().filter(|it| graph.are_related(file, it.file)).collect();
         if !defs.is_empty() {
             defs.sort_unstable();
@@ -242,10 +243,11 @@ impl Resolver<'_> {
             (!defs.is_empty()).then(|| Resolution { defs: aliases_first(graph, defs), way, ..Resolution::default() })
         };
         let entered = session.filter(|_| session != graph.entry(file).module).map(|it| graph.modules[it as usize].main);
-        let in_scope =
-            among(Way::Scope, &|it| entered.is_some_and(|module| graph.entry(it.file).module.is_some() && programs.share_a_scope(module, it.file))).or_else(|| {
-                among(Way::Scope, &|it| !(is_apart && it.file == file) && programs.share_a_scope(file, it.file))
-            });
+        let in_scope = among(Way::Scope, &|it| {
+            entered
+                .is_some_and(|module| graph.entry(it.file).module.is_some() && programs.share_a_scope(module, it.file))
+        })
+        .or_else(|| among(Way::Scope, &|it| !(is_apart && it.file == file) && programs.share_a_scope(file, it.file)));
         if in_scope.is_some() || candidates.is_empty() {
             return in_scope;
         }
@@ -264,6 +266,10 @@ impl Resolver<'_> {
         self.add_targets(resolution, resolution.way, 0, &mut targets);
         targets.sort_unstable_by_key(|it| it.0);
         targets.dedup_by_key(|it| it.0);
+        // Whichever of several aliases is meant, they all lead to one place.
+        if let ([(_, way @ Way::Doubt)], [_, _, ..]) = (&mut targets[..], &resolution.defs[..]) {
+            *way = Way::Guess;
+        }
         targets
     }
 

@@ -193,6 +193,11 @@ impl Graph {
         self.programs.component(a) == self.programs.component(b)
     }
 
+    /// Whether the top-level code of the two files may run in one scope.
+    pub(crate) fn share_a_scope(&self, a: FileId, b: FileId) -> bool {
+        self.programs.share_a_scope(a, b)
+    }
+
     fn new_frame(&mut self) -> FrameId {
         self.frame_count += 1;
         self.frame_count - 1

@@ -63,10 +63,10 @@ pub(super) fn find(graph: &mut Graph, paths: &Paths) {
         }
     }
     // Of two modules that load the same file, the one with a manifest gets it.
- let mut by_rank: Vec<_> = (0..graph.modules.len()).collect();
- by_rank.sort_by_key(|&it| graph.modules[it].manifests.is_empty());
- for module in by_rank {
- let roots = graph.modules[module].joined.clone();
+    let mut by_rank: Vec<_> = (0..graph.modules.len()).collect();
+    by_rank.sort_by_key(|&it| graph.modules[it].manifests.is_empty());
+    for module in by_rank {
+        let roots = graph.modules[module].joined.clone();
         claim_loaded(graph, module as ModuleId, roots);
     }
     claim_by_folder(graph, paths);
@@ -164,7 +164,8 @@ fn assign_sessions(graph: &mut Graph, paths: &Paths) {
     for (entry, file) in graph.files.iter().zip(0..) {
         for flow in &entry.summary.flows {
             if let Sink::InModule(pattern) = &flow.sink {
-                let wrapper = entry.summary.definitions.iter().find(|it| it.kind == DefinitionKind::Function(Some(flow.frame)));
+                let wrapper =
+                    entry.summary.definitions.iter().find(|it| it.kind == DefinitionKind::Function(Some(flow.frame)));
                 wrappers.extend(wrapper.map(|it| it.name).zip(module_named(graph, paths, file, pattern)));
             }
         }

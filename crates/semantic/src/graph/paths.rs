@@ -84,7 +84,8 @@ impl Paths {
                     let found = self.resolve(id as FileId, &normalize(pattern), load.kind);
                     // A loop over a folder does not mean the tests in it, nor the loader itself.
                     let is_meant = |&it: &FileId| {
-                        !pattern.contains(ANY) && load.kind != LoadKind::Dot || it as usize != id && !(pattern.contains(ANY) && files[it as usize].summary.is_test)
+                        !pattern.contains(ANY) && load.kind != LoadKind::Dot
+                            || it as usize != id && !(pattern.contains(ANY) && files[it as usize].summary.is_test)
                     };
                     targets.extend(found.into_iter().filter(is_meant));
                 }
@@ -108,11 +109,14 @@ impl Paths {
             // A module's build output is not in the workspace, but its source has the same name.
             let by_name = found.is_empty() && kind == LoadKind::Import && !leaf.ends_with(".ps1");
             if by_name {
- return self.module_named(from, stem_of(leaf));
- }
- // A build may copy a script next to the one that runs it.
- let namesakes = self.by_leaf.get(&Name::new(leaf)).filter(|it| it.len() == 1 && matches!(kind, LoadKind::Run | LoadKind::Alias));
- return namesakes.filter(|_| found.is_empty()).map_or(found, |it| it.clone());
+                return self.module_named(from, stem_of(leaf));
+            }
+            // A build may copy a script next to the one that runs it.
+            let namesakes = self
+                .by_leaf
+                .get(&Name::new(leaf))
+                .filter(|it| it.len() == 1 && matches!(kind, LoadKind::Run | LoadKind::Alias));
+            return namesakes.filter(|_| found.is_empty()).map_or(found, |it| it.clone());
         } else if !is_module {
             return self.find(from, &format!("{pattern}.ps1"));
         }

@@ -40,6 +40,8 @@ impl Programs {
         let (mut is_dotted, mut loads_unknown) = (vec![false; count], vec![false; count]);
         let mut components = DisjointSets::new(count);
         for (entry, &unit) in graph.files.iter().zip(&units) {
+            let entered = (entry.base..).take(entry.summary.frames.len()).filter_map(|it| graph.session(it));
+            entered.for_each(|it| components.join(unit, graph.modules[it as usize].main));
             for (load, targets) in entry.summary.loads.iter().zip(&entry.loads) {
                 loads_unknown[unit as usize] |= load.kind == LoadKind::Dot && targets.is_empty();
                 for target in targets.iter().map(|&it| units[it as usize]).filter(|&it| it != unit) {

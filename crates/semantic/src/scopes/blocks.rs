@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::usage::{Usage, shapes, usage};
 use super::{Access, Reach};
 use crate::knowledge::{self, Role};
-use crate::name::{Name, Space};
+use crate::name::{ARGS, Name, Space};
 use crate::summary::{Flow, FrameKind, LocalFrame, Mode, Sink, Source};
 
 /// Past this many elements, a command's blocks are not matched to its parameters.
@@ -88,6 +88,20 @@ impl<'t> Builder<'t> {
 
     /// Records where the variables that may hold a block are run, passed on or let go.
     pub(super) fn trace_block_holders(&mut self) {
+        self.block_holders.insert(ARGS);
+        for index in 0..self.out.uses.len() {
+            let (read, node) = (self.out.uses[index], self.use_nodes[index]);
+            let is_copied = node.parent().is_some_and(|it| {
+                matches!(it.kind(), pwsh_syntax::NodeKind::Assignment | pwsh_syntax::NodeKind::ForEach)
+            });
+            if is_copied
+                && read.access == Access::Read
+                && self.block_holders.contains(&read.name)
+                && let Usage::Assigned(copy) = usage(node)
+            {
+                self.block_holders.insert(Name::new(&copy.name()));
+            }
+        }
         for index in 0..self.out.uses.len() {
             let (read, node) = (self.out.uses[index], self.use_nodes[index]);
             let is_holder = self.block_holders.contains(&read.name);

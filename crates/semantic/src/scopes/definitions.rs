@@ -20,8 +20,8 @@ impl<'t> Builder<'t> {
         let is = |word: &str| scope.is_some_and(|it| it.eq_ignore_ascii_case(word));
         let is_type = matches!(kind, DefinitionKind::Class | DefinitionKind::Enum);
         // `New-Module` imports the functions of its block, for all to call.
- let is_imported = self.summary.frames[self.host as usize].kind == FrameKind::Detached;
- let is_lifted = is_type || is_imported || scope.is_some() && !is("local") && !is("private") && !is("0");
+        let is_imported = self.summary.frames[self.host as usize].kind == FrameKind::Detached;
+        let is_lifted = is_type || is_imported || scope.is_some() && !is("local") && !is("private") && !is("0");
         let name = if is_type { Name::new(spelling).within(Space::Type) } else { Name::new(spelling) };
         if !is_lifted && self.host == self.frame() {
             self.flow.assure(name.within(Space::Function), None);

@@ -58,12 +58,14 @@ impl<'t> Builder<'t> {
     }
 
     fn is_parameter(&self, value: Node<'t>, frame: LocalFrame) -> bool {
- Variable::cast(value).is_some_and(|it| self.summary.frames[frame as usize].signature.has(Name::new(&it.name())))
- }
+        Variable::cast(value).is_some_and(|it| self.summary.frames[frame as usize].signature.has(Name::new(&it.name())))
+    }
 
- pub(super) fn runs_computed(&mut self, code: Node<'t>) {
- self.site(COMPUTED, code.range());
- if !self.is_parameter(code, self.frame()) { self.site(OPAQUE, code.range()); }
+    pub(super) fn runs_computed(&mut self, code: Node<'t>) {
+        self.site(COMPUTED, code.range());
+        if !self.is_parameter(code, self.frame()) {
+            self.site(OPAQUE, code.range());
+        }
         let frame = self.frame() as usize;
         self.summary.frames[frame].runs_computed = true;
     }
@@ -92,7 +94,9 @@ impl<'t> Builder<'t> {
                         continue;
                     }
                     self.site_at(COMPUTED, frame, at, command.range()).arguments = arguments;
- if !self.is_parameter(value, frame) { self.site_at(OPAQUE, frame, at, command.range()); }
+                    if !self.is_parameter(value, frame) {
+                        self.site_at(OPAQUE, frame, at, command.range());
+                    }
                     self.summary.frames[frame as usize].runs_computed = true;
                     (DynamicKind::CommandName, command.range(), Reach::Plain)
                 }
@@ -102,7 +106,17 @@ impl<'t> Builder<'t> {
                 .into_iter()
                 .map(|it| if kind == DynamicKind::Code { it } else { without_drive(it) })
                 .collect();
-            self.out.dynamic.push(Dynamic { kind, frame, at, reach, range, patterns, fragments: text.fragments });
+            let parameter = self.values.parameter_behind(value, frame);
+            self.out.dynamic.push(Dynamic {
+                parameter,
+                kind,
+                frame,
+                at,
+                reach,
+                range,
+                patterns,
+                fragments: text.fragments,
+            });
         }
     }
 

@@ -101,13 +101,15 @@ pub(crate) enum Access {
     /// Both, as `$x++`.
     Update,
     Parameter,
+    /// `Remove-Variable`
+    Remove,
     /// It is named in a list of exports.
     Export,
 }
 
 impl Access {
     pub(crate) fn reads(self) -> bool {
-        matches!(self, Self::Read | Self::Update | Self::Export)
+        matches!(self, Self::Read | Self::Update | Self::Remove | Self::Export)
     }
 
     pub(crate) fn writes(self) -> bool {
@@ -192,13 +194,15 @@ pub(crate) struct Dynamic {
     pub(crate) patterns: Vec<String>,
     /// The literal text that flows into it.
     pub(crate) fragments: Vec<TextRange>,
+    /// The text is just what callers give to this parameter of this frame.
+    pub(crate) parameter: Option<(LocalFrame, Name)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum DynamicKind {
     Code,
     CommandName,
-        ReadName,
+    ReadName,
     WrittenName,
 }
 

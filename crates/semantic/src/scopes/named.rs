@@ -32,7 +32,9 @@ fn name_kind(writes: bool) -> DynamicKind {
 /// `$state.PSVariable.Set(...)` works in whatever scope that state stands for, not in this one.
 fn is_of_another_session(call: Node<'_>) -> bool {
     let receiver = call.first_child().map_or(String::new(), |it| it.text().to_ascii_lowercase());
-    receiver.ends_with(".psvariable") && !receiver.starts_with("$executioncontext.") && !receiver.starts_with("$pscmdlet.")
+    receiver.ends_with(".psvariable")
+        && !receiver.starts_with("$executioncontext.")
+        && !receiver.starts_with("$pscmdlet.")
 }
 
 impl<'t> Builder<'t> {
@@ -60,7 +62,9 @@ impl<'t> Builder<'t> {
     pub(super) fn variable_names(&mut self, value: Node<'t>, whole: Node<'t>, role: Role, reach: Reach) {
         let is_method = whole.kind() == NodeKind::Invoke;
         for item in list_items(value).into_iter().filter(|it| it.kind() != NodeKind::CommandParameter) {
-            let is_exact = |it: &StringLiteral<'_>| it.kind() == NodeKind::String && (is_method || role == Role::Write || !has_wildcard(it.content()));
+            let is_exact = |it: &StringLiteral<'_>| {
+                it.kind() == NodeKind::String && (is_method || role == Role::Write || !has_wildcard(it.content()))
+            };
             match StringLiteral::cast(item).filter(is_exact) {
                 Some(literal) => self.variable_name(literal, literal.content(), role, reach),
                 None if is_method && is_of_another_session(whole) => {}
@@ -78,6 +82,7 @@ impl<'t> Builder<'t> {
         let access = match role {
             Role::Write if appends => Access::Update,
             Role::Write => Access::Write,
+            Role::Remove => Access::Remove,
             _ => Access::Read,
         };
         if !text.is_empty() {
@@ -98,6 +103,7 @@ impl<'t> Builder<'t> {
                 Some(literal) if !has_wildcard(literal.content().trim_start_matches('*')) => {
                     self.command_name(literal, kind)
                 }
+                Some(literal) if kind == CallKind::Name => self.command_name(literal, kind),
                 _ => self.dynamic(DynamicKind::CommandName, item, whole, Reach::Plain),
             }
         }

@@ -1,6 +1,8 @@
 //! What happens to a value, judged by where it stands. Script blocks, and variables that hold one, are followed by this.
 
-use pwsh_syntax::ast::{Access, Assignment, Binary, Command, CommandParameter, Convert, Hashtable, Variable, View};
+use pwsh_syntax::ast::{
+    Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, Variable, View,
+};
 use pwsh_syntax::{Node, NodeKind};
 
 use crate::knowledge::{self, Role};
@@ -48,6 +50,7 @@ pub(crate) fn usage(value: Node<'_>) -> Usage<'_> {
             let target = Assignment::cast(parent).and_then(Assignment::target).map(Convert::strip);
             target.and_then(Variable::cast).map_or(Usage::Escapes, Usage::Assigned)
         }
+        NodeKind::ForEach => ForEach::cast(parent).and_then(ForEach::variable).map_or(Usage::Escapes, Usage::Assigned),
         NodeKind::Parameter => parent.children().find_map(Variable::cast).map_or(Usage::Escapes, Usage::Assigned),
         NodeKind::Invoke => match Access::cast(parent).and_then(|it| knowledge::method_role(it, None)) {
             Some(role) => Usage::Role(role),

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use pwsh_syntax::ast::{
-    Access, Assignment, Binary, Command, CommandParameter, Convert, Hashtable, If, Index, StringLiteral, Variable, View,
+    Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, If, Index, StringLiteral,
+    Variable, View,
 };
 use pwsh_syntax::{Node, NodeKind, TextRange, TokenKind, name};
 use rustc_hash::FxHashMap;
@@ -67,6 +68,12 @@ pub(crate) fn list_items(value: Node<'_>) -> Vec<Node<'_>> {
 
 /// What `$_` stands for in the block around a node.
 pub(crate) fn piped_into(item: Node<'_>) -> Option<Node<'_>> {
+    let loops = item.ancestors().take_while(|it| it.kind() != NodeKind::ScriptBlock).filter_map(ForEach::cast);
+    if let Some(items) =
+        loops.filter(|it| it.variable().is_some_and(is_item)).filter_map(ForEach::items).find(|it| !it.contains(item))
+    {
+        return Some(items);
+    }
     let block = item
         .ancestors()
         .find(|it| matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::Switch | NodeKind::Catch | NodeKind::Body))?;
@@ -299,6 +306,24 @@ impl<'t> Values<'t> {
             .collect()
     }
 
+    /// The parameter that a value is a copy of, or an element of.
+    pub(super) fn parameter_behind(
+        &mut self,
+        mut value: Node<'t>,
+        mut frame: LocalFrame,
+    ) -> Option<(LocalFrame, Name)> {
+        for _ in 0..MAX_WRITES {
+            let variable = Variable::cast(value.without_parens())?;
+            (value, frame) = match self.origins(variable, frame)[..] {
+                _ if is_item(variable) => (piped_into(value)?, frame),
+                [(frame, Some(Origin::Parameter(_)))] => return Some((frame, Name::new(&variable.name()))),
+                [(frame, Some(Origin::Value(source) | Origin::Element(source)))] => (source, frame),
+                _ => return None,
+            };
+        }
+        None
+    }
+
     pub(super) fn evaluate(&mut self, value: Node<'t>, frame: LocalFrame) -> Text {
         self.fuel = FUEL;
         let mut patterns = self.text(value, frame);
@@ -397,21 +422,27 @@ impl<'t> Values<'t> {
         if let Some(known) = whole.and_then(|it| self.automatic(it)) {
             return Some(vec![known]);
         }
-                let (name, target) = (access.name()?.to_ascii_lowercase(), access.target()?);
-        if matches!(&*name, "key" | "keys" | "get_keys" | "name") && let Some(keys) = self.keys(target, frame, name != "name") {
+        let (name, target) = (access.name()?.to_ascii_lowercase(), access.target()?);
+        if matches!(&*name, "key" | "keys" | "get_keys" | "name")
+            && let Some(keys) = self.keys(target, frame, name != "name")
+        {
             return Some(keys);
         }
         let mut arguments = access.arguments();
         let subject = if access.is_static() { arguments.next()? } else { target };
         let change: fn(&str) -> String = match &*name {
-            "fullname" | "path" | "providerpath" | "pspath" | "tostring" | "trim" | "trimend" | "getfullpath"
-             => str::to_owned,
+            "fullname" | "path" | "providerpath" | "pspath" | "tostring" | "trim" | "trimend" | "getfullpath" => {
+                str::to_owned
+            }
             "directoryname" | "directory" | "parent" | "getdirectoryname" => parent_of,
             "name" | "getfilename" => leaf_of,
             "basename" | "getfilenamewithoutextension" => stem_of,
             "getfiles" | "enumeratefiles" => |it| join_path(it, "**/*.ps1"),
-            "create" | "newscriptblock" => return self.file_read_by(access.arguments().next()?.without_parens(), frame),
- "combine" | "join" if target.text().to_ascii_lowercase().ends_with("path]") => {
+            "getcommand" | "getcmdlet" => return Some(self.text(arguments.next()?, frame)),
+            "create" | "newscriptblock" => {
+                return self.file_read_by(access.arguments().next()?.without_parens(), frame);
+            }
+            "combine" | "join" if target.text().to_ascii_lowercase().ends_with("path]") => {
                 let first = self.text(subject, frame);
                 return Some(arguments.fold(first, |path, part| combine(&path, &self.text(part, frame), join_path)));
             }
@@ -430,7 +461,7 @@ impl<'t> Values<'t> {
         Some(map(self.text(subject, frame), change))
     }
 
-            /// The keys of tables that this file writes. Names that PowerShell itself lists, as those of a command's parameters,
+    /// The keys of tables that this file writes. Names that PowerShell itself lists, as those of a command's parameters,
     /// follow a rename, so they have no text that matters.
     fn keys(&mut self, table: Node<'t>, frame: LocalFrame, is_table: bool) -> Option<Vec<String>> {
         let (mut keys, mut pending) = (Vec::new(), vec![(table, frame)]);
@@ -459,7 +490,9 @@ impl<'t> Values<'t> {
     fn file_read_by(&mut self, reader: Node<'t>, frame: LocalFrame) -> Option<Vec<String>> {
         let by_method = Access::cast(reader).filter(|it| it.name().is_some_and(|it| name::eq(&it, "ReadAllText")));
         let by_command = Command::cast(reader).filter(|it| is_named(*it, "Get-Content"));
-        let path = by_method.and_then(|it| it.arguments().next()).or_else(|| by_command?.elements().find(|it| it.kind() != NodeKind::CommandParameter))?;
+        let path = by_method
+            .and_then(|it| it.arguments().next())
+            .or_else(|| by_command?.elements().find(|it| it.kind() != NodeKind::CommandParameter))?;
         Some(self.text(path, frame))
     }
 
@@ -481,11 +514,13 @@ impl<'t> Values<'t> {
         let has = |name: &str| named.iter().any(|it| it.0 == name);
         let get = |name: &str| named.iter().find(|it| it.0 == name).and_then(|it| it.1);
         let mut positional = positional.into_iter();
-        let path = get("Path").or(get("LiteralPath")).or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Module" | "Import-Module")));
+        let path = get("Path")
+            .or(get("LiteralPath"))
+            .or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Module" | "Import-Module")));
         let path = path.or(command.input()).or_else(|| positional.next())?;
         let paths = self.text(path, frame);
         Some(match built_in.name() {
-            "Resolve-Path" | "Convert-Path" | "Get-Item"  | "Get-Command" | "Get-Module" => paths,
+            "Resolve-Path" | "Convert-Path" | "Get-Item" | "Get-Command" | "Get-Module" => paths,
             "Split-Path" if has("Leaf") => map(paths, leaf_of),
             "Split-Path" if has("LeafBase") => map(paths, stem_of),
             "Split-Path" => map(paths, parent_of),

@@ -96,7 +96,7 @@ impl<'t> Builder<'t> {
         let (frame, at) = (self.frame(), self.flow.next_point());
         let slot = if access.writes() && reach == Reach::Plain { self.flow.slot_of(name) } else { 0 };
         let holds_until = if self.flow.is_unconditional() && !is_own { u32::MAX } else { 0 };
- self.out.uses.push(Use { name, frame, at, range, holds_until, slot, access, reach, form, is_exposed });
+        self.out.uses.push(Use { name, frame, at, range, holds_until, slot, access, reach, form, is_exposed });
         self.use_nodes.push(node);
         if access.writes() && is_own {
             self.flow.assure(name, Some(self.out.uses.len() - 1));
@@ -185,6 +185,7 @@ fn signature(body: ScriptBody<'_>) -> Signature {
                 .map(Box::from)
                 .collect(),
             is_switch: parameter.is_switch(),
+            takes_input: options().any(|it| it.is_on("ValueFromPipeline")),
             position: options().find_map(|it| Convert::strip(it.value("Position")?).text().parse().ok()),
         })
     };

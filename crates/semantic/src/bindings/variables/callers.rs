@@ -18,11 +18,13 @@ pub(super) enum Question {
     Using(FrameId),
     /// ... in the script or module in which this frame runs?
     Script(FrameId),
-            Global,
- /// ... in a new runspace?
- Injected,
+    Global,
+    /// ... in the frames whose computed code this frame stands for?
+    Runner(FrameId),
+    /// ... in a new runspace?
+    Injected,
     /// ... in the function of this module that has run this outside frame? A module's scopes stack up across such frames.
- Reentry(FrameId, ModuleId),
+    Reentry(FrameId, ModuleId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,9 +32,11 @@ pub(super) enum Follow {
     Certain,
     /// Also into blocks that may have run in the caller's scope.
     Blocks,
-        /// Also out of a module and back into it.
- Reentry,
-    /// Also through computed code.
+    /// Also out of a module and back into it.
+    Reentry,
+    /// Also to the frames that run computed code.
+    Runners,
+    /// Also through computed code, and on to its callers.
     Hidden,
     /// For writes: each script scope that is reached gets the variable.
     Declare,
@@ -41,9 +45,9 @@ pub(super) enum Follow {
 pub(super) struct Answers {
     /// Pairs of nodes that are one variable.
     pub(super) links: Vec<(u32, u32)>,
-        pub(super) is_answered: Vec<bool>,
- /// The nodes of the variables that were reached.
- pub(super) variables: Vec<u32>,
+    pub(super) is_answered: Vec<bool>,
+    /// The nodes of the variables that were reached.
+    pub(super) variables: Vec<u32>,
 }
 
 /// The questions so far, numbered, and where each leads.
@@ -90,7 +94,7 @@ impl Resolver<'_> {
             Reach::Plain | Reach::Caller(_) => Some(Question::Entry(frame)),
             Reach::Script => Some(Question::Script(frame)),
             Reach::Global => Some(Question::Global),
- Reach::Injected => Some(Question::Injected),
+            Reach::Injected => Some(Question::Injected),
             Reach::Using => {
                 let is_sent = |it| self.graph.incoming(it).iter().any(|it| it.mode == Mode::Remote);
                 let is_inner = |it| {
@@ -131,7 +135,11 @@ impl Resolver<'_> {
         let further =
             inquiry.further.iter().filter(|it| is_answered[it.1 as usize]).map(|it| (base + it.0, base + it.1));
         let links = reads.chain(further).chain(inquiry.variables.iter().map(|it| (base + it.0, it.1))).collect();
-        Answers { links, variables: inquiry.variables.iter().map(|it| it.1).collect(), is_answered: starts.iter().map(|&it| is_answered[it as usize]).collect() }
+        Answers {
+            links,
+            variables: inquiry.variables.iter().map(|it| it.1).collect(),
+            is_answered: starts.iter().map(|&it| is_answered[it as usize]).collect(),
+        }
     }
 
     /// Whether a read at each point would reach one of the wanted variables.
@@ -142,7 +150,8 @@ impl Resolver<'_> {
             let own = (!matches!(reach, Reach::Global | Reach::Injected | Reach::Caller(_)))
                 .then(|| self.reaching(frame, at, true));
             let is_here = own.iter().flat_map(|it| &it.variables).any(|it| wanted.contains(&self.certain.find(it.0)));
-            let question = self.question(frame, reach).filter(|_| reach == Reach::Script || !own.is_some_and(|it| it.is_sure));
+            let question =
+                self.question(frame, reach).filter(|_| reach == Reach::Script || !own.is_some_and(|it| it.is_sure));
             results.push((is_here, question.map(|it| inquiry.number(it))));
         }
         self.pursue(&mut inquiry, Follow::Blocks);
@@ -160,8 +169,9 @@ impl Resolver<'_> {
                 Question::Entry(frame) | Question::Using(frame) => self.on_entry(inquiry, next, frame, follow),
                 Question::Script(frame) => self.in_script(inquiry, next, frame, follow),
                 Question::Global => inquiry.variables.extend(self.has_global.then(|| (next, self.node(Node::Global)))),
- Question::Injected => self.in_global(inquiry, next, false),
- Question::Reentry(frame, module) => self.on_reentry(inquiry, next, frame, module),
+                Question::Runner(hub) => self.answers_in_runners(inquiry, next, hub),
+                Question::Injected => self.in_global(inquiry, next, false),
+                Question::Reentry(frame, module) => self.on_reentry(inquiry, next, frame, module),
             }
             next += 1;
         }
@@ -187,14 +197,19 @@ impl Resolver<'_> {
         for edge in graph.incoming(frame) {
             match edge.mode {
                 Mode::Module => {
- if let Some(module) = graph.session(frame).filter(|_| follow == Follow::Reentry) {
- inquiry.refer(number, Question::Reentry(edge.from, module));
- }
- continue;
- }
- Mode::Foreign => continue,
+                    if let Some(module) = graph.session(frame).filter(|_| follow == Follow::Reentry) {
+                        inquiry.refer(number, Question::Reentry(edge.from, module));
+                    }
+                    continue;
+                }
+                Mode::Foreign => continue,
                 Mode::Remote if !is_using => continue,
-                Mode::Hidden if follow != Follow::Hidden => continue,
+                Mode::Hidden if follow != Follow::Hidden => {
+                    if follow == Follow::Runners && graph.frame(edge.from).is_none() {
+                        inquiry.refer(number, Question::Runner(edge.from));
+                    }
+                    continue;
+                }
                 Mode::Hidden => {}
                 _ => has_caller = true,
             }
@@ -207,40 +222,35 @@ impl Resolver<'_> {
         }
     }
 
-        fn on_reentry(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, module: ModuleId) {
+    fn on_reentry(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, module: ModuleId) {
         let graph = self.graph;
         for edge in graph.incoming(frame) {
             match edge.mode {
-                Mode::Foreign if graph.session(edge.from) == Some(module) && !self.answers_at(inquiry, number, edge, Follow::Certain) => inquiry.refer(number, Question::Entry(edge.from)),
+                Mode::Foreign
+                    if graph.session(edge.from) == Some(module)
+                        && !self.answers_at(inquiry, number, edge, Follow::Certain) =>
+                {
+                    inquiry.refer(number, Question::Entry(edge.from))
+                }
                 Mode::Child | Mode::Dot | Mode::MaybeDot => inquiry.refer(number, Question::Reentry(edge.then, module)),
                 _ => {}
             }
         }
     }
 
-    /// The variables of the frames whose computed code may run a read's function or block directly.
-    pub(super) fn hidden_callers(&mut self, frame: FrameId, known: &mut FxHashMap<FrameId, Vec<u32>>) -> Vec<u32> {
-        let graph = self.graph;
-        let is_inner = |it| graph.frame(it).is_some_and(|it| it.kind == FrameKind::Block);
-        let around = std::iter::successors(Some(frame), |&it| graph.parent(it).filter(|_| is_inner(it)));
-        let hubs = around.flat_map(|it| graph.incoming(it)).filter(|it| it.mode == Mode::Hidden && graph.frame(it.from).is_none());
-        let mut variables = Vec::new();
-        for hub in hubs.map(|it| it.from) {
-            let found = known.entry(hub).or_insert_with(|| {
-                let mut inquiry = Inquiry::default();
-                for edge in graph.incoming(hub) {
-                    // What a function gets as a parameter is followed from its callers.
-                    if self.is_involved(edge.from) && graph.locate(edge.from).is_some_and(|(file, local)| !self.tree(file).sites_in(OPAQUE, local).is_empty()) {
-                        self.answers_at(&mut inquiry, 0, edge, Follow::Certain);
-                    }
-                }
-                inquiry.variables.into_iter().map(|it| it.1).collect()
-            });
-            variables.extend(found.iter().copied());
-            // They are joined now, so one stands for all.
-            found.truncate(1);
+    /// Adds the variables of the frames whose own computed code may make this call.
+    fn answers_in_runners(&mut self, inquiry: &mut Inquiry, number: u32, hub: FrameId) {
+        for edge in self.graph.incoming(hub) {
+            // What a function gets as a parameter is followed from its callers.
+            let runs_opaque = |this: &mut Self| {
+                this.graph
+                    .locate(edge.from)
+                    .is_some_and(|(file, local)| !this.tree(file).sites_in(OPAQUE, local).is_empty())
+            };
+            if self.is_involved(edge.from) && runs_opaque(self) {
+                self.answers_at(inquiry, number, edge, Follow::Certain);
+            }
         }
-        variables
     }
 
     /// Adds the caller's variables, and gives whether one of them is surely assigned at every call.
@@ -256,7 +266,9 @@ impl Resolver<'_> {
         let mut is_sure = true;
         for (at, is_open_ended, _) in self.points(edge) {
             let reaching = self.reaching(edge.from, at, is_open_ended);
-            for (variable, _) in reaching.variables.into_iter().filter(|it| !it.1 || matches!(follow, Follow::Blocks | Follow::Hidden)) {
+            for (variable, _) in
+                reaching.variables.into_iter().filter(|it| !it.1 || matches!(follow, Follow::Blocks | Follow::Hidden))
+            {
                 if inquiry.variables.last() != Some(&(number, variable)) {
                     inquiry.variables.push((number, variable));
                 }

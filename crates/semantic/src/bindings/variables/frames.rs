@@ -31,7 +31,7 @@ struct Write {
     holds_until: u32,
     variable: u32,
     /// It is in a block that may have run in a child scope instead.
-        is_maybe: bool,
+    is_maybe: bool,
     /// For a loop's own variable, the loop's last step.
     loop_end: Option<u32>,
 }
@@ -126,7 +126,13 @@ impl<'db> Resolver<'db> {
                 let variable = self.node(Node::Variable(frame, slot));
                 self.certain.join(node, variable);
                 let loop_end = slot.checked_sub(1).map(|it| tree.loops[it as usize].end);
- state.add(Write { step: found.at.step, holds_until: found.holds_until, variable, is_maybe: false, loop_end });
+                state.add(Write {
+                    step: found.at.step,
+                    holds_until: found.holds_until,
+                    variable,
+                    is_maybe: false,
+                    loop_end,
+                });
                 state.assigns = true;
                 state.has_scope_variable |= slot == 0;
                 state.is_private |= found.reach == Reach::Private;
@@ -244,8 +250,12 @@ impl<'db> Resolver<'db> {
     /// `Set-Variable -Scope 1` is a write of the caller's, at the place of the call.
     fn write_to_callers(&mut self, frame: FrameId, levels: u8, node: u32, is_sure: bool) {
         let graph = self.graph;
-        let calls = |frame| graph.incoming(frame).iter().filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot));
-        let below = (1..levels).fold(FxHashSet::from_iter([frame]), |frames, _| frames.into_iter().flat_map(calls).map(|it| it.from).collect());
+        let calls = |frame| {
+            graph.incoming(frame).iter().filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot))
+        };
+        let below = (1..levels).fold(FxHashSet::from_iter([frame]), |frames, _| {
+            frames.into_iter().flat_map(calls).map(|it| it.from).collect()
+        });
         for edge in below.into_iter().flat_map(calls) {
             self.state(edge.from).has_scope_variable = true;
             self.add_dotted(edge, node, false, is_sure && levels == 1);
@@ -343,7 +353,7 @@ impl<'db> Resolver<'db> {
     /// A read that no caller answers means the nearest variable around it in the text: Pester 4 and many engines run
     /// blocks that way.
     pub(super) fn bind_lexically(&mut self, node: u32, frame: FrameId, question: Question) -> bool {
- let graph = self.graph;
+        let graph = self.graph;
         let is_closed = |frame| {
             graph
                 .frame(frame)
@@ -362,10 +372,10 @@ impl<'db> Resolver<'db> {
             if self.is_involved(scope) && self.state(scope).has_scope_variable && !self.state(scope).is_private {
                 let variable = self.node(Node::Variable(scope, 0));
                 self.certain.join(node, variable);
- return true;
- }
- }
- false
+                return true;
+            }
+        }
+        false
     }
 }
 

@@ -122,7 +122,9 @@ pub(crate) fn bindings(db: &dyn Db, id: UseId) -> Arc<Bindings> {
 /// workspace. This spares the commonest case a look at the whole workspace.
 fn is_sealed(db: &dyn Db, file: File, name: Name, frame: LocalFrame) -> bool {
     let (tree, graph) = (scope_tree(db, file), graph(db));
-    let is_plain = tree.uses[tree.uses_in(name, frame)].iter().all(|it| !it.is_exposed && it.reach == Reach::Plain && it.access != Access::Parameter);
+    let is_plain = tree.uses[tree.uses_in(name, frame)]
+        .iter()
+        .all(|it| !it.is_exposed && it.reach == Reach::Plain && it.access != Access::Parameter);
     let Some(id) = graph.id(file).map(|it| graph.frame_id(it, frame)).filter(|_| is_plain) else { return false };
     tree.summary.frames[frame as usize].kind == FrameKind::Function
         && graph.outgoing(id).next().is_none()
@@ -223,7 +225,13 @@ impl<'db> Resolver<'db> {
             let links = self.ask(&questions, Follow::Blocks).links;
             self.with_blocks.extend(links);
         }
-        let is_free = |it: &(u32, Question, FrameId)| !self.frames[&it.2].assigns || !matches!(it.1, Question::Entry(_));
+        // A script that looks for a variable before it assigns one expects that its caller may have.
+        let is_probe = |node, frame| {
+            self.graph.parent(frame).is_none() && self.frames[&frame].uses.first().is_some_and(|it| it.1 == node)
+        };
+        let is_free = |it: &(u32, Question, FrameId)| {
+            !self.frames[&it.2].assigns || !matches!(it.1, Question::Entry(_)) || is_probe(it.0, it.2)
+        };
         let free: Vec<_> = open.into_iter().zip(answers.is_answered).filter(|it| is_free(&it.0)).collect();
         self.resolve_free_reads(&free);
         // The frames that were met on the way have no open reads, or the index would have named their files.
@@ -245,26 +253,57 @@ impl<'db> Resolver<'db> {
             answers.links.iter().for_each(|it| self.certain.join(it.0, it.1));
             reentered = answers.is_answered;
         }
-        let (mut orphans, mut hubs) = (Vec::new(), FxHashMap::default());
+        let (mut orphans, mut near) = (Vec::new(), Vec::new());
         for (&((node, question, frame), is_answered), is_reentered) in free.iter().zip(reentered) {
-            if !(is_answered || is_reentered || self.bind_lexically(node, frame, question)) {
-                orphans.push((node, question));
-            } else if matches!(question, Question::Entry(_)) {
-                let callers = self.hidden_callers(frame, &mut hubs);
-                self.with_callers.extend(callers.into_iter().map(|it| (node, it)));
+            let is_bound = is_answered || is_reentered || self.bind_lexically(node, frame, question);
+
+            match question {
+                Question::Entry(_) if is_bound => near.push((node, question)),
+                _ if is_bound => {}
+                _ => orphans.push((node, question)),
             }
         }
-        let answers = self.ask(&orphans, Follow::Hidden);
-        // Like a call, a read that resolves to nothing else means a library's only variable of the name.
-        let mut variables: Vec<_> = answers.variables.iter().map(|&it| self.certain.find(it)).collect();
-        variables.dedup();
-        let is_in_library = |frame: &FrameId| self.graph.locate(*frame).is_some_and(|it| it.1 == 0 && self.graph.is_library(it.0));
-        let library_variables: Vec<_> = self.met.iter().filter(|it| is_in_library(it)).filter_map(|&it| self.nodes.get(&Node::Variable(it, 0)).copied()).collect();
-        if library_variables.into_iter().any(|it| variables == [self.certain.find(it)]) {
-            answers.links.iter().for_each(|it| self.certain.join(it.0, it.1));
-        } else {
-            self.with_callers.extend(answers.links);
+        for (reads, follow) in [(near, Follow::Runners), (orphans, Follow::Hidden)] {
+            let answers = self.ask(&reads, follow);
+            if self.leave_no_choice(&answers.variables) {
+                answers.links.iter().for_each(|it| self.certain.join(it.0, it.1));
+            } else {
+                self.with_callers.extend(answers.links);
+            }
         }
+    }
+
+    /// Like a call, a read that shows no way to its variable means the only one that is there for others to read: a
+    /// library's, a global one, or one that a test sets and does not use itself.
+    fn leave_no_choice(&mut self, variables: &[u32]) -> bool {
+        let graph = self.graph;
+        let (mut shared, mut in_product) = (FxHashSet::default(), FxHashSet::default());
+        for (&node, &number) in &self.nodes {
+            let is_shared = match node {
+                Node::Global | Node::Injected => true,
+                Node::Variable(frame, _) => graph.locate(frame).is_none_or(|it| it.1 == 0 && graph.is_library(it.0)),
+                _ => continue,
+            };
+            let is_in_test = matches!(node, Node::Variable(frame, _) if graph.locate(frame).is_some_and(|it| graph.entry(it.0).summary.is_test));
+            shared.extend(is_shared.then(|| self.certain.find(number)));
+            in_product.extend((!is_in_test).then(|| self.certain.find(number)));
+        }
+        let mut roots: Vec<_> = variables.iter().map(|&it| self.certain.find(it)).collect();
+        roots.sort_unstable();
+        roots.dedup();
+        let only_one_in_product = matches!(roots.iter().filter(|it| in_product.contains(it)).collect::<Vec<_>>()[..], [it] if shared.contains(it));
+        only_one_in_product && roots.iter().all(|it| in_product.contains(it) || self.is_fixture(*it))
+    }
+
+    /// Whether a test's variable is never read but for its members, as one made for the code under test is.
+    fn is_fixture(&mut self, variable: u32) -> bool {
+        self.met.clone().into_iter().all(|frame| {
+            let Some(file) = self.graph.locate(frame).map(|it| self.graph.entry(it.0).file) else { return true };
+            let is_read_whole =
+                |it: &Use| it.access.reads() && !file.text(self.db)[it.range.end().into()..].starts_with(['.', '[']);
+            let reads: Vec<_> = self.uses(frame).into_iter().filter(|it| is_read_whole(it.1)).collect();
+            reads.into_iter().all(|it| self.certain.find(it.0) != variable)
+        })
     }
 
     /// Whether a read at each of these points could mean the variable of any of these uses.
