@@ -31,8 +31,9 @@ scenario("F2 across two files", { files: twoFiles }, async (code) => {
   await code.screenshot("rename");
 
   await code.command("pwsh-analyzer: Restart Server");
+  await eventually(() => assert.equal(code.log().match(/serves/g).length, 2));
   await code.command("pwsh-analyzer: Show Log");
-  await eventually(async () => assert.equal(await code.page.locator(".output-view").getByText(/serves/).count(), 2));
+  await code.page.locator(".output-view").getByText(/loaded\sin/).first().waitFor();
   await code.screenshot("log");
 });
 
@@ -41,7 +42,7 @@ const uncertain = {
 
 $root = 'D:\\Sites\\shop'
 Clear-Cache
-Invoke-Expression 'Write-Host "Deployed to $root"'
+Invoke-Expression 'Get-Item $root'
 `,
   "steps.ps1": `function Clear-Cache {
     Remove-Item "$root/cache" -Recurse
@@ -56,11 +57,19 @@ scenario("the preview of an uncertain rename", { files: uncertain }, async (code
   await code.goTo(3, 3);
   await code.rename("sitePath");
   const boxes = page.locator(".bulk-edit-panel .textedit input");
-  await boxes.first().waitFor();
+  await boxes.nth(2).waitFor();
+  assert.deepEqual(await boxes.evaluateAll((all) => all.map((it) => it.checked)), [true, false, true]);
+  await page.getByRole("button", { name: "Group Changes By Type" }).click();
+  await page.locator(".bulk-edit-panel").getByText("run as code").waitFor();
   await page.locator(".bulk-edit-panel .textedit").first().click();
   await page.locator(".multiDiffEditor .char-insert").first().waitFor();
+  const { y } = await page.locator(".part.panel").boundingBox();
+  await page.mouse.move(800, y);
+  await page.mouse.down();
+  await page.mouse.move(800, 370, { steps: 5 });
+  await page.mouse.up();
+  await page.waitForTimeout(1500);
   await code.screenshot("rename-preview");
-  assert.equal(await boxes.first().isChecked(), false);
   await page.locator(".bulk-edit-panel").getByRole("button", { name: "Apply" }).click();
   await eventually(() => assert.match(code.read("steps.ps1"), /"\$sitePath\/cache"/));
   await eventually(() => assert.equal(code.read("deploy.ps1"), uncertain["deploy.ps1"].replace("$root", "$sitePath")));
@@ -80,9 +89,28 @@ scenario("format on save", untidy, async (code) => {
   await code.serverIsRunning();
   await code.goTo(4, 1);
   await code.page.keyboard.type("$b=2 ");
-  await code.page.keyboard.press("Control+S");
-  await eventually(() => assert.match(code.read("a.ps1"), /^if \(\$a\)\n\{\n {2}\$b = 1\n\}\n\$b = 2/));
+  await code.page.locator(".tab.dirty").waitFor();
+  // For its first seconds, VS Code saves without asking any formatter.
+  await eventually(async () => {
+    await code.page.keyboard.press("Control+s");
+    await code.page.locator(".tab.dirty").waitFor({ state: "detached" });
+    assert.match(code.read("a.ps1"), /^if \(\$a\)\n\{\n {2}\$b = 1\n\}\n\$b = 2/);
+  });
   await code.screenshot("format");
+});
+
+scenario("completion and hover", { files: twoFiles }, async (code) => {
+  const { page } = code;
+  await code.open("main.ps1");
+  await code.serverIsRunning();
+  await code.goTo(3, 1);
+  await page.keyboard.type("gci; Get-Siz", { delay: 100 });
+  await page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "lib.ps1" }).waitFor();
+  await page.keyboard.press("Tab");
+  await code.command("Show or Focus Hover");
+  await page.locator(".monaco-hover").getByText("Defined in lib.ps1:1:10").waitFor();
+  await page.locator(".squiggly-warning").first().waitFor();
+  await code.screenshot("hover");
 });
 
 // It has the name, a setting and the late rename provider of Microsoft's extension, which needs PowerShell.

@@ -20,6 +20,7 @@ const QUIET = {
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
+  "pwsh-analyzer.server.logLevel": "debug",
   "remote.autoForwardPorts": false,
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
@@ -51,7 +52,7 @@ export async function start(t, program, words, ready, env = {}) {
 
 /** Retries an assertion until it holds. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + 30_000; ; await new Promise((resolve) => setTimeout(resolve, 100))) {
+  for (const deadline = Date.now() + 15_000; ; await new Promise((resolve) => setTimeout(resolve, 100))) {
     try {
       return await check();
     } catch (error) {
@@ -89,6 +90,7 @@ export class Workbench {
       await scenario(workbench);
     } catch (error) {
       await workbench.screenshot(`${name}-failed`);
+      t.diagnostic(workbench.log());
       throw error;
     } finally {
       await browser.close();
@@ -105,6 +107,11 @@ export class Workbench {
     return fs.readFileSync(path.join(this.folder, name), "utf8");
   }
 
+  log() {
+    const logs = fs.readdirSync(this.home, { recursive: true }).filter((it) => it.endsWith("/pwsh-analyzer.log"));
+    return logs.map((it) => fs.readFileSync(path.join(this.home, it), "utf8")).join("");
+  }
+
   async screenshot(name) {
     await this.page.screenshot({ path: path.join(SCREENSHOTS, `${name}.png`) });
   }
@@ -118,7 +125,8 @@ export class Workbench {
 
   async command(title) {
     await this.page.keyboard.press("F1");
-    await this.answer(`>${title}`, title);
+    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
   }
 
   async open(name) {

@@ -7,6 +7,11 @@ let server: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   registerDebugging(context);
+  // A command's name is one word, dash and all. Otherwise the list of completions closes at the dash.
+  const wordPattern = /-?[\p{L}\p{N}_][\p{L}\p{N}_-]*/gu;
+  context.subscriptions.push(vscode.languages.setLanguageConfiguration("powershell", { wordPattern }));
+  const hasRival = vscode.extensions.getExtension("ms-vscode.powershell") !== undefined;
+  void vscode.commands.executeCommand("setContext", "pwsh-analyzer.hasRival", hasRival);
   server = new Server(context);
   await server.restart();
 }

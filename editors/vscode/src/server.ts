@@ -24,7 +24,7 @@ export class Server {
       vscode.commands.registerCommand("pwsh-analyzer.showLog", () => this.log.show()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.restart()),
       vscode.workspace.onDidChangeConfiguration((change) => this.onSettings(change)),
-      vscode.window.onDidChangeTextEditorSelection((change) => this.keepRenameFirst(change.textEditor.document)),
+      vscode.commands.registerCommand("pwsh-analyzer.rename", () => this.rename()),
     );
   }
 
@@ -92,13 +92,13 @@ export class Server {
   }
 
   /** VS Code asks the newest rename provider first. That of Microsoft's extension starts later, and sees one file only. */
-  private keepRenameFirst(document: vscode.TextDocument): void {
-    const hasRival = vscode.extensions.getExtension("ms-vscode.powershell")?.isActive;
-    if (hasRival && document.languageId === "powershell" && this.client?.isRunning()) {
+  private async rename(): Promise<void> {
+    if (this.client?.isRunning()) {
       const rename = this.client.getFeature(lsp.RenameRequest.method);
       rename.clear();
       rename.register({ id: "rename", registerOptions: { documentSelector, prepareProvider: true } });
     }
+    await vscode.commands.executeCommand("editor.action.rename");
   }
 }
 
