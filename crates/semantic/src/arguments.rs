@@ -32,7 +32,7 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
             Way::Scope | Way::Import | Way::Guess => {
                 way == Way::Scope || pwsh_catalog::resolve_command(&text[site.range]).is_none()
             }
-            Way::Doubt | Way::Getter => false,
+            Way::Doubt | Way::Implied => false,
         };
         let strict =
             |(frame, way)| graph.frame(frame).map(|it| &it.signature).filter(|it| is_sure(way) && it.is_closed);

@@ -73,6 +73,8 @@ roles! {
     ExportAlias = "export-alias",
     /// A module's name or path.
     Import = "import",
+        /// What an import puts before the noun of each command.
+    Prefix = "prefix",
     /// A script's path.
     Script = "script",
     Describe = "describe",

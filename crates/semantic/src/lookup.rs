@@ -45,7 +45,7 @@ pub fn resolve_command(db: &dyn Db, file: File, offset: TextSize, name: &str) ->
     let resolution = resolver.resolve(frame, key, site.is_some_and(|it| it.is_local));
     let is_built_in = pwsh_catalog::resolve_command(name).is_some();
     let callee = |(frame, way): (FrameId, Way)| {
-        let ((id, local), is_certain) = (graph.locate(frame)?, !matches!(way, Way::Doubt | Way::Getter));
+        let ((id, local), is_certain) = (graph.locate(frame)?, !matches!(way, Way::Doubt | Way::Implied));
         let index =
             graph.entry(id).summary.definitions.iter().position(|it| it.kind == DefinitionKind::Function(Some(local)));
         let name = index.map(|it| place_of(db, graph, Def { file: id, index: it as u32 }).range);

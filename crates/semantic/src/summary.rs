@@ -18,6 +18,8 @@ pub(crate) struct Summary {
     pub(crate) loads: Vec<Load>,
     pub(crate) flows: Vec<Flow>,
     pub(crate) exports: Exports,
+    /// Those that its imports, or its manifest, put before the nouns of a module's commands.
+    pub(crate) prefixes: Vec<Box<str>>,
     pub(crate) is_manifest: bool,
     pub(crate) is_test: bool,
     /// It defines things, and does nothing else.

@@ -4,6 +4,7 @@ mod aliases;
 mod item;
 mod messages;
 mod new_name;
+pub mod round_trip;
 mod spelling;
 
 use std::fmt;

@@ -86,7 +86,8 @@ impl Case {
                 ('→', Some(mark)) => mark.texts.push(String::new()),
                 ('»' | '›' | '⟧', Some(mark)) => {
                     mark.range.end = text.len();
-                    let is_name = text[mark.range.clone()].chars().all(|it| it.is_alphanumeric() || "_-".contains(it));
+                    let is_name = !mark.range.is_empty()
+                        && text[mark.range.clone()].chars().all(|it| it.is_alphanumeric() || "_-".contains(it));
                     if mark.texts.is_empty() && (mark.need != Need::Uncertain || is_name) {
                         mark.texts.push(self.new_name.trim_start_matches(['$', '-']).to_owned());
                     }

@@ -1,4 +1,7 @@
 //! Rename, driven by the files of `test_data/rename`.
 
+mod blocks;
 mod case;
 mod cases;
+mod incremental;
+mod properties;

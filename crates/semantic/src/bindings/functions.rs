@@ -6,7 +6,7 @@ use pwsh_db::{Db, FileRange};
 use rustc_hash::FxHashSet;
 
 use super::{Doubt, Risk, Role, Search};
-use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way, calls_named};
+use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way, calls_named, with_prefix};
 use crate::name::Name;
 use crate::scopes::{Form, Site, scope_tree};
 use crate::sets::DisjointSets;
@@ -71,11 +71,26 @@ impl Search<'_> {
         }
         self.add_mentions(&mentions);
         if let Some((_, noun)) = self.name.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get")) {
-            let mut implied = super::functions::mentions(db, graph, &mut resolver, Name::new(noun));
-            implied.retain(|it| it.2.way == Way::Getter && pwsh_catalog::alias(noun).is_none());
+            let mut implied = self::mentions(db, graph, &mut resolver, Name::new(noun));
+            implied.retain(|it| it.2.way == Way::Implied && pwsh_catalog::alias(noun).is_none());
             self.add_mentions(&implied);
         }
         if self.is_thorough {
+            for prefix in graph.prefixes() {
+                for (file, site, resolution) in
+                    self::mentions(db, graph, &mut resolver, Name::new(&with_prefix(self.name, prefix)))
+                {
+                    if self.is_ours(&resolution) {
+                        self.add(
+                            graph.entry(file).file,
+                            site.range,
+                            Role::Read,
+                            Form::Place,
+                            Some(Doubt::ImportPrefix),
+                        );
+                    }
+                }
+            }
             let exported = self.found.defs.iter().find(|&&it| graph.is_exported(it) == Some(true));
             self.found.risks.extend(exported.map(|it| Risk::Exported(self.module_name(it.file))));
             self.command_in_strings(name);
@@ -97,7 +112,7 @@ impl Search<'_> {
             if self.is_ours(resolution) {
                 let doubt = match resolution.way {
                     Way::Doubt => Some(Doubt::NoWayToDefinition),
-                    Way::Getter => Some(Doubt::ImpliedGet),
+                    Way::Implied => Some(Doubt::ImpliedGet),
                     _ => None,
                 };
                 self.add(self.graph.entry(*file).file, site.range, Role::Read, site.form, doubt);

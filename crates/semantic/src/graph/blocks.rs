@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::Linker;
+use super::calls::{Linker, calls_named};
 use super::{Edge, FileId, FrameId, Graph, Passing};
 use crate::name::{ANYWHERE, ARGS, Name, Space};
-use crate::summary::{Flow, LoadKind, Mode, Sink, Source};
+use crate::summary::{DefinitionKind, Flow, FrameKind, LoadKind, Mode, Sink, Source};
 
 /// A block that takes more steps than this counts as lost.
 const MAX_STEPS: usize = 48;
@@ -143,8 +143,14 @@ impl<'g> Linker<'g> {
         }
         for (mut route, mode) in journey.runs {
             let run = route.last().copied();
-            let is_foreign =
-                |it: &(FrameId, Name)| graph.session(it.0).is_some_and(|it| Some(it) != graph.session(writer));
+            let own_module = |frame| {
+                std::iter::successors(Some(frame), |&it| graph.parent(it))
+                    .find(|&it| graph.frame(it).is_some_and(|it| it.kind == FrameKind::Detached))
+            };
+            let is_foreign = |it: &(FrameId, Name)| {
+                graph.session(it.0).is_some_and(|it| Some(it) != graph.session(writer))
+                    || own_module(it.0).is_some_and(|it| Some(it) != own_module(writer))
+            };
             self.edges.extend(run.filter(is_foreign).map(|it| Edge::new(it.0, block, it.1, Mode::Foreign)));
             // A block keeps its writer's module: it does not see the variables of another one that runs it.
             route.retain(|it| !is_foreign(it));
@@ -166,22 +172,38 @@ impl<'g> Linker<'g> {
 
 impl<'g> Reads<'g> {
     fn of(&self, graph: &Graph, holder: FrameId, name: Name, is_own: bool) -> Vec<(FileId, &'g Flow)> {
-        let Some((home, local)) = graph.locate(holder) else { return Vec::new() };
-        let reaches_other_files = !is_own || local == 0;
         let can_see = |&&(file, read): &&(FileId, &Flow)| {
-            let reader = graph.frame_id(file, read.frame);
-            let is_parameter = || graph.frame(holder).is_some_and(|it| it.signature.has(name)) && local != 0;
-            let is_inside = || std::iter::successors(Some(reader), |&it| graph.parent(it)).any(|it| it == holder);
-            reader != holder
-                && name != ARGS
-                && if file == home {
-                    !is_parameter() || is_inside()
-                } else {
-                    reaches_other_files && graph.are_related(file, home)
-                }
+            name != ARGS && can_see(graph, graph.frame_id(file, read.frame), holder, is_own)
         };
         let own = self.in_frame.get(&(holder, name)).into_iter().flatten();
         let others = self.exposed.get(&name).into_iter().flatten().take(1000).filter(can_see);
         own.chain(others).take(MAX_STEPS + 1).copied().collect()
     }
+}
+
+/// Whether a frame may read another's variable. Bindings need the call graph, so this has to judge by less.
+fn can_see(graph: &Graph, reader: FrameId, holder: FrameId, is_own: bool) -> bool {
+    let Some(((file, _), (home, local))) = graph.locate(reader).zip(graph.locate(holder)).filter(|_| reader != holder)
+    else {
+        return false;
+    };
+    let around = || std::iter::successors(Some(reader), |&it| graph.parent(it));
+    if !is_own || local == 0 {
+        let are_scripts = graph.session(reader).is_none() && graph.session(holder).is_none();
+        return graph.share_a_scope(file, home) || are_scripts && graph.are_related(file, home);
+    }
+    let (summary, base) = (&graph.entry(home).summary, graph.entry(home).base);
+    // `BeforeAll` assigns for the tests beside it.
+    let is_set_up = || {
+        summary.is_test
+            && summary.frames[local as usize].kind == FrameKind::Block
+            && around().any(|it| Some(it) == graph.parent(holder))
+    };
+    let is_called = || {
+        let mut functions = summary.definitions.iter().filter(
+            |it| matches!(it.kind, DefinitionKind::Function(Some(frame)) if around().any(|it| it == base + frame)),
+        );
+        functions.any(|function| calls_named(graph, home, function.name).iter().any(|it| it.frame == local))
+    };
+    file == home && (around().any(|it| it == holder) || is_set_up() || summary.definitions.len() < 1000 && is_called())
 }

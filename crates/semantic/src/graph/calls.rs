@@ -171,7 +171,7 @@ impl<'g> Linker<'g> {
     fn call(&mut self, file: FileId, call: &Call) {
         let (graph, from) = (self.graph, self.graph.frame_id(file, call.frame));
         for &(to, way) in &*self.targets(from, call.name, call.is_local) {
-            if call.is_built_in && (way == Way::Getter || way != Way::Scope && graph.parent(to).is_none()) {
+            if call.is_built_in && (way == Way::Implied || way != Way::Scope && graph.parent(to).is_none()) {
                 continue;
             }
             let target_file = graph.locate(to).map(|it| it.0);
@@ -184,10 +184,10 @@ impl<'g> Linker<'g> {
             let mode = match call.kind {
                 _ if enters_module && !is_sourced => Mode::Module,
                 CallKind::Dot => Mode::Dot,
-                _ if matches!(way, Way::Doubt | Way::Getter) => Mode::Hidden,
+                _ if matches!(way, Way::Doubt | Way::Implied) => Mode::Hidden,
                 _ => Mode::Child,
             };
-            let arguments = if matches!(way, Way::Doubt | Way::Getter) { Passing::Perhaps } else { Passing::Yes };
+            let arguments = if matches!(way, Way::Doubt | Way::Implied) { Passing::Perhaps } else { Passing::Yes };
             self.edges.push(Edge { arguments, ..Edge::new(from, to, call.name, mode) });
             // What this file uses without loading it may be what runs this file.
             if let Some(source) =

@@ -13,6 +13,7 @@ use crate::summary::{CallKind, Definition, DefinitionKind, FrameKind};
 
 /// An alias of an alias of an alias is followed this far.
 const MAX_ALIAS_DEPTH: u32 = 4;
+const MAX_PREFIXES: usize = 64;
 
 /// One of a summary's definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,8 +32,8 @@ pub(crate) struct Definitions {
     pub(super) nested: FxHashMap<Name, FxHashMap<FrameId, Defs>>,
     /// Nested ones that a frame finds in one of its callers.
     pub(super) inherited: FxHashMap<(FrameId, Name), Defs>,
-    /// `Get-Name`, under `Name`.
-    getters: FxHashMap<Name, Defs>,
+    /// `Get-Name` under `Name`, and a module's `Get-Name` under `Get-PrefixName`.
+    implied: FxHashMap<Name, Defs>,
     /// Scripts, under their names with and without `.ps1`.
     scripts: FxHashMap<Name, SmallVec<[FileId; 2]>>,
 }
@@ -40,6 +41,7 @@ pub(crate) struct Definitions {
 impl Definitions {
     pub(super) fn new(graph: &Graph, paths: &Paths) -> Self {
         let mut all = Self::default();
+        let prefixes = graph.prefixes();
         for (entry, file) in graph.files.iter().zip(0..) {
             for (definition, index) in entry.summary.definitions.iter().zip(0..) {
                 let (def, name) = (Def { file, index }, definition.name);
@@ -48,10 +50,13 @@ impl Definitions {
                     continue;
                 }
                 all.top.entry(name).or_default().push(def);
+                for prefix in prefixes.iter().filter(|_| entry.module.is_some()) {
+                    all.implied.entry(Name::new(&with_prefix(&definition.spelling, prefix))).or_default().push(def);
+                }
                 if let Some((_, noun)) =
                     definition.spelling.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get"))
                 {
-                    all.getters.entry(Name::new(noun)).or_default().push(def);
+                    all.implied.entry(Name::new(noun)).or_default().push(def);
                 }
             }
             if paths.get(file).ends_with(".ps1") && !entry.summary.is_test {
@@ -67,7 +72,7 @@ impl Definitions {
         self.top.contains_key(&name)
             || self.nested.contains_key(&name)
             || self.scripts.contains_key(&name)
-            || self.getters.contains_key(&name)
+            || self.implied.contains_key(&name)
     }
 
     /// In the workspace's order.
@@ -91,8 +96,8 @@ pub(crate) enum Way {
     Guess,
     /// The file shows no way to it, and it may not be meant.
     Doubt,
-    /// As the `Name` of `Get-Name`, unless a program has that name.
-    Getter,
+    /// As the `Name` of `Get-Name`, unless a program has that name, or with an import's prefix.
+    Implied,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -104,7 +109,7 @@ pub(crate) struct Resolution {
 
 impl Resolution {
     pub(crate) fn is_certain(&self) -> bool {
-        !matches!(self.way, Way::Doubt | Way::Getter)
+        !matches!(self.way, Way::Doubt | Way::Implied)
     }
 }
 
@@ -117,7 +122,23 @@ pub(crate) struct Resolver<'g> {
     surroundings: FxHashMap<Unit, FxHashSet<Unit>>,
 }
 
+pub(crate) fn with_prefix(command: &str, prefix: &str) -> String {
+    command
+        .split_once('-')
+        .map_or_else(|| format!("{prefix}{command}"), |(verb, noun)| format!("{verb}-{prefix}{noun}"))
+}
+
 impl Graph {
+    /// Those that any import gives.
+    pub(crate) fn prefixes(&self) -> Vec<&str> {
+        let mut prefixes: Vec<_> =
+            self.files.iter().flat_map(|it| &it.summary.prefixes).map(|it| &**it).filter(|it| !it.is_empty()).collect();
+        prefixes.sort_unstable();
+        prefixes.dedup();
+        prefixes.truncate(MAX_PREFIXES);
+        prefixes
+    }
+
     pub(crate) fn definition(&self, def: Def) -> &Definition {
         &self.entry(def.file).summary.definitions[def.index as usize]
     }
@@ -174,6 +195,7 @@ impl Resolver<'_> {
             }
             break;
         }
+        let is_written_around = !defs.is_empty();
         defs.extend(graph.definitions.inherited.get(&(frame, name)).into_iter().flatten().copied());
         let key = (file, graph.session(frame), name, is_apart);
         let outer = self.at_top.get(&key).cloned().unwrap_or_else(|| {
@@ -184,7 +206,7 @@ impl Resolver<'_> {
         if defs.is_empty() {
             return outer;
         }
-        let is_shown = outer.is_certain() && !outer.defs.is_empty();
+        let is_shown = (outer.is_certain() || !is_written_around) && !outer.defs.is_empty();
         defs.extend(outer.defs.iter().copied().filter(|_| is_shown));
         Rc::new(Resolution { defs, way: if is_shown { outer.way } else { Way::Scope }, ..Resolution::default() })
     }
@@ -226,8 +248,8 @@ impl Resolver<'_> {
             defs.sort_unstable();
             return Resolution { defs, way: Way::Doubt, ..Resolution::default() };
         }
-        let getters = graph.definitions.getters.get(&name).and_then(|it| self.visible(file, session, it, is_apart));
-        getters.map_or_else(Resolution::default, |it| Resolution { way: Way::Getter, ..it })
+        let implied = graph.definitions.implied.get(&name).and_then(|it| self.visible(file, session, it, is_apart));
+        implied.map_or_else(Resolution::default, |it| Resolution { way: Way::Implied, ..it })
     }
 
     fn visible(

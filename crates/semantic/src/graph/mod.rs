@@ -11,7 +11,7 @@ mod programs;
 use std::sync::Arc;
 
 pub(crate) use calls::calls_named;
-pub(crate) use commands::{Def, Definitions, Resolution, Resolver, Way};
+pub(crate) use commands::{Def, Definitions, Resolution, Resolver, Way, with_prefix};
 pub(crate) use modules::Module;
 use pwsh_db::{Db, File};
 use rustc_hash::FxHashMap;

@@ -158,6 +158,7 @@ impl<'t> Builder<'t> {
         for (key, role) in [("AliasesToExport", Role::ExportAlias), ("VariablesToExport", Role::ExportVariable)] {
             table.get(key).into_iter().for_each(|it| self.exports(role, it));
         }
+        table.get("DefaultCommandPrefix").into_iter().for_each(|it| self.named_by(Role::Prefix, it, it));
         self.summary.exports.functions = None;
         table.get("FunctionsToExport").into_iter().for_each(|it| self.exports(Role::ExportFunction, it));
     }

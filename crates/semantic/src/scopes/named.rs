@@ -54,6 +54,10 @@ impl<'t> Builder<'t> {
             Role::Mocked => self.command_names(value, whole, CallKind::Name),
             Role::ExportFunction | Role::ExportAlias | Role::ExportVariable => self.exports(role, value),
             Role::Import => list_items(value).into_iter().for_each(|it| _ = self.load(LoadKind::Import, it)),
+            Role::Prefix => self
+                .summary
+                .prefixes
+                .extend(self.values.literals(value, self.flow.frame).iter().map(|it| it.content().into())),
             Role::Script => _ = self.load(LoadKind::Job, value),
             _ => {}
         }

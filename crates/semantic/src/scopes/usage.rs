@@ -62,6 +62,10 @@ pub(crate) fn usage(value: Node<'_>) -> Usage<'_> {
             Some(it) if !is_first && ["-replace", "-ireplace", "-creplace"].iter().any(|word| it.is(word)) => {
                 Usage::Role(Role::Each)
             }
+            Some(it) if it.is("+") && value.kind() == NodeKind::ScriptBlock => {
+                let sum = parent.self_and_ancestors().take(16).take_while(|it| it.kind() == NodeKind::Binary).last();
+                sum.map(usage).filter(|it| matches!(it, Usage::Role(Role::Code))).unwrap_or(Usage::Escapes)
+            }
             Some(it) if it.is("+") || it.is("??") => Usage::Escapes,
             _ if value.kind() == NodeKind::ScriptBlock => Usage::Role(Role::Child),
             _ => Usage::Inspected,

@@ -298,9 +298,14 @@ impl Resolver<'_> {
             .locate(frame)
             .and_then(|(file, _)| Some((graph.entry(file).file, self.tree(file).sites_of(command).first()?.range)));
         let built_in = site.and_then(|(file, range)| pwsh_catalog::resolve_command(&file.text(self.db)[range]));
+        let has_it = |it: &pwsh_catalog::Command| it.parameters().iter().any(|it| Name::new(it.name()) == self.name);
+        if resolution.defs.is_empty() && built_in.is_some_and(has_it) {
+            let given = self.node(Node::Free(frame));
+            self.given.push(given);
+            inquiry.variables.push((number, given));
+            return true;
+        }
         is_parameter
-            || resolution.defs.is_empty()
-                && built_in.is_some_and(|it| it.parameters().iter().any(|it| Name::new(it.name()) == self.name))
     }
 
     fn in_script(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, follow: Follow) {

@@ -93,7 +93,8 @@ fn typed_bindings(db: &dyn Db, file: File, index: u32) -> Option<Arc<Bindings>> 
 
 fn resolve_shared(db: &dyn Db, name: Name) -> Arc<Bindings> {
     let mut resolver = Resolver::new(db, name);
-    resolver.resolve(&crate::index::files_sharing(db, name));
+    resolver.add_shared_frames();
+    resolver.resolve();
     Arc::new(resolver.finish())
 }
 
@@ -114,7 +115,7 @@ pub(crate) fn bindings(db: &dyn Db, id: UseId) -> Arc<Bindings> {
     }
     let mut resolver = Resolver::new(db, seed.name);
     resolver.add_frame(id.file, seed.frame);
-    resolver.resolve(&[]);
+    resolver.resolve();
     Arc::new(resolver.finish())
 }
 
@@ -150,6 +151,8 @@ pub(crate) struct Resolver<'db> {
     has_global: bool,
     has_injected: bool,
     has_maybe_writes: bool,
+    /// The variables that something outside the workspace assigns.
+    given: Vec<u32>,
 }
 
 impl<'db> Resolver<'db> {
@@ -170,6 +173,7 @@ impl<'db> Resolver<'db> {
             has_global: false,
             has_injected: false,
             has_maybe_writes: false,
+            given: Vec::new(),
         }
     }
 
@@ -181,7 +185,8 @@ impl<'db> Resolver<'db> {
             resolver.guests.entry(resolver.graph.frame_id(file, id.get(db).frame)).or_default().push(id.index);
         }
         renamed.iter().for_each(|it| resolver.add_frame(it.file, it.get(db).frame));
-        resolver.resolve(&crate::index::files_sharing(db, name));
+        resolver.add_shared_frames();
+        resolver.resolve();
         resolver
     }
 
@@ -195,16 +200,18 @@ impl<'db> Resolver<'db> {
         }
     }
 
-    fn resolve(&mut self, files: &[File]) {
-        let shared = files.iter().filter_map(|&it| self.graph.id(it));
-        for file in
-            shared.chain(self.graph.dotted_files.iter().copied().filter(|_| !files.is_empty())).collect::<Vec<_>>()
-        {
+    /// Adds each frame whose uses of the name can matter to another.
+    fn add_shared_frames(&mut self) {
+        let (graph, files) = (self.graph, crate::index::files_sharing(self.db, self.name));
+        for file in files.into_iter().filter_map(|it| graph.id(it)).chain(graph.dotted_files.iter().copied()) {
             let tree = self.tree(file);
             for found in tree.uses[tree.uses_of(self.name)].chunk_by(|a, b| a.frame == b.frame) {
                 self.state(self.graph.frame_id(file, found[0].frame));
             }
         }
+    }
+
+    fn resolve(&mut self) {
         let uses: Vec<_> = self
             .met
             .clone()
@@ -325,7 +332,8 @@ impl<'db> Resolver<'db> {
         self.with_blocks.iter().for_each(|it| with_blocks.join(it.0, it.1));
         let mut widest = with_blocks.clone();
         self.with_callers.iter().for_each(|it| widest.join(it.0, it.1));
-        let mut bindings = Bindings::default();
+        let mut bindings =
+            Bindings { assigned: self.given.iter().map(|&it| widest.find(it)).collect(), ..Bindings::default() };
         for frame in self.met.clone() {
             let Some((file, _)) = self.graph.locate(frame) else { continue };
             for (index, node) in self.frames[&frame].uses.clone() {
