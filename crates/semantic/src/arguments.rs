@@ -3,7 +3,7 @@
 use pwsh_db::{Db, File};
 use pwsh_syntax::{TextRange, name};
 
-use crate::graph::{Way, graph};
+use crate::graph::{Def, Way, graph};
 use crate::scopes::{Form, scope_tree};
 use crate::summary::{CallKind, DefinitionKind, Signature};
 
@@ -26,18 +26,27 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
         scopes.sites.iter().filter(|it| matches!(it.kind, CallKind::Run | CallKind::Dot) && it.form == Form::Word);
     for site in calls.filter(|it| it.arguments.0 < it.arguments.1 && graph.definitions.knows(it.name)) {
         let resolution = resolver.resolve(graph.frame_id(id, site.frame), site.name, site.is_local);
-        let has_computed_body =
-            resolution.defs.iter().any(|&it| graph.definition(it).kind == DefinitionKind::Function(None));
+        // A test's stand-in for a command is not what the other files are written for.
+        let is_stand_in = |it: Def| it.file != id && graph.entry(it.file).summary.is_test;
+        let is_plain = |&it: &Def| graph.definition(it).kind != DefinitionKind::Function(None) && !is_stand_in(it);
+        // A script is found by its bare name only on the `PATH`.
+        if !resolution.scripts.is_empty() || !resolution.defs.iter().all(is_plain) {
+            continue;
+        }
         let is_sure = |way| match way {
             Way::Scope | Way::Import | Way::Guess => {
                 way == Way::Scope || pwsh_catalog::resolve_command(&text[site.range]).is_none()
             }
             Way::Doubt | Way::Implied => false,
+            Way::Scope => true,
+            Way::Import => pwsh_catalog::resolve_command(&text[site.range]).is_none(),
+            Way::Guess => resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some()),
+            Way::Doubt | Way::Getter => false,
         };
         let strict =
             |(frame, way)| graph.frame(frame).map(|it| &it.signature).filter(|it| is_sure(way) && it.is_closed);
         let signatures: Option<Vec<_>> = resolver.targets(&resolution).into_iter().map(strict).collect();
-        let Some(signatures) = signatures.filter(|it| !it.is_empty() && !has_computed_body) else { continue };
+        let Some(signatures) = signatures.filter(|it| !it.is_empty()) else { continue };
         for &range in scopes.arguments_of(site) {
             let written = &text[range];
             if written.starts_with(char::is_alphabetic) && !signatures.iter().any(|it| may_take(it, written)) {
