@@ -1,35 +1,56 @@
-//! The command line over a whole workspace, from start to exit. Nothing is written.
+//! The command line, from start to exit. Nothing is written.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use super::Arguments;
+use super::figures::{Column, Figure};
 use super::latency::Latency;
+use super::workspace::Workspace;
 
-const RUNS: usize = 5;
+pub(super) const PARSE: &str = "`parse`, on one core";
+pub(super) const FORMAT: &str = "`format --check`";
 
-pub(super) fn run(binary: &Path, arguments: &Arguments) -> Result<()> {
-    let workspace = arguments.workspace()?;
-    for (name, words, threads) in [
-        ("parse, one core", &["parse"][..], "1"),
-        ("parse", &["parse"], "0"),
-        ("format", &["format", "--check", "--settings", "CodeFormatting"], "0"),
-        ("check", &["check", "--output-format", "concise"], "0"),
-    ] {
-        let mut command = Command::new(binary);
-        command.args(words).current_dir(&workspace.root).env("RAYON_NUM_THREADS", threads).stdout(Stdio::null());
-        let Latency { p50, .. } = Latency::measure(RUNS, || {
-            let output = command.output()?;
-            ensure!(
-                matches!(output.status.code(), Some(0 | 1)),
-                "{name} failed: {}",
-                String::from_utf8_lossy(&output.stderr)
-            );
-            Ok(())
-        })?;
-        println!("  {name:40}p50 {p50:8.1} ms   {:6.0} MB/s", workspace.megabytes() / p50 * 1000.0);
-    }
+const FORMAT_WORDS: [&str; 4] = ["format", "--check", "--settings", "CodeFormatting"];
+
+pub(super) fn run(binary: &Path, workspace: &Workspace, column: &mut Column) -> Result<()> {
+    let parse = time(Command::new(binary).arg("parse").env("RAYON_NUM_THREADS", "1"), workspace, 5)?;
+    column.add(PARSE, Figure::Milliseconds(parse));
+    column.add(
+        "the same, with reading and decoding, as a rate",
+        Figure::Amount(workspace.megabytes() / parse * 1000.0, "MB/s"),
+    );
+    format_and_check(binary, workspace, column)?;
+    let (small, _) =
+        workspace.scripts.iter().min_by_key(|it| it.1.len().abs_diff(2000)).context("there is no script")?;
+    let one = time(Command::new(binary).args(FORMAT_WORDS).arg(small), workspace, 50)?;
+    column.add("`format --check` of one 2 KB file", Figure::Milliseconds(one));
     Ok(())
+}
+
+pub(super) fn format_and_check(binary: &Path, workspace: &Workspace, column: &mut Column) -> Result<()> {
+    column.add(FORMAT, Figure::Milliseconds(time(Command::new(binary).args(FORMAT_WORDS), workspace, 5)?));
+    // An empty settings file, so that all the default rules run whatever the workspace has.
+    let settings = tempfile::NamedTempFile::with_suffix(".psd1")?;
+    std::fs::write(&settings, "@{}")?;
+    let mut check = Command::new(binary);
+    check.args(["check", "--output-format", "concise", "--settings"]).arg(settings.path());
+    column.add("`check`", Figure::Milliseconds(time(&mut check, workspace, 5)?));
+    Ok(())
+}
+
+/// The median, in milliseconds.
+fn time(command: &mut Command, workspace: &Workspace, runs: usize) -> Result<f64> {
+    command.current_dir(&workspace.root).stdout(Stdio::null());
+    let latency = Latency::measure(runs, || {
+        let output = command.output()?;
+        ensure!(
+            matches!(output.status.code(), Some(0 | 1)),
+            "{command:?} failed: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        Ok(())
+    })?;
+    Ok(latency.p50)
 }

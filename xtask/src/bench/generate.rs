@@ -60,6 +60,16 @@ pub(super) fn module(root: &Path, bytes: usize) -> Result<()> {
     Ok(())
 }
 
+/// The functions of a module, in one script.
+pub(super) fn one_script(bytes: usize) -> String {
+    let (mut random, mut text, mut index) = (Random(1), String::new(), 0);
+    while text.len() < bytes {
+        text += &function(&mut random, index, 12_000, "Stop-Work");
+        index += 1;
+    }
+    text + "function Stop-Work {\n    param($Message, $ErrorRecord)\n}\n$shared = 0\n"
+}
+
 fn function(random: &mut Random, index: usize, size: usize, helper: &str) -> String {
     let mut text = format!(
         "function {} {{\n    <#\n    .SYNOPSIS\n        {}\n\n    .DESCRIPTION\n",

@@ -1,7 +1,6 @@
 //! Repeated timings, and their percentiles.
 
-use std::fmt;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
@@ -13,21 +12,16 @@ pub(crate) struct Latency {
 }
 
 impl Latency {
+    /// Slow work gets fewer rounds, but at least five.
     pub(crate) fn measure(rounds: usize, mut work: impl FnMut() -> Result<()>) -> Result<Latency> {
-        let mut times = Vec::with_capacity(rounds);
-        for _ in 0..rounds {
+        let (mut times, began) = (Vec::with_capacity(rounds), Instant::now());
+        while times.len() < rounds && (times.len() < 5 || began.elapsed() < Duration::from_secs(4)) {
             let start = Instant::now();
             work()?;
             times.push(start.elapsed().as_secs_f64() * 1000.0);
         }
         times.sort_by(f64::total_cmp);
-        let percentile = |share: usize| times[(rounds * share).div_ceil(100) - 1];
+        let percentile = |share: usize| times[(times.len() * share).div_ceil(100) - 1];
         Ok(Latency { p50: percentile(50), p95: percentile(95) })
-    }
-}
-
-impl fmt::Display for Latency {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "p50 {:8.3} ms   p95 {:8.3} ms", self.p50, self.p95)
     }
 }

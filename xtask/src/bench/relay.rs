@@ -7,14 +7,14 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use super::Arguments;
+use super::figures::{Column, Figure};
 use super::latency::Latency;
 use crate::peer::{self, Peer};
 
 const ROUNDS: usize = 5000;
 const SESSIONS: usize = 50;
 
-pub(super) fn run(binary: &Path, _: &Arguments) -> Result<()> {
+pub(super) fn run(binary: &Path) -> Result<Column> {
     let xtask = std::env::current_exe()?;
     let adapter = format!("'{}' echo-adapter", xtask.display().to_string().replace('\'', r"'\''"));
     // The server's sessions run the echo adapter only, so a fixed token gives nothing away.
@@ -35,6 +35,7 @@ pub(super) fn run(binary: &Path, _: &Arguments) -> Result<()> {
     let all_at_once = Latency::measure(ROUNDS / SESSIONS, || exchange(&mut sessions))?;
 
     let added = Latency { p50: relayed.p50 - direct.p50, p95: relayed.p95 - direct.p95 };
+    let mut column = Column::new("on loopback".to_owned());
     for (name, latency) in [
         ("round trip, direct".to_owned(), direct),
         ("round trip, relayed".to_owned(), relayed),
@@ -42,9 +43,9 @@ pub(super) fn run(binary: &Path, _: &Arguments) -> Result<()> {
         (format!("round trip, {SESSIONS} sessions open"), among_many),
         (format!("{SESSIONS} round trips at once"), all_at_once),
     ] {
-        println!("  {name:40}{latency}");
+        column.add(name, Figure::Latency(latency));
     }
-    Ok(())
+    Ok(column)
 }
 
 /// The sessions take turns, after each has shown that it is up.

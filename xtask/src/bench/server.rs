@@ -8,7 +8,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 
-use super::Arguments;
+use super::figures::{Column, Figure};
 use super::generate::LARGE_FILE;
 use super::latency::Latency;
 use super::workspace::Workspace;
@@ -20,44 +20,55 @@ const ROUNDS: usize = 200;
 const NUMBER: (usize, usize) = (0, 9);
 const LOCAL: (usize, usize) = (1, 3);
 const CALL: (usize, usize) = (2, 2);
+/// A column past the end of a line stands for that end.
+const ARGUMENT: (usize, usize) = (2, 1000);
 const NEW_NAME: (usize, usize) = (3, 4);
+const SHARED: (usize, usize) = (4, 3);
 
-pub(super) fn run(binary: &Path, arguments: &Arguments) -> Result<()> {
-    let workspace = arguments.workspace()?;
+/// Its name, where a key is typed, and then the request and its place. No request means diagnostics.
+type Row = (&'static str, (usize, usize), Option<&'static str>, (usize, usize));
+
+/// A digit changes nothing that another file can see. A letter of a command's name changes the call graph.
+pub(super) const EVERYDAY: &[Row] = &[
+    ("diagnostics", NUMBER, None, NUMBER),
+    ("diagnostics, typing a command's name", NEW_NAME, None, NUMBER),
+    ("completion of a variable", NUMBER, Some("completion"), LOCAL),
+    ("completion of a parameter", NUMBER, Some("completion"), ARGUMENT),
+    ("completion of a command, typing it", NEW_NAME, Some("completion"), NEW_NAME),
+    ("hover over a variable", NUMBER, Some("hover"), LOCAL),
+    ("hover over a function", NUMBER, Some("hover"), CALL),
+    ("semantic tokens", NUMBER, Some("semanticTokens/full"), LOCAL),
+    ("formatting", NUMBER, Some("formatting"), LOCAL),
+    ("rename of a local", NUMBER, Some("rename"), LOCAL),
+    ("references of the most called function", NUMBER, Some("references"), CALL),
+    ("rename of the most called function", NUMBER, Some("rename"), CALL),
+];
+
+/// For workspaces that share a variable `$shared`.
+pub(super) const HARD: &[Row] = &[
+    ("diagnostics", NUMBER, None, NUMBER),
+    ("rename of a local", NUMBER, Some("rename"), LOCAL),
+    ("references of the most called function", NUMBER, Some("references"), CALL),
+    ("references of the shared variable", NUMBER, Some("references"), SHARED),
+];
+
+pub(super) fn run(binary: &Path, workspace: &Workspace, rows: &[Row], column: &mut Column) -> Result<()> {
     let function = most_called(workspace).context("the workspace has no function that is called")?;
     let candidates = workspace.scripts.iter().filter(|it| it.0.extension().is_some_and(|it| it == "ps1"));
     let (path, text) =
         candidates.min_by_key(|it| it.1.len().abs_diff(LARGE_FILE)).context("the workspace has no .ps1 file")?;
     let (before, after) = text.split_at(text.find("    process {").map_or(text.len(), |it| it + "    process {".len()));
-    let text = format!("{before}\n$probe = 100000\n$probe\n{function} -M\nGet-100000\n{after}");
+    let text = format!("{before}\n$probe = 100000\n$probe\n{function} -M\nGet-100000\n$shared\n{after}");
 
     let start = Instant::now();
     let mut editor = Editor::start(binary, &workspace.root, path, &text, before.matches('\n').count() + 1)?;
     let places = editor.ask("references", CALL)?;
     let cold = start.elapsed().as_secs_f64() * 1000.0;
     let files = places.as_array().into_iter().flatten().map(|it| it["uri"].as_str()).collect::<BTreeSet<_>>().len();
-    println!(
-        "  {} is open ({} KB); {function} stands in {files} files",
-        path.file_name().unwrap_or_default().display(),
-        text.len() / 1000
-    );
-    println!("  {:40}{cold:12.1} ms", "cold start to first references");
-
-    // A digit changes nothing that another file can see. A letter of a command's name changes the call graph.
-    for (name, typed, method, place) in [
-        ("diagnostics", NUMBER, None, NUMBER),
-        ("diagnostics, typing a name", NEW_NAME, None, NUMBER),
-        ("completion of a variable", NUMBER, Some("completion"), LOCAL),
-        ("completion of a parameter", NUMBER, Some("completion"), (CALL.0, function.len() + 2)),
-        ("completion of a command, typing it", NEW_NAME, Some("completion"), NEW_NAME),
-        ("hover over a variable", NUMBER, Some("hover"), LOCAL),
-        ("hover over a function", NUMBER, Some("hover"), CALL),
-        ("semantic tokens", NUMBER, Some("semanticTokens/full"), LOCAL),
-        ("formatting", NUMBER, Some("formatting"), LOCAL),
-        ("rename of a local", NUMBER, Some("rename"), LOCAL),
-        ("references of the function", NUMBER, Some("references"), CALL),
-        ("rename of the function", NUMBER, Some("rename"), CALL),
-    ] {
+    column.add("cold start to first references", Figure::Milliseconds(cold));
+    column.add("size of the open file", Figure::Amount(text.len() as f64 / 1000.0, "KB"));
+    column.add("files that name the most called function", Figure::Amount(files as f64, "files"));
+    for &(name, typed, method, place) in rows {
         let latency = Latency::measure(ROUNDS, || {
             editor.type_at(typed)?;
             match method {
@@ -65,7 +76,7 @@ pub(super) fn run(binary: &Path, arguments: &Arguments) -> Result<()> {
                 None => editor.diagnostics(),
             }
         })?;
-        println!("  {name:40}{latency}");
+        column.add(name, Figure::Latency(latency));
     }
     // Only Linux tells.
     let status = std::fs::read_to_string(format!("/proc/{}/status", editor.peer.child.id())).unwrap_or_default();
@@ -73,7 +84,7 @@ pub(super) fn run(binary: &Path, arguments: &Arguments) -> Result<()> {
         if let Some(size) =
             status.lines().find_map(|it| it.strip_prefix(key)?.split_whitespace().next()?.parse::<f64>().ok())
         {
-            println!("  {name:40}{:12.1} MB", size * 1024.0 / 1e6);
+            column.add(name, Figure::Amount(size * 1024.0 / 1e6, "MB"));
         }
     }
     Ok(())

@@ -5,8 +5,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use tempfile::TempDir;
 
-use super::generate;
-
 pub(crate) struct Workspace {
     pub(crate) root: PathBuf,
     /// Each path, and its text.
@@ -15,9 +13,9 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub(crate) fn generate(megabytes: usize) -> Result<Workspace> {
+    pub(crate) fn generate(write: impl FnOnce(&Path) -> Result<()>) -> Result<Workspace> {
         let folder = tempfile::tempdir()?;
-        generate::module(folder.path(), megabytes * 1_000_000)?;
+        write(folder.path())?;
         let read = Workspace::read(folder.path())?;
         Ok(Workspace { _generated: Some(folder), ..read })
     }
@@ -28,6 +26,11 @@ impl Workspace {
         let scripts: Vec<_> = paths.filter_map(|path| pwsh_vfs::read(&path).ok().map(|it| (path, it.text))).collect();
         ensure!(!scripts.is_empty(), "{} holds no scripts", root.display());
         Ok(Workspace { root, scripts, _generated: None })
+    }
+
+    pub(crate) fn describe(&self, name: &str) -> String {
+        let files = self.scripts.len();
+        format!("{name}: {files} file{}, {:.1} MB", if files == 1 { "" } else { "s" }, self.megabytes())
     }
 
     pub(crate) fn megabytes(&self) -> f64 {
