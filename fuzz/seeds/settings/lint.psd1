@@ -1,0 +1,1 @@
+@{ Severity = 'Error', "Warning"; ExcludeRules = @('a'; 'b'); Rules = @{ PSAvoidLongLines = @{ Enable = $true; MaximumLineLength = (100) } } }
