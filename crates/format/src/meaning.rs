@@ -13,7 +13,22 @@ pub(crate) fn first_difference(old: &Tree, new: &Tree, allowed: Aspects) -> Opti
     } else if allowed.contains(Aspects::CODE) {
         return None;
     }
+    if has_the_same_tokens(old, new, allowed) {
+        return in_shape(old, new);
+    }
     in_code(old, new, allowed).or_else(|| in_shape(old, new)).or_else(|| in_comments(old, new, allowed))
+}
+
+/// The usual case, in one pass: no comment has moved or changed, and no semicolon is gone.
+fn has_the_same_tokens(old: &Tree, new: &Tree, allowed: Aspects) -> bool {
+    use TokenKind::{LineContinuation, Newline, Whitespace};
+    let counts = |it: &Token<'_>| !matches!(it.kind(), Whitespace | Newline | LineContinuation);
+    unmatched(old.tokens().filter(counts), new.tokens().filter(counts), |a, b| is_the_same(a, b, allowed)).is_none()
+}
+
+#[inline]
+fn is_the_same(old: Token<'_>, new: Token<'_>, allowed: Aspects) -> bool {
+    old.kind() == new.kind() && (old.text() == new.text() || means_the_same(old, new, allowed))
 }
 
 /// The first of `old` that has no equal in `new`, or the end of the text if only `new` goes on.
@@ -37,8 +52,7 @@ fn in_shape(old: &Tree, new: &Tree) -> Option<usize> {
 fn in_code(old: &Tree, new: &Tree, allowed: Aspects) -> Option<usize> {
     let ignores_semicolons = allowed.contains(Aspects::SEMICOLONS);
     let is_code = |it: &Token<'_>| !(it.kind().is_trivia() || ignores_semicolons && it.kind() == TokenKind::Semicolon);
-    let same =
-        |a: Token<'_>, b: Token<'_>| a.kind() == b.kind() && (a.text() == b.text() || means_the_same(a, b, allowed));
+    let same = |a: Token<'_>, b: Token<'_>| is_the_same(a, b, allowed);
     let token = unmatched(old.tokens().filter(is_code), new.tokens().filter(is_code), same)?;
     Some(token.map_or(old.text().len(), |it| it.start().into()))
 }

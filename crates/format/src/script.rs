@@ -52,10 +52,11 @@ impl<'a> Script<'a> {
     /// Its tokens, blanks and comments too, but not those of a `$( )` inside a string.
     pub fn tokens(&self) -> impl Iterator<Item = Token<'a>> {
         let (tree, mut next) = (self.tree, 0);
-        let mut embedded = self.outline().embedded.iter().peekable();
+        let mut embedded = self.outline().embedded.iter().map(|it| (it.start, it.end));
+        let mut skipped = embedded.next().unwrap_or((u32::MAX, 0));
         std::iter::from_fn(move || {
-            while let Some(skipped) = embedded.next_if(|it| it.start == next) {
-                next = skipped.end;
+            while next == skipped.0 {
+                (next, skipped) = (skipped.1, embedded.next().unwrap_or((u32::MAX, 0)));
             }
             next += 1;
             tree.token(next - 1)

@@ -66,10 +66,12 @@ pub enum TokenKind {
 
 impl TokenKind {
     /// Blanks, comments and line ends.
+    #[inline]
     pub fn is_trivia(self) -> bool {
         self <= Self::Newline
     }
 
+    #[inline]
     pub fn is_comment(self) -> bool {
         matches!(self, Self::LineComment | Self::BlockComment)
     }
@@ -211,6 +213,7 @@ pub enum NodeKind {
 }
 
 impl NodeKind {
+    #[inline]
     pub fn is_expression(self) -> bool {
         (Self::ScriptBlock..=Self::ExpandableString).contains(&self)
     }
@@ -224,6 +227,7 @@ impl NodeKind {
     }
 
     /// Whether its children are statements, one after another.
+    #[inline]
     pub fn holds_statements(self) -> bool {
         matches!(self, Self::Script | Self::Body | Self::Block | Self::ScriptBlock | Self::Array | Self::SubExpression)
     }
@@ -232,6 +236,7 @@ impl NodeKind {
         matches!(self, Self::While | Self::DoWhile | Self::DoUntil | Self::For | Self::ForEach)
     }
 
+    #[inline]
     pub fn is_redirection(self) -> bool {
         matches!(self, Self::FileRedirection | Self::MergingRedirection)
     }

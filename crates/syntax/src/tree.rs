@@ -38,6 +38,7 @@ pub struct Tree {
 }
 
 impl Tree {
+    #[inline]
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -51,33 +52,40 @@ impl Tree {
         &self.errors
     }
 
+    #[inline]
     pub fn root(&self) -> Node<'_> {
         self.node(0)
     }
 
     /// By [`Node::index`].
+    #[inline]
     pub fn node(&self, index: u32) -> Node<'_> {
         Node { tree: self, index }
     }
 
     /// By [`Token::index`].
+    #[inline]
     pub fn token(&self, index: u32) -> Option<Token<'_>> {
         (index < self.token_count()).then_some(Token { tree: self, index })
     }
 
+    #[inline]
     pub fn token_count(&self) -> u32 {
         self.tokens.len() as u32 - 1
     }
 
     /// In preorder.
+    #[inline]
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator + Clone {
         self.root().descendants()
     }
 
+    #[inline]
     pub fn tokens(&self) -> impl DoubleEndedIterator<Item = Token<'_>> + ExactSizeIterator + Clone {
         self.tokens_in(0..self.token_count())
     }
 
+    #[inline]
     fn tokens_in(&self, range: Range<u32>) -> impl DoubleEndedIterator<Item = Token<'_>> + ExactSizeIterator + Clone {
         range.map(|index| Token { tree: self, index })
     }
@@ -98,6 +106,7 @@ impl Tree {
         self.token_at(offset).map_or(self.root(), Token::parent)
     }
 
+    #[inline]
     fn start_of(&self, token: u32) -> TextSize {
         self.tokens[token as usize].start.into()
     }
@@ -121,6 +130,7 @@ pub struct Token<'t> {
 }
 
 impl<'t> Token<'t> {
+    #[inline]
     pub fn index(self) -> u32 {
         self.index
     }
@@ -188,6 +198,7 @@ impl<'t> Token<'t> {
 }
 
 impl PartialEq for Token<'_> {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.index == other.index
     }
@@ -214,11 +225,13 @@ impl<'t> Node<'t> {
         &self.tree.nodes[self.index as usize]
     }
 
+    #[inline]
     pub fn tree(self) -> &'t Tree {
         self.tree
     }
 
     /// Its place in preorder.
+    #[inline]
     pub fn index(self) -> u32 {
         self.index
     }
@@ -253,10 +266,12 @@ impl<'t> Node<'t> {
         (self.index != 0).then(|| self.tree.node(self.raw().parent))
     }
 
+    #[inline]
     pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
         std::iter::successors(self.parent(), |it| it.parent())
     }
 
+    #[inline]
     pub fn self_and_ancestors(self) -> impl Iterator<Item = Self> + Clone {
         std::iter::successors(Some(self), |it| it.parent())
     }
@@ -272,14 +287,17 @@ impl<'t> Node<'t> {
     }
 
     /// The first child of this kind.
+    #[inline]
     pub fn child(self, kind: NodeKind) -> Option<Self> {
         self.children().find(|it| it.kind() == kind)
     }
 
+    #[inline]
     pub fn next_sibling(self) -> Option<Self> {
         self.later_siblings().next()
     }
 
+    #[inline]
     pub fn later_siblings(self) -> Children<'t> {
         let next = self.raw().subtree_end;
         Children { tree: self.tree, next, end: self.parent().map_or(next, |it| it.raw().subtree_end) }
@@ -292,26 +310,31 @@ impl<'t> Node<'t> {
     }
 
     /// Itself and all below it, in preorder.
+    #[inline]
     pub fn descendants(self) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
         self.subtree().map(|index| self.tree.node(index))
     }
 
     /// The indexes of itself and all below it.
+    #[inline]
     pub fn subtree(self) -> Range<u32> {
         self.index..self.raw().subtree_end
     }
 
     /// Whether the other is this node or below it.
+    #[inline]
     pub fn contains(self, other: Self) -> bool {
         self.subtree().contains(&other.index)
     }
 
     /// The indexes of all its tokens.
+    #[inline]
     pub fn token_range(self) -> Range<u32> {
         self.raw().first_token..self.raw().end_token
     }
 
     /// All its tokens, its children's too.
+    #[inline]
     pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'t>> + ExactSizeIterator + Clone {
         self.tree.tokens_in(self.token_range())
     }
@@ -354,6 +377,7 @@ impl<'t> Node<'t> {
 }
 
 impl PartialEq for Node<'_> {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.index == other.index
     }

@@ -208,7 +208,13 @@ pub(crate) enum DynamicKind {
 
 fn equal_range<T, K: Ord>(items: &[T], key: K, key_of: impl Fn(&T) -> K) -> std::ops::Range<usize> {
     let start = items.partition_point(|it| key_of(it) < key);
-    start..start + items[start..].partition_point(|it| key_of(it) == key)
+    // Most runs are empty or short, so look near the start first.
+    let is_equal = |it: &T| key_of(it) == key;
+    let mut reach = 1;
+    while items.get(start + reach - 1).is_some_and(is_equal) {
+        reach *= 2;
+    }
+    start..start + items[start..items.len().min(start + reach - 1)].partition_point(is_equal)
 }
 
 impl ScopeTree {

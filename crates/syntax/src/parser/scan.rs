@@ -133,12 +133,23 @@ impl<'s> Parser<'s> {
         memchr::memchr_iter(b'>', body).find(|&it| it > 0 && body[it - 1] == b'#').map(|it| at + 3 + it)
     }
 
+    /// Eight at a time, since much of a script is indentation.
+    #[inline]
+    fn spaces_end(&self, mut at: usize) -> usize {
+        while let Some(&eight) = self.rest(at).first_chunk() {
+            let others = u64::from_le_bytes(eight) ^ u64::from_le_bytes([b' '; 8]);
+            if others != 0 {
+                return at + others.trailing_zeros() as usize / 8;
+            }
+            at += 8;
+        }
+        at + self.rest(at).iter().take_while(|&&it| it == b' ').count()
+    }
+
     #[inline]
     fn blanks_end(&self, mut at: usize) -> usize {
         loop {
-            while self.byte(at) == b' ' {
-                at += 1;
-            }
+            at = self.spaces_end(at);
             if !has(self.byte(at), TRIVIA) || at >= self.bytes.len() {
                 return at;
             }
@@ -160,6 +171,7 @@ impl<'s> Parser<'s> {
         }
     }
 
+    #[inline(never)]
     fn rare_trivia_at(&self, at: usize) -> Option<(TokenKind, usize)> {
         match (self.byte(at), self.byte(at + 1)) {
             (b'#', _) => Some((TokenKind::LineComment, self.line_end(at))),
@@ -171,11 +183,18 @@ impl<'s> Parser<'s> {
 
     #[inline]
     pub(super) fn skip_blanks(&mut self) {
+        if self.peek() == b' ' {
+            let end = self.spaces_end(self.pos + 1);
+            if !has(self.byte(end), TRIVIA) {
+                return self.push_trivia(TokenKind::Whitespace, end);
+            }
+        }
         if has(self.peek(), TRIVIA) {
             self.skip_trivia();
         }
     }
 
+    #[inline(never)]
     fn skip_trivia(&mut self) {
         while let Some((kind, end)) = self.trivia_at(self.pos) {
             if kind == TokenKind::BlockComment && !self.bytes[self.pos + 2..end].ends_with(b"#>") {

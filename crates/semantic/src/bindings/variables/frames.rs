@@ -92,11 +92,13 @@ impl<'db> Resolver<'db> {
 
     /// Whether the frame has anything to do with the name. This is asked of every caller, and stores nothing.
     pub(super) fn is_involved(&mut self, frame: FrameId) -> bool {
-        self.frames.contains_key(&frame)
-            || self
-                .graph
-                .locate(frame)
-                .is_some_and(|(file, local)| !self.tree(file).uses_in(self.name, local).is_empty())
+        let Some((file, local)) = self.graph.locate(frame) else { return self.frames.contains_key(&frame) };
+        let (db, graph, name) = (self.db, self.graph, self.name);
+        let uses = self.uses_by_file.entry(file).or_insert_with(|| {
+            let tree = crate::scopes::scope_tree(db, graph.entry(file).file);
+            &tree.uses[tree.uses_of(name)]
+        });
+        uses.binary_search_by_key(&local, |it| it.frame).is_ok() || self.frames.contains_key(&frame)
     }
 
     pub(super) fn state(&mut self, frame: FrameId) -> &mut FrameState {

@@ -138,6 +138,8 @@ pub(crate) struct Resolver<'db> {
     graph: &'db Graph,
     name: Name,
     trees: FxHashMap<FileId, &'db ScopeTree>,
+    /// Those of the name. A helper's many callers are asked for them again and again.
+    uses_by_file: FxHashMap<FileId, &'db [Use]>,
     /// Uses of another name that count as this one's.
     guests: FxHashMap<FrameId, Vec<u32>>,
     frames: FxHashMap<FrameId, FrameState>,
@@ -162,6 +164,7 @@ impl<'db> Resolver<'db> {
             graph: graph(db),
             name,
             trees: FxHashMap::default(),
+            uses_by_file: FxHashMap::default(),
             guests: FxHashMap::default(),
             frames: FxHashMap::default(),
             met: Vec::new(),
