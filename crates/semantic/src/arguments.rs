@@ -34,14 +34,10 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
             continue;
         }
         let is_sure = |way| match way {
-            Way::Scope | Way::Import | Way::Guess => {
-                way == Way::Scope || pwsh_catalog::resolve_command(&text[site.range]).is_none()
-            }
-            Way::Doubt | Way::Implied => false,
             Way::Scope => true,
             Way::Import => pwsh_catalog::resolve_command(&text[site.range]).is_none(),
             Way::Guess => resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some()),
-            Way::Doubt | Way::Getter => false,
+            Way::Doubt | Way::Implied => false,
         };
         let strict =
             |(frame, way)| graph.frame(frame).map(|it| &it.signature).filter(|it| is_sure(way) && it.is_closed);
