@@ -4,6 +4,7 @@ mod bench;
 mod dist;
 mod peer;
 mod project;
+mod sweep;
 mod vscode;
 
 use clap::Parser;
@@ -13,6 +14,8 @@ use clap::Parser;
 enum Task {
     /// Measure the release binary
     Bench(bench::Arguments),
+    /// Rename every symbol of some workspaces, in memory, to find panics and renames that do not come back
+    Sweep(sweep::Arguments),
     /// Build the archive and the VS Code extension for this platform, into target/dist
     Dist,
     /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler and Chromium
@@ -25,6 +28,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::Sweep(arguments) => sweep::run(&arguments),
         Task::Dist => dist::run().map(drop),
         Task::Vscode => vscode::test(),
         Task::EchoAdapter => bench::relay::echo_adapter(),

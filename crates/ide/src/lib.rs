@@ -26,7 +26,7 @@ pub use doc::{Block, Doc};
 pub use folding::{Fold, FoldKind, folds};
 pub use hover::{command_doc, hover};
 pub use move_files::{MoveEdits, move_files};
-pub use rename::{Edit, Refusal, Rename, RenameOptions, prepare_rename, rename, round_trip};
+pub use rename::{Edit, Refusal, Rename, RenameOptions, prepare_rename, rename, rename_symbol, round_trip};
 pub use selection::selection_steps;
 pub use semantic_tokens::{Role, SemanticToken, semantic_tokens};
 pub use signature_help::{Signature, signature_help};

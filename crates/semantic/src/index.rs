@@ -4,10 +4,11 @@
 use std::sync::Arc;
 
 use pwsh_db::{Db, File, Workspace};
+use rustc_hash::FxHashSet;
 
-use crate::name::{BROKEN, DYNAMIC, Name};
+use crate::name::{BROKEN, DYNAMIC, Name, Space};
 use crate::scopes::{Reach, scope_tree, summary};
-use crate::summary::{FrameKind, Mode, Summary};
+use crate::summary::{FrameKind, Mode, Summary, prefixes};
 
 const CHUNK: usize = 128;
 
@@ -36,6 +37,8 @@ pub(crate) fn shared_names(db: &dyn Db, file: File) -> Vec<Name> {
         it.is_exposed || it.reach != Reach::Plain || may_be_dotted[it.frame as usize] || it.name == DEFAULT_VALUES
     });
     let mut names: Vec<_> = shared.map(|it| it.name).collect();
+    let reaching = tree.uses.iter().filter(|it| it.is_exposed || it.reach != Reach::Plain);
+    names.extend(reaching.map(|it| it.name.within(Space::Reaching)));
     names.dedup();
     names.extend((tree.first_error.is_some() || file.read_error(db).is_some()).then_some(BROKEN));
     names.extend((!tree.dynamic.is_empty()).then_some(DYNAMIC));
@@ -50,6 +53,11 @@ fn chunk_names(db: &dyn Db, _: Workspace, number: u32) -> Vec<(Name, File)> {
     names.sort_by_key(|it| it.0);
     names.shrink_to_fit();
     names
+}
+
+pub(crate) fn is_shared(db: &dyn Db, name: Name) -> bool {
+    (0..chunk_count(db))
+        .any(|it| chunk_names(db, Workspace::get(db), it).binary_search_by_key(&name, |it| it.0).is_ok())
 }
 
 /// In the workspace's order.
@@ -69,4 +77,35 @@ fn chunk_summaries(db: &dyn Db, _: Workspace, number: u32) -> Vec<(File, Arc<Sum
 
 pub(crate) fn summaries(db: &dyn Db) -> impl Iterator<Item = &(File, Arc<Summary>)> {
     (0..chunk_count(db)).flat_map(|it| chunk_summaries(db, Workspace::get(db), it))
+}
+
+/// Every name that may mean something of the workspace's, as a command.
+#[salsa::tracked(returns(ref))]
+fn command_names(db: &dyn Db, _: Workspace) -> FxHashSet<Name> {
+    let (mut names, prefixes) = (FxHashSet::default(), prefixes(summaries(db).map(|it| &*it.1)));
+    for (file, summary) in summaries(db) {
+        let path = file.path(db);
+        names.extend(
+            [path.file_name(), path.file_stem()].into_iter().flatten().map(|it| Name::new(&it.to_string_lossy())),
+        );
+        for definition in &summary.definitions {
+            names.extend(std::iter::once(definition.name).chain(definition.implied_names(&prefixes)));
+        }
+    }
+    names
+}
+
+#[salsa::tracked(returns(deref))]
+fn chunk_for_graph(db: &dyn Db, workspace: Workspace, number: u32) -> Vec<(File, Arc<Summary>)> {
+    let mut summaries = chunk_summaries(db, workspace, number).to_vec();
+    for (_, summary) in summaries.iter_mut().filter(|it| it.0.is_open(db)) {
+        let names = command_names(db, workspace);
+        Arc::make_mut(summary).calls.retain(|it| names.contains(&it.name));
+    }
+    summaries
+}
+
+/// Like `summaries`, but an open file's leaves out the calls that can mean nothing here, as each half-typed one does.
+pub(crate) fn summaries_for_graph(db: &dyn Db) -> impl Iterator<Item = &(File, Arc<Summary>)> {
+    (0..chunk_count(db)).flat_map(|it| chunk_for_graph(db, Workspace::get(db), it))
 }

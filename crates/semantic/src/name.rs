@@ -48,6 +48,8 @@ pub(crate) enum Space {
     /// The place where a block is written.
     Block,
     Load,
+    /// In the index: variables that some use looks for, or puts, beyond its own frame.
+    Reaching,
     Marker,
 }
 

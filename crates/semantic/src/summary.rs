@@ -7,7 +7,7 @@ use crate::name::Name;
 /// A frame's number within its file. The file itself is frame 0.
 pub(crate) type LocalFrame = u32;
 
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Summary {
     pub(crate) frames: Vec<Frame>,
     /// The ways into a frame that the file itself shows.
@@ -28,7 +28,7 @@ pub(crate) struct Summary {
 
 /// Code that runs as a whole and may have variables of its own. A block that always runs in its writer's scope, such as
 /// that of `ForEach-Object`, is part of its writer's frame.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
     pub(crate) kind: FrameKind,
     /// The frame in whose text it stands.
@@ -36,6 +36,8 @@ pub(crate) struct Frame {
     pub(crate) signature: Signature,
     /// It runs code that it does not name: `& $x`, `. $path`.
     pub(crate) runs_computed: bool,
+    /// It does so with `.`.
+    pub(crate) dots_computed: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,7 +86,7 @@ pub(crate) struct Link {
     pub(crate) mode: Mode,
 }
 
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Signature {
     pub(crate) parameters: Box<[Parameter]>,
     /// It has the common parameters.
@@ -95,7 +97,7 @@ pub(crate) struct Signature {
     pub(crate) added: Box<[&'static str]>,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Parameter {
     pub(crate) name: Box<str>,
     pub(crate) aliases: Box<[Box<str>]>,
@@ -164,7 +166,7 @@ pub(crate) enum Element {
     Value,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Definition {
     pub(crate) name: Name,
     pub(crate) spelling: Box<str>,
@@ -175,7 +177,7 @@ pub(crate) struct Definition {
     pub(crate) kind: DefinitionKind,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum DefinitionKind {
     /// `None` if its body is computed, as by `Set-Item function:Name $block`.
     Function(Option<LocalFrame>),
@@ -186,6 +188,31 @@ pub(crate) enum DefinitionKind {
     ScriptAlias(u32),
     Class,
     Enum,
+}
+
+impl Definition {
+    /// `Name` for `Get-Name`, and its name under each prefix.
+    pub(crate) fn implied_names(&self, prefixes: &[&str]) -> impl Iterator<Item = Name> {
+        let noun =
+            self.spelling.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get")).map(|it| Name::new(it.1));
+        noun.into_iter().chain(prefixes.iter().map(|it| Name::new(&with_prefix(&self.spelling, it))))
+    }
+}
+
+pub(crate) fn with_prefix(command: &str, prefix: &str) -> String {
+    command
+        .split_once('-')
+        .map_or_else(|| format!("{prefix}{command}"), |(verb, noun)| format!("{verb}-{prefix}{noun}"))
+}
+
+/// Those that any import gives, up to a number that no real workspace has.
+pub(crate) fn prefixes<'a>(summaries: impl Iterator<Item = &'a Summary>) -> Vec<&'a str> {
+    let mut prefixes: Vec<_> =
+        summaries.flat_map(|it| &it.prefixes).map(|it| &**it).filter(|it| !it.is_empty()).collect();
+    prefixes.sort_unstable();
+    prefixes.dedup();
+    prefixes.truncate(64);
+    prefixes
 }
 
 impl DefinitionKind {
@@ -214,7 +241,7 @@ pub(crate) enum CallKind {
     Name,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Load {
     pub(crate) frame: LocalFrame,
     pub(crate) kind: LoadKind,
@@ -237,7 +264,7 @@ pub(crate) enum LoadKind {
 }
 
 /// A step of a script block from where it is written to where it is run.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Flow {
     pub(crate) frame: LocalFrame,
     pub(crate) source: Source,
@@ -254,7 +281,7 @@ pub(crate) enum Source {
     },
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Sink {
     Variable {
         name: Name,
@@ -276,7 +303,7 @@ pub(crate) enum Sink {
 }
 
 /// Patterns of the names that a module exports. `None` where the file says nothing.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Exports {
     pub(crate) functions: Option<Vec<Box<str>>>,
     pub(crate) variables: Option<Vec<Box<str>>>,

@@ -75,13 +75,17 @@ pub fn rename(
     let symbol = pwsh_semantic::symbol_at(db, file, offset);
     let symbol =
         symbol.ok_or_else(|| Refusal("there is no variable, parameter, function, type or member here".to_owned()))?;
-    let extent = pwsh_semantic::extent(db, &symbol);
+    rename_symbol(db, &symbol, new_name, options)
+}
+
+pub fn rename_symbol(db: &dyn Db, symbol: &Symbol, new_name: &str, options: &RenameOptions) -> Result<Rename, Refusal> {
+    let extent = pwsh_semantic::extent(db, symbol);
     if let Some(obstacle) = extent.obstacle {
-        return Err(messages::obstacle(db, &symbol, obstacle));
+        return Err(messages::obstacle(db, symbol, obstacle));
     }
     let new_name = new_name::validate(new_name, symbol.kind, &extent)?;
-    if let Some(clash) = extent.clash(db, &symbol, new_name) {
-        return Err(messages::clash(db, &symbol, new_name, &clash));
+    if let Some(clash) = extent.clash(db, symbol, new_name) {
+        return Err(messages::clash(db, symbol, new_name, &clash));
     }
     let mut rename = Rename {
         edits: extent
@@ -95,11 +99,11 @@ pub fn rename(
     if symbol.kind == SymbolKind::Item {
         rename.edits.push(item::assignment(db, symbol.place, new_name)?);
     } else if !name::eq(symbol.spelling.text(db), new_name) {
-        aliases::keep_and_drop(db, &symbol, &extent, new_name, options, &mut rename);
+        aliases::keep_and_drop(db, symbol, &extent, new_name, options, &mut rename);
     }
     rename.put_in_order(db);
-    messages::add_notices(db, &symbol, &extent, &mut rename);
-    rename.file_move = file_move(db, &symbol, &extent, new_name);
+    messages::add_notices(db, symbol, &extent, &mut rename);
+    rename.file_move = file_move(db, symbol, &extent, new_name);
     Ok(rename)
 }
 

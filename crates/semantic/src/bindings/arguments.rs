@@ -1,13 +1,13 @@
 //! The places outside a function that name one of its parameters.
 
-use pwsh_db::File;
+use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{Access, Command, CommandParameter, Index, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use super::parameters::{Joining, declaration};
 use super::words::{find_words, form_of, whole};
 use super::{Doubt, Role, Search};
-use crate::graph::{Edge, FrameId, Graph, Passing, calls_named};
+use crate::graph::{Edge, FrameId, Graph, Passing};
 use crate::index::files_sharing;
 use crate::knowledge;
 use crate::name::{COMPUTED, DYNAMIC, Name};
@@ -34,7 +34,14 @@ pub(crate) fn callees(graph: &Graph, frame: FrameId, site: Name) -> Vec<FrameId>
         .collect()
 }
 
-impl Search<'_> {
+#[derive(Clone, Copy)]
+pub(super) struct ComputedCall<'db> {
+    file: File,
+    patterns: &'db [String],
+    arguments: &'db [TextRange],
+}
+
+impl<'db> Search<'db> {
     /// Whether `-written` means the parameter by its name, and not by an alias.
     pub(super) fn names_parameter(&self, signature: &Signature, written: &str) -> bool {
         let is_ours = || {
@@ -51,7 +58,7 @@ impl Search<'_> {
         frame: FrameId,
         signature: &Signature,
         doubt: Option<Doubt>,
-        joining: &mut Joining,
+        joining: &mut Joining<'db>,
     ) {
         for edge in calls(self.graph, frame) {
             let doubt = doubt.or((edge.arguments == Passing::Perhaps).then_some(Doubt::NoWayToDefinition));
@@ -81,7 +88,7 @@ impl Search<'_> {
         arguments: &[TextRange],
         signature: &Signature,
         doubt: Option<Doubt>,
-        joining: &mut Joining,
+        joining: &mut Joining<'db>,
     ) {
         for &range in arguments {
             match &file.text(self.db)[range] {
@@ -137,54 +144,77 @@ impl Search<'_> {
     }
 
     /// `& $command -Name`, where the command may be this one and all the call's arguments fit it.
-    pub(super) fn arguments_of_computed_calls(&mut self, frame: FrameId, signature: &Signature, joining: &mut Joining) {
+    pub(super) fn arguments_of_computed_calls(
+        &mut self,
+        frame: FrameId,
+        signature: &Signature,
+        joining: &mut Joining<'db>,
+    ) {
         let (graph, names) = (self.graph, self.names_of(frame));
         let Some((home, _)) = graph.locate(frame) else { return };
         let is_uncalled = graph.incoming(frame).iter().any(|it| it.mode == Mode::Hidden && it.arguments == Passing::No);
-        for file in files_sharing(self.db, DYNAMIC) {
-            let (tree, text, Some(id)) = (scope_tree(self.db, file), file.text(self.db), graph.id(file)) else {
-                continue;
-            };
+        for ComputedCall { file, patterns, arguments } in
+            joining.computed_calls.get_or_insert_with(|| self.computed_calls()).clone()
+        {
+            let (text, Some(id)) = (file.text(self.db), graph.id(file)) else { continue };
             let is_taken =
-                names.iter().any(|it| calls_named(graph, id, Name::new(it)).iter().any(|it| it.kind == CallKind::Take));
-            for site in tree.sites_of(COMPUTED).iter().filter(|it| it.arguments.0 < it.arguments.1) {
-                let Some(call) =
-                    tree.dynamic.iter().find(|it| it.range == site.range && it.kind == DynamicKind::CommandName)
-                else {
-                    continue;
-                };
-                let may_reach = |pattern: &String| match pattern::is_opaque(pattern) {
-                    true => {
-                        is_taken
-                            || is_uncalled
-                                && graph.are_related(id, home)
-                                && tree
-                                    .arguments_of(site)
-                                    .iter()
-                                    .all(|it| text[*it].len() > 2 && !text[*it].starts_with('@'))
-                    }
-                    false => names.iter().any(|it| pattern::matches(pattern, it)),
-                };
-                let fits = |it: &TextRange| {
-                    text[*it].starts_with('@')
-                        || signature.resolve(&text[*it]).is_some()
-                        || pwsh_catalog::common_parameter(&text[*it]).is_some()
-                };
-                if call.patterns.iter().any(may_reach) && tree.arguments_of(site).iter().all(fits) {
-                    self.arguments_at(file, tree.arguments_of(site), signature, Some(Doubt::ComputedCall), joining);
+                || names.iter().filter_map(|it| graph.named_in.get(&Name::new(it))).any(|it| it.contains(&id));
+            let is_spelled_out = |it: &TextRange| text[*it].len() > 2 && !text[*it].starts_with('@');
+            let may_reach = |pattern: &String| match pattern::is_opaque(pattern) {
+                true => {
+                    is_taken() || is_uncalled && graph.are_related(id, home) && arguments.iter().all(is_spelled_out)
                 }
+                false => names.iter().any(|it| pattern::matches(pattern, it)),
+            };
+            let fits = |it: &str| {
+                it.starts_with('@') || signature.resolve(it).is_some() || pwsh_catalog::common_parameter(it).is_some()
+            };
+            if patterns.iter().any(may_reach) && arguments.iter().all(|it| fits(&text[*it])) {
+                self.arguments_at(file, arguments, signature, Some(Doubt::ComputedCall), joining);
             }
         }
     }
 
+    /// Those that have a splat, or an argument that may be the parameter.
+    fn computed_calls(&self) -> Vec<ComputedCall<'db>> {
+        let mut calls = Vec::new();
+        for file in files_sharing(self.db, DYNAMIC) {
+            let (tree, text) = (scope_tree(self.db, file), file.text(self.db));
+            let may_be_it = |it: &TextRange| text[*it].starts_with('@') || name::starts_with(self.name, &text[*it]);
+            for site in tree.sites_of(COMPUTED).iter().filter(|it| tree.arguments_of(it).iter().any(may_be_it)) {
+                let call = tree.dynamic.iter().find(|it| it.range == site.range && it.kind == DynamicKind::CommandName);
+                calls.extend(call.map(|it| ComputedCall {
+                    file,
+                    patterns: &it.patterns,
+                    arguments: tree.arguments_of(site),
+                }));
+            }
+        }
+        calls
+    }
+
     /// Places that give both the command's name and the parameter's.
-    pub(super) fn parameter_by_command_name(&mut self, frame: FrameId, names: &[&str], doubt: Option<Doubt>) {
-        self.default_values(names, doubt);
+    pub(super) fn parameter_by_command_name(
+        &mut self,
+        frame: FrameId,
+        names: &[&str],
+        doubt: Option<Doubt>,
+        joining: &mut Joining<'db>,
+    ) {
+        for &(place, key) in joining.default_values.get_or_insert_with(|| self.default_values()).iter() {
+            if names.iter().any(|it| pattern::matches(key, it)) {
+                self.add(
+                    place.file,
+                    place.range,
+                    Role::Read,
+                    Form::Text,
+                    doubt.or(key.contains(['*', '?']).then_some(Doubt::Wildcard)),
+                );
+            }
+        }
         let (graph, mut resolver) = (self.graph, self.graph.resolver());
         for name in names.iter().map(|it| Name::new(it)) {
-            let is_named =
-                |id| calls_named(graph, id, name).iter().any(|it| matches!(it.kind, CallKind::Take | CallKind::Name));
-            for (entry, _) in graph.files.iter().zip(0..).filter(|it| !it.0.summary.is_manifest && is_named(it.1)) {
+            for entry in graph.named_in.get(&name).into_iter().flatten().map(|&it| graph.entry(it)) {
                 let text = entry.file.text(self.db);
                 if find_words(text, whole(text), self.name).next().is_none() {
                     continue;
@@ -243,25 +273,20 @@ impl Search<'_> {
         }
     }
 
-    /// `'Command:Name'` in a file that uses `$PSDefaultParameterValues`.
-    fn default_values(&mut self, commands: &[&str], doubt: Option<Doubt>) {
+    /// Each `'Command:Name'` in a file that uses `$PSDefaultParameterValues`, with the command's pattern.
+    fn default_values(&self) -> Vec<(FileRange, &'db str)> {
+        let mut keys = Vec::new();
         for file in files_sharing(self.db, crate::index::DEFAULT_VALUES) {
-            let text = file.text(self.db);
-            for word in
+            let text: &'db str = file.text(self.db);
+            for range in
                 find_words(text, whole(text), self.name).filter(|it| text[it.end().into()..].starts_with(['\'', '"']))
             {
-                let Some(before) = text[..word.start().into()].strip_suffix(':') else { continue };
-                let key = before.rsplit(['\'', '"', '\n', '\\']).next().unwrap_or_default();
-                if commands.iter().any(|it| pattern::matches(key, it)) {
-                    self.add(
-                        file,
-                        word,
-                        Role::Read,
-                        Form::Text,
-                        doubt.or(key.contains(['*', '?']).then_some(Doubt::Wildcard)),
-                    );
-                }
+                let command = text[..range.start().into()]
+                    .strip_suffix(':')
+                    .and_then(|it| it.rsplit(['\'', '"', '\n', '\\']).next());
+                keys.extend(command.map(|it| (FileRange { file, range }, it)));
             }
         }
+        keys
     }
 }

@@ -39,16 +39,44 @@ fn follows_env(text: &str, word: TextRange) -> bool {
 
 impl<'db> Search<'db> {
     fn dynamic_sites(&self) -> impl Iterator<Item = (File, &'db str, &'db Dynamic)> + use<'db> {
+        self.sites_in(files_sharing(self.db, DYNAMIC))
+    }
+
+    fn sites_in(&self, files: Vec<File>) -> impl Iterator<Item = (File, &'db str, &'db Dynamic)> + use<'db> {
         let db = self.db;
-        files_sharing(db, DYNAMIC)
+        files
             .into_iter()
             .flat_map(move |file| scope_tree(db, file).dynamic.iter().map(move |it| (file, &**file.text(db), it)))
+    }
+
+    /// Only what a function calls can see its local. Any file may see other variables.
+    fn files_in_reach(&self) -> Vec<File> {
+        let (db, graph) = (self.db, self.graph);
+        let frame_of = |it: &UseId| Some(graph.frame_id(graph.id(it.file)?, it.get(db).frame));
+        let only_frame = self
+            .found
+            .uses
+            .first()
+            .and_then(frame_of)
+            .filter(|&it| graph.parent(it).is_some() && self.found.frames.is_empty());
+        let is_local = |frame: &u32| {
+            self.found
+                .uses
+                .iter()
+                .all(|it| it.get(db).reach == Reach::Plain && frame_of(it) == Some(*frame) && !it.get(db).is_exposed)
+        };
+        let Some(frame) = only_frame.filter(is_local) else { return files_sharing(db, DYNAMIC) };
+        let mut files: Vec<_> =
+            graph.frames_below(frame, |_| false).into_iter().filter_map(|it| Some(graph.locate(it)?.0)).collect();
+        files.sort_unstable();
+        files.dedup();
+        files.into_iter().map(|it| graph.entry(it).file).collect()
     }
 
     pub(super) fn variable_in_strings(&mut self, key: Name, is_environment: bool) {
         let (name, mut candidates) = (self.name, Vec::new());
         let commands: Vec<_> = self.found.frames.iter().take(100).flat_map(|&it| self.names_of(it)).collect();
-        for (file, text, site) in self.dynamic_sites() {
+        for (file, text, site) in self.sites_in(self.files_in_reach()) {
             let words = || site.fragments.iter().flat_map(|&it| find_words(text, it, name));
             let is_ours = |it: &TextRange| is_variable(text, *it) && follows_env(text, *it) == is_environment;
             let places = match site.kind {
@@ -124,12 +152,6 @@ impl<'db> Search<'db> {
             holders.contains(&writer)
                 || !readers.is_empty() && graph.frames_below(writer, |_| false).iter().any(|it| readers.contains(it))
         };
-        // Nothing outside a variable's frames can see it if they call nothing.
-        let is_sealed = readers.is_empty()
-            && self.found.uses.iter().all(|it| it.get(db).reach == Reach::Plain && it.get(db).frame != 0)
-            && holders.iter().all(|&it| {
-                graph.outgoing(it).next().is_none() && graph.incoming(it).iter().all(|it| it.mode != Mode::Dot)
-            });
         sites.retain(|(file, site, _)| {
             let Some(frame) = graph.id(*file).map(|it| graph.frame_id(it, site.frame)) else { return false };
             match (site.kind, site.reach) {
@@ -137,7 +159,7 @@ impl<'db> Search<'db> {
                 (DynamicKind::WrittenName, Reach::Caller(1)) => {
                     graph.incoming(frame).iter().any(|it| it.mode == Mode::Child && holders.contains(&it.from))
                 }
-                _ => !is_sealed || holders.contains(&frame),
+                _ => true,
             }
         });
         if !sites.is_empty() {

@@ -6,11 +6,11 @@ use pwsh_db::{Db, FileRange};
 use rustc_hash::FxHashSet;
 
 use super::{Doubt, Risk, Role, Search};
-use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way, calls_named, with_prefix};
+use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way};
 use crate::name::Name;
 use crate::scopes::{Form, Site, scope_tree};
 use crate::sets::DisjointSets;
-use crate::summary::DefinitionKind;
+use crate::summary::{DefinitionKind, prefixes, with_prefix};
 
 pub(crate) fn place_of(db: &dyn Db, graph: &Graph, def: Def) -> FileRange {
     let file = graph.entry(def.file).file;
@@ -25,7 +25,7 @@ pub(super) fn mentions<'db>(
     name: Name,
 ) -> Vec<(FileId, &'db Site, Rc<Resolution>)> {
     let mut found = Vec::new();
-    for (entry, id) in graph.files.iter().zip(0..).filter(|it| !calls_named(graph, it.1, name).is_empty()) {
+    for (entry, id) in graph.files_naming(db, name) {
         let sites = scope_tree(db, entry.file).sites_of(name);
         for alike in sites.chunk_by(|a, b| (a.frame, a.is_local) == (b.frame, b.is_local)) {
             let resolution = resolver.resolve(entry.base + alike[0].frame, name, alike[0].is_local);
@@ -76,7 +76,7 @@ impl Search<'_> {
             self.add_mentions(&implied);
         }
         if self.is_thorough {
-            for prefix in graph.prefixes() {
+            for prefix in prefixes(graph.files.iter().map(|it| &*it.summary)) {
                 for (file, site, resolution) in
                     self::mentions(db, graph, &mut resolver, Name::new(&with_prefix(self.name, prefix)))
                 {

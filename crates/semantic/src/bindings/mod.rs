@@ -21,7 +21,7 @@ pub use item::item_block;
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::TextRange;
 use symbols::Target;
-pub use symbols::{Symbol, SymbolKind, symbol_at};
+pub use symbols::{Symbol, SymbolKind, symbol_at, symbol_at_token};
 use variables::UseId;
 use words::Trees;
 

@@ -3,6 +3,7 @@
 use pwsh_db::{Db, FileRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arguments::ComputedCall;
 use super::variables::{UseId, bindings};
 use super::{Doubt, Obstacle, Risk, Role, Search};
 use crate::graph::{FrameId, Graph};
@@ -19,14 +20,17 @@ pub(crate) fn declaration(db: &dyn Db, graph: &Graph, frame: FrameId, name: Name
 
 /// The variables that have yet to join a symbol.
 #[derive(Default)]
-pub(super) struct Joining {
+pub(super) struct Joining<'db> {
+    /// Found once, for all the functions that may come to share the parameter.
+    pub(super) computed_calls: Option<Vec<ComputedCall<'db>>>,
+    pub(super) default_values: Option<Vec<(FileRange, &'db str)>>,
     certain: Vec<UseId>,
     doubtful: Vec<(UseId, Doubt)>,
     /// The calls whose arguments have been read, and how doubtfully.
     pub(super) calls: FxHashSet<(FrameId, Name, bool)>,
 }
 
-impl Joining {
+impl Joining<'_> {
     pub(super) fn add(&mut self, id: UseId, doubt: Option<Doubt>) {
         match doubt {
             Some(doubt) => self.doubtful.push((id, doubt)),
@@ -80,7 +84,7 @@ impl<'db> Search<'db> {
         }
     }
 
-    fn parameter(&mut self, id: UseId, doubt: Option<Doubt>, joining: &mut Joining) {
+    fn parameter(&mut self, id: UseId, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
         let (found, graph) = (id.get(self.db), self.graph);
         let Some(frame) = graph.id(id.file).map(|it| graph.frame_id(it, found.frame)) else { return };
         let Some(owner) = graph.frame(frame).filter(|it| it.signature.has(found.name) && it.kind != FrameKind::Method)
@@ -96,7 +100,7 @@ impl<'db> Search<'db> {
         if matches!(owner.kind, FrameKind::File | FrameKind::Function) {
             let names = self.names_of(frame);
             self.parameter_in_help(id.file, found.frame, names.first().copied(), doubt);
-            self.parameter_by_command_name(frame, &names, doubt);
+            self.parameter_by_command_name(frame, &names, doubt, joining);
         }
         if self.is_thorough {
             self.arguments_of_computed_calls(frame, &owner.signature, joining);
@@ -135,11 +139,10 @@ impl<'db> Search<'db> {
         });
         let exported = files().next().or(of_exported_function).map(|it| Risk::Exported(self.module_name(it)));
         self.found.risks.extend(exported);
+        let owners: FxHashSet<_> = self.found.frames.iter().copied().collect();
         let is_shared_read = |it: &&UseId| {
             it.get(db).is_exposed
-                && graph
-                    .id(it.file)
-                    .is_some_and(|file| !self.found.frames.contains(&graph.frame_id(file, it.get(db).frame)))
+                && graph.id(it.file).is_some_and(|file| !owners.contains(&graph.frame_id(file, it.get(db).frame)))
         };
         let callers = |it: &&UseId| {
             graph.id(it.file).map_or(0, |file| graph.incoming(graph.frame_id(file, it.get(db).frame)).len())

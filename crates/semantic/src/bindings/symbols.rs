@@ -61,13 +61,23 @@ struct Cursor<'db> {
 
 /// The cursor may stand on a name, on its `$` or `-`, or just after it.
 pub fn symbol_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Symbol> {
-    let (graph, tree) = (graph(db), pwsh_db::parse(db, file));
-    let cursor = Cursor { db, graph, file, id: graph.id(file)?, scopes: scope_tree(db, file), offset };
+    let tree = pwsh_db::parse(db, file);
     let tokens = [tree.token_at(offset), tree.token_before(offset).filter(|it| it.end() == offset)];
+    let cursor = Cursor::new(db, file, offset)?;
     tokens.into_iter().flatten().find_map(|it| cursor.on_token(it))
 }
 
-impl Cursor<'_> {
+/// For a caller that has the file's tree already.
+pub fn symbol_at_token(db: &dyn Db, file: File, token: Token<'_>) -> Option<Symbol> {
+    Cursor::new(db, file, token.start())?.on_token(token)
+}
+
+impl<'db> Cursor<'db> {
+    fn new(db: &'db dyn Db, file: File, offset: TextSize) -> Option<Self> {
+        let graph = graph(db);
+        Some(Self { db, graph, file, id: graph.id(file)?, scopes: scope_tree(db, file), offset })
+    }
+
     fn symbol(&self, range: TextRange, kind: SymbolKind, target: Target) -> Symbol {
         let place = FileRange { file: self.file, range };
         Symbol { place, kind, spelling: place, target }
@@ -244,9 +254,7 @@ impl Search<'_> {
             return;
         }
         let (name, mut resolver) = (Name::new(self.name), self.graph.resolver());
-        for (entry, id) in
-            self.graph.files.iter().zip(0..).filter(|it| !crate::graph::calls_named(self.graph, it.1, name).is_empty())
-        {
+        for (entry, id) in self.graph.files_naming(self.db, name) {
             for site in scope_tree(self.db, entry.file).sites_of(name).iter().filter(|it| it.form != Form::Place) {
                 let resolution = resolver.resolve(self.graph.frame_id(id, site.frame), name, site.is_local);
                 if resolution.defs.is_empty() || !resolution.is_certain() {

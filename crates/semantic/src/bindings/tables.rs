@@ -71,17 +71,17 @@ impl<'db> Search<'db> {
         splat: TextRange,
         signature: &Signature,
         doubt: Option<Doubt>,
-        joining: &mut Joining,
+        joining: &mut Joining<'db>,
     ) {
         let start = Step::Source(file, self.trees.get(file).node_at(splat.start()).index());
         self.trace(start, Some(signature), doubt, joining);
     }
 
-    pub(super) fn bound_parameters(&mut self, frame: FrameId, doubt: Option<Doubt>, joining: &mut Joining) {
+    pub(super) fn bound_parameters(&mut self, frame: FrameId, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
         self.trace(Step::Bound(frame), None, doubt, joining);
     }
 
-    fn trace(&mut self, start: Step, signature: Option<&Signature>, doubt: Option<Doubt>, joining: &mut Joining) {
+    fn trace(&mut self, start: Step, signature: Option<&Signature>, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
         let mut trace = Trace {
             search: self,
             signature,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::commands::{Resolution, Resolver, Way};
-use super::{Edge, Edges, FileId, FrameId, Graph, Passing};
+use super::{Edge, Edges, FileId, FrameId, Graph, Passing, group_by};
 use crate::name::{COMPUTED, END, Name, Space};
 use crate::summary::{Call, CallKind, DefinitionKind, FrameKind, LoadKind, Mode};
 
@@ -37,20 +37,13 @@ pub(super) fn link(graph: &mut Graph) {
 
     // A callee also finds the functions of its callers, which only the edges so far can tell.
     graph.definitions.inherited = super::nested::inherited(graph);
-    let mut linker = Linker::new(graph, graph.edges.all.clone(), computed);
+    let edges = std::mem::take(&mut graph.edges).all;
+    let mut linker = Linker::new(graph, edges, computed);
     linker.inherited_calls();
     linker.uncalled_functions();
     let Linker { edges, frame_count, .. } = linker;
     graph.frame_count = frame_count;
     graph.edges = Edges::new(edges, frame_count);
-
-    let dotted = graph
-        .edges
-        .all
-        .iter()
-        .filter(|it| it.mode == Mode::Dot && graph.frame(it.to).is_some_and(|it| it.kind == FrameKind::Function));
-    graph.dotted_files = dotted.filter_map(|it| Some(graph.locate(it.to)?.0)).collect();
-    graph.dotted_files.dedup();
 }
 
 impl<'g> Linker<'g> {
@@ -188,7 +181,11 @@ impl<'g> Linker<'g> {
                 _ => Mode::Child,
             };
             let arguments = if matches!(way, Way::Doubt | Way::Implied) { Passing::Perhaps } else { Passing::Yes };
-            self.edges.push(Edge { arguments, ..Edge::new(from, to, call.name, mode) });
+            self.edges.push(Edge {
+                arguments,
+                is_reference: call.kind == CallKind::Take,
+                ..Edge::new(from, to, call.name, mode)
+            });
             // What this file uses without loading it may be what runs this file.
             if let Some(source) =
                 target_file.filter(|&it| matches!(way, Way::Guess | Way::Doubt) && graph.entry(it).module.is_none())
@@ -226,32 +223,25 @@ impl<'g> Linker<'g> {
     fn uncalled_functions(&mut self) {
         let graph = self.graph;
         let is_test = |frame| graph.locate(frame).is_some_and(|it| graph.entry(it.0).summary.is_test);
-        let is_taken = |it: &Edge| {
-            graph.locate(it.from).is_some_and(|(file, local)| {
-                calls_named(graph, file, it.site)
-                    .iter()
-                    .filter(|it| it.frame == local)
-                    .all(|it| it.kind == CallKind::Take)
-            })
-        };
         let (mut is_called, mut is_entered) =
             (vec![false; self.frame_count as usize], vec![false; self.frame_count as usize]);
-        let mut callees = vec![Vec::new(); self.frame_count as usize];
+        let mut calls = Vec::new();
         for edge in self.edges.iter().filter(|it| it.mode != Mode::Hidden && it.from != it.to) {
             let is_function = graph.frame(edge.to).is_some_and(|it| it.kind == FrameKind::Function);
             is_entered[edge.to as usize] |= edge.mode == Mode::Module;
-            if !is_function || !(is_test(edge.from) && !is_test(edge.to) || is_taken(edge)) {
+            if !is_function || !(is_test(edge.from) && !is_test(edge.to) || edge.is_reference) {
                 is_called[edge.to as usize] = true;
-                callees[edge.from as usize].push(edge.to);
+                calls.push((edge.from, edge.to));
             }
         }
         // Functions that only call each other have no known caller either.
         let mut is_reached: Vec<_> = is_called.iter().map(|it| !it).collect();
         let mut pending: Vec<_> = (0..self.frame_count).filter(|&it| is_reached[it as usize]).collect();
-        while let Some(frame) = pending.pop() {
-            pending.extend(
-                callees[frame as usize].iter().filter(|&&it| !std::mem::replace(&mut is_reached[it as usize], true)),
-            );
+        let (order, starts) = group_by(&calls, self.frame_count, |it| it.0);
+        while let Some(frame) = pending.pop().map(|it| it as usize) {
+            let callees =
+                order[starts[frame] as usize..starts[frame + 1] as usize].iter().map(|&it| calls[it as usize].1);
+            pending.extend(callees.filter(|&it| !std::mem::replace(&mut is_reached[it as usize], true)));
         }
         let exported = exported_names(graph);
         for (entry, file) in graph.files.iter().zip(0..) {
@@ -301,7 +291,7 @@ fn exported_names(graph: &Graph) -> Vec<Vec<ExportList<'_>>> {
     lists.map(|it| it.into_iter().map(index).collect()).collect()
 }
 
-pub(crate) fn calls_named(graph: &Graph, file: FileId, name: Name) -> &[Call] {
+pub(super) fn calls_named(graph: &Graph, file: FileId, name: Name) -> &[Call] {
     let calls = &graph.entry(file).summary.calls;
     let from = calls.partition_point(|it| it.name < name);
     &calls[from..from + calls[from..].partition_point(|it| it.name == name)]

@@ -9,11 +9,10 @@ use super::paths::{Paths, leaf_of, stem_of};
 use super::programs::Unit;
 use super::{FileId, FrameId, Graph, ModuleId};
 use crate::name::Name;
-use crate::summary::{CallKind, Definition, DefinitionKind, FrameKind};
+use crate::summary::{CallKind, Definition, DefinitionKind, FrameKind, prefixes};
 
 /// An alias of an alias of an alias is followed this far.
 const MAX_ALIAS_DEPTH: u32 = 4;
-const MAX_PREFIXES: usize = 64;
 
 /// One of a summary's definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -41,7 +40,7 @@ pub(crate) struct Definitions {
 impl Definitions {
     pub(super) fn new(graph: &Graph, paths: &Paths) -> Self {
         let mut all = Self::default();
-        let prefixes = graph.prefixes();
+        let prefixes = prefixes(graph.files.iter().map(|it| &*it.summary));
         for (entry, file) in graph.files.iter().zip(0..) {
             for (definition, index) in entry.summary.definitions.iter().zip(0..) {
                 let (def, name) = (Def { file, index }, definition.name);
@@ -50,14 +49,7 @@ impl Definitions {
                     continue;
                 }
                 all.top.entry(name).or_default().push(def);
-                for prefix in prefixes.iter().filter(|_| entry.module.is_some()) {
-                    all.implied.entry(Name::new(&with_prefix(&definition.spelling, prefix))).or_default().push(def);
-                }
-                if let Some((_, noun)) =
-                    definition.spelling.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get"))
-                {
-                    all.implied.entry(Name::new(noun)).or_default().push(def);
-                }
+                definition.implied_names(&prefixes).for_each(|it| all.implied.entry(it).or_default().push(def));
             }
             if paths.get(file).ends_with(".ps1") && !entry.summary.is_test {
                 for spelling in [leaf_of(paths.get(file)), stem_of(paths.get(file))] {
@@ -122,23 +114,7 @@ pub(crate) struct Resolver<'g> {
     surroundings: FxHashMap<Unit, FxHashSet<Unit>>,
 }
 
-pub(crate) fn with_prefix(command: &str, prefix: &str) -> String {
-    command
-        .split_once('-')
-        .map_or_else(|| format!("{prefix}{command}"), |(verb, noun)| format!("{verb}-{prefix}{noun}"))
-}
-
 impl Graph {
-    /// Those that any import gives.
-    pub(crate) fn prefixes(&self) -> Vec<&str> {
-        let mut prefixes: Vec<_> =
-            self.files.iter().flat_map(|it| &it.summary.prefixes).map(|it| &**it).filter(|it| !it.is_empty()).collect();
-        prefixes.sort_unstable();
-        prefixes.dedup();
-        prefixes.truncate(MAX_PREFIXES);
-        prefixes
-    }
-
     pub(crate) fn definition(&self, def: Def) -> &Definition {
         &self.entry(def.file).summary.definitions[def.index as usize]
     }

@@ -10,14 +10,14 @@ mod programs;
 
 use std::sync::Arc;
 
-pub(crate) use calls::calls_named;
-pub(crate) use commands::{Def, Definitions, Resolution, Resolver, Way, with_prefix};
+use calls::calls_named;
+pub(crate) use commands::{Def, Definitions, Resolution, Resolver, Way};
 pub(crate) use modules::Module;
 use pwsh_db::{Db, File};
 use rustc_hash::FxHashMap;
 
 use crate::name::Name;
-use crate::summary::{Frame, LocalFrame, Mode, Summary};
+use crate::summary::{CallKind, Frame, FrameKind, LocalFrame, Mode, Summary};
 
 /// A file's position in the workspace's list.
 pub(crate) type FileId = u32;
@@ -29,7 +29,7 @@ pub(crate) type ModuleId = u32;
 #[salsa::tracked(returns(ref), no_eq)]
 pub(crate) fn graph(db: &dyn Db) -> Graph {
     let mut graph = Graph::default();
-    for (file, summary) in crate::index::summaries(db) {
+    for (file, summary) in crate::index::summaries_for_graph(db) {
         let (id, base) = (graph.files.len() as FileId, graph.owners.len() as FrameId);
         graph.owners.resize(graph.owners.len() + summary.frames.len(), id);
         graph.ids.insert(*file, id);
@@ -49,6 +49,7 @@ pub(crate) fn graph(db: &dyn Db) -> Graph {
     graph.programs = programs::Programs::new(&graph);
     graph.definitions = Definitions::new(&graph, &paths);
     calls::link(&mut graph);
+    graph.add_shortcuts();
     graph
 }
 
@@ -67,6 +68,12 @@ pub(crate) struct Graph {
     edges: Edges,
     /// The files of functions that are called with `.`, whose locals outlive the call.
     pub(crate) dotted_files: Vec<FileId>,
+    /// For each frame, whether it dot-sources another or is dot-sourced.
+    shares_scope: Vec<bool>,
+    /// For each frame, whether it may run in a block that a module has been given.
+    below_a_module: Vec<bool>,
+    /// The files that name a command without calling it.
+    pub(crate) named_in: FxHashMap<Name, Vec<FileId>>,
 }
 
 pub(crate) struct Entry {
@@ -89,6 +96,8 @@ pub(crate) struct Edge {
     /// Whose callers come next: `from`, unless the edge stands for one particular call of it.
     pub(crate) then: FrameId,
     pub(crate) arguments: Passing,
+    /// The command only becomes a value there, which something else may run.
+    is_reference: bool,
 }
 
 /// Whether the arguments at an edge's site go to the parameters of its frame.
@@ -101,7 +110,7 @@ pub(crate) enum Passing {
 
 impl Edge {
     fn new(from: FrameId, to: FrameId, site: Name, mode: Mode) -> Self {
-        Self { to, from, site, mode, then: from, arguments: Passing::No }
+        Self { to, from, site, mode, then: from, arguments: Passing::No, is_reference: false }
     }
 }
 
@@ -196,6 +205,49 @@ impl Graph {
     /// Whether the top-level code of the two files may run in one scope.
     pub(crate) fn share_a_scope(&self, a: FileId, b: FileId) -> bool {
         self.programs.share_a_scope(a, b)
+    }
+
+    pub(crate) fn shares_its_scope(&self, frame: FrameId) -> bool {
+        self.shares_scope[frame as usize]
+    }
+
+    pub(crate) fn is_below_a_module(&self, frame: FrameId) -> bool {
+        self.below_a_module[frame as usize]
+    }
+
+    /// The files that may hold a command's name. The graph does not know all that an open file calls.
+    pub(crate) fn files_naming<'a>(&'a self, db: &'a dyn Db, name: Name) -> impl Iterator<Item = (&'a Entry, FileId)> {
+        self.files.iter().zip(0..).filter(move |it| !calls_named(self, it.1, name).is_empty() || it.0.file.is_open(db))
+    }
+
+    /// What the resolver asks of every frame, answered once.
+    fn add_shortcuts(&mut self) {
+        self.shares_scope = vec![false; self.frame_count as usize];
+        let mut pending = Vec::new();
+        for edge in &self.edges.all {
+            if matches!(edge.mode, Mode::Dot | Mode::MaybeDot) {
+                (self.shares_scope[edge.from as usize], self.shares_scope[edge.to as usize]) = (true, true);
+                let is_function = self.frame(edge.to).is_some_and(|it| it.kind == FrameKind::Function);
+                self.dotted_files.extend(self.locate(edge.to).filter(|_| is_function).map(|it| it.0));
+            }
+            pending.extend((edge.mode == Mode::Foreign).then_some(edge.to));
+        }
+        self.dotted_files.dedup();
+        let mut below = vec![false; self.frame_count as usize];
+        while let Some(frame) = pending.pop() {
+            if !std::mem::replace(&mut below[frame as usize], true) {
+                let calls =
+                    self.outgoing(frame).filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot));
+                pending.extend(calls.map(|it| it.to));
+            }
+        }
+        self.below_a_module = below;
+        for (entry, file) in self.files.iter().zip(0..).filter(|it| !it.0.summary.is_manifest) {
+            for call in entry.summary.calls.iter().filter(|it| matches!(it.kind, CallKind::Take | CallKind::Name)) {
+                let files = self.named_in.entry(call.name).or_default();
+                files.extend((files.last() != Some(&file)).then_some(file));
+            }
+        }
     }
 
     fn new_frame(&mut self) -> FrameId {

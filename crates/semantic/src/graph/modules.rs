@@ -145,7 +145,7 @@ fn claim_by_folder(graph: &mut Graph, paths: &Paths) {
             .any(|it| ["test", "tests", "tst", "example", "examples", "samples", "docs"].contains(&it));
         // A module with no code of its own is put together by a build, from whatever defines something.
         let main = graph.entry(graph.modules[id as usize].main);
-        let is_built = main.summary.is_manifest || main.summary.definitions.is_empty() && main.summary.calls.is_empty();
+        let is_built = main.summary.is_manifest || main.summary.definitions.is_empty() && main.summary.loads.is_empty();
         let is_part = is_built
             && entry.summary.frames[0].signature.parameters.is_empty()
             && !entry.summary.definitions.is_empty()

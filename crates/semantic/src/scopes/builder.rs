@@ -127,6 +127,7 @@ impl<'t> Builder<'t> {
             parent: self.frame(),
             signature: Signature::default(),
             runs_computed: false,
+            dots_computed: false,
         });
         self.out.frames.push(range);
         self.values.parents.push(self.frame());

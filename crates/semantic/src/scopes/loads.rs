@@ -98,6 +98,7 @@ impl<'t> Builder<'t> {
                         self.site_at(OPAQUE, frame, at, command.range());
                     }
                     self.summary.frames[frame as usize].runs_computed = true;
+                    self.summary.frames[frame as usize].dots_computed |= command.is_dot_sourced();
                     (DynamicKind::CommandName, command.range(), Reach::Plain)
                 }
             };

@@ -42,7 +42,18 @@ pub(super) enum Follow {
     Declare,
 }
 
+/// A read that its own frame does not answer for sure.
+#[derive(Clone, Copy)]
+pub(super) struct OpenRead {
+    pub(super) node: u32,
+    pub(super) question: Question,
+    pub(super) frame: FrameId,
+}
+
+#[derive(Default)]
 pub(super) struct Answers {
+    /// The frames that stand for computed code which may have called one on the way.
+    pub(super) hubs: Vec<FrameId>,
     /// Pairs of nodes that are one variable.
     pub(super) links: Vec<(u32, u32)>,
     pub(super) is_answered: Vec<bool>,
@@ -56,6 +67,7 @@ struct Inquiry {
     numbers: FxHashMap<Question, u32>,
     questions: Vec<Question>,
     further: Vec<(u32, u32)>,
+    hubs: FxHashSet<FrameId>,
     /// A question, and the node of a variable that answers it.
     variables: Vec<(u32, u32)>,
 }
@@ -120,9 +132,12 @@ impl Resolver<'_> {
     }
 
     /// Two reads that meet at a question are one variable only if something answers it.
-    pub(super) fn ask(&mut self, open: &[(u32, Question)], follow: Follow) -> Answers {
+    pub(super) fn ask(&mut self, open: &[OpenRead], follow: Follow) -> Answers {
+        if open.is_empty() {
+            return Answers::default();
+        }
         let mut inquiry = Inquiry::default();
-        let starts: Vec<_> = open.iter().map(|it| inquiry.number(it.1)).collect();
+        let starts: Vec<_> = open.iter().map(|it| inquiry.number(it.question)).collect();
         self.pursue(&mut inquiry, follow);
         let is_answered = inquiry.answered(|_| true);
         let base = self.node_count;
@@ -131,11 +146,12 @@ impl Resolver<'_> {
             .iter()
             .zip(&starts)
             .filter(|it| is_answered[*it.1 as usize])
-            .map(|(read, start)| (read.0, base + start));
+            .map(|(read, start)| (read.node, base + start));
         let further =
             inquiry.further.iter().filter(|it| is_answered[it.1 as usize]).map(|it| (base + it.0, base + it.1));
         let links = reads.chain(further).chain(inquiry.variables.iter().map(|it| (base + it.0, it.1))).collect();
         Answers {
+            hubs: inquiry.hubs.iter().copied().collect(),
             links,
             variables: inquiry.variables.iter().map(|it| it.1).collect(),
             is_answered: starts.iter().map(|&it| is_answered[it as usize]).collect(),
@@ -169,7 +185,7 @@ impl Resolver<'_> {
                 Question::Entry(frame) | Question::Using(frame) => self.on_entry(inquiry, next, frame, follow),
                 Question::Script(frame) => self.in_script(inquiry, next, frame, follow),
                 Question::Global => inquiry.variables.extend(self.has_global.then(|| (next, self.node(Node::Global)))),
-                Question::Runner(hub) => self.answers_in_runners(inquiry, next, hub),
+                Question::Runner(hub) => self.answers_in_runners(inquiry, next, hub, follow),
                 Question::Injected => self.in_global(inquiry, next, false),
                 Question::Reentry(frame, module) => self.on_reentry(inquiry, next, frame, module),
             }
@@ -197,19 +213,23 @@ impl Resolver<'_> {
         for edge in graph.incoming(frame) {
             match edge.mode {
                 Mode::Module => {
-                    if let Some(module) = graph.session(frame).filter(|_| follow == Follow::Reentry) {
+                    if let Some(module) =
+                        graph.session(frame).filter(|_| follow == Follow::Reentry && graph.is_below_a_module(edge.from))
+                    {
                         inquiry.refer(number, Question::Reentry(edge.from, module));
                     }
                     continue;
                 }
                 Mode::Foreign => continue,
                 Mode::Remote if !is_using => continue,
-                Mode::Hidden if follow != Follow::Hidden => {
-                    if follow == Follow::Runners && graph.frame(edge.from).is_none() {
+                Mode::Hidden if graph.frame(edge.from).is_none() => {
+                    inquiry.hubs.insert(edge.from);
+                    if matches!(follow, Follow::Runners | Follow::Hidden) {
                         inquiry.refer(number, Question::Runner(edge.from));
                     }
                     continue;
                 }
+                Mode::Hidden if follow != Follow::Hidden => continue,
                 Mode::Hidden => {}
                 _ => has_caller = true,
             }
@@ -232,23 +252,35 @@ impl Resolver<'_> {
                 {
                     inquiry.refer(number, Question::Entry(edge.from))
                 }
-                Mode::Child | Mode::Dot | Mode::MaybeDot => inquiry.refer(number, Question::Reentry(edge.then, module)),
+                Mode::Child | Mode::Dot | Mode::MaybeDot if graph.is_below_a_module(edge.then) => {
+                    inquiry.refer(number, Question::Reentry(edge.then, module))
+                }
                 _ => {}
             }
         }
     }
 
-    /// Adds the variables of the frames whose own computed code may make this call.
-    fn answers_in_runners(&mut self, inquiry: &mut Inquiry, number: u32, hub: FrameId) {
+    /// The frames with a variable of the name that run computed code. What one gets as a parameter does not count, since
+    /// that is followed from its callers.
+    pub(super) fn runners(&mut self, hub: FrameId) -> Vec<Edge> {
+        let mut edges = self.graph.incoming(hub).to_vec();
+        edges.retain(|edge| {
+            let place = self.graph.locate(edge.from).filter(|_| self.is_involved(edge.from));
+            place.is_some_and(|(file, local)| !self.tree(file).sites_in(OPAQUE, local).is_empty())
+        });
+        edges
+    }
+
+    fn answers_in_runners(&mut self, inquiry: &mut Inquiry, number: u32, hub: FrameId, follow: Follow) {
+        if follow == Follow::Runners {
+            return self.runners(hub).iter().for_each(|it| _ = self.answers_at(inquiry, number, it, Follow::Certain));
+        }
         for edge in self.graph.incoming(hub) {
-            // What a function gets as a parameter is followed from its callers.
-            let runs_opaque = |this: &mut Self| {
-                this.graph
-                    .locate(edge.from)
-                    .is_some_and(|(file, local)| !this.tree(file).sites_in(OPAQUE, local).is_empty())
-            };
-            if self.is_involved(edge.from) && runs_opaque(self) {
-                self.answers_at(inquiry, number, edge, Follow::Certain);
+            // An engine dot-sources the scripts that it runs. Any helper may run a block, and has too many callers to ask.
+            if !self.answers_at(inquiry, number, edge, follow)
+                && self.graph.frame(edge.from).is_some_and(|it| it.dots_computed)
+            {
+                inquiry.refer(number, Question::Entry(edge.from));
             }
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Resolver;
-use super::callers::Question;
+use super::callers::{OpenRead, Question};
 use crate::graph::{Edge, FileId, FrameId};
 use crate::name::{END, Name};
 use crate::scopes::{Access, Form, Point, Reach, Use};
@@ -45,8 +45,8 @@ pub(super) struct FrameState {
     /// The name under which guests have their sure assignments.
     guest_name: Option<Name>,
     pub(super) assigns: bool,
-    has_scope_variable: bool,
-    is_private: bool,
+    pub(super) has_scope_variable: bool,
+    pub(super) is_private: bool,
     /// From this step on, dot-sourced code has surely assigned it.
     dotted_from: Option<u32>,
     /// All its writes are certain, and to one variable.
@@ -225,7 +225,7 @@ impl<'db> Resolver<'db> {
                 Reach::Environment => self.node(Node::Global),
                 _ if !found.access.writes() && !is_exported => continue,
                 Reach::Script if !is_exported => {
-                    to_scripts.push((node, Question::Script(frame)));
+                    to_scripts.push(OpenRead { node, question: Question::Script(frame), frame });
                     continue;
                 }
                 Reach::Global | Reach::Script => {
@@ -350,34 +350,6 @@ impl<'db> Resolver<'db> {
     /// `$using:x` outside any block, as in `Write-Output $using:x &`.
     fn is_its_own_runspace(&self, frame: FrameId) -> bool {
         self.graph.frame(frame).is_some_and(|it| matches!(it.kind, FrameKind::File | FrameKind::Function))
-    }
-
-    /// A read that no caller answers means the nearest variable around it in the text: Pester 4 and many engines run
-    /// blocks that way.
-    pub(super) fn bind_lexically(&mut self, node: u32, frame: FrameId, question: Question) -> bool {
-        let graph = self.graph;
-        let is_closed = |frame| {
-            graph
-                .frame(frame)
-                .is_some_and(|it| matches!(it.kind, FrameKind::Runspace | FrameKind::Detached | FrameKind::InModule(_)))
-                || graph.incoming(frame).iter().any(|it| it.mode == Mode::Remote)
-        };
-        let around = std::iter::successors(Some(frame), |&it| {
-            graph.parent(it).filter(|_| !is_closed(it) || question == Question::Using(it))
-        });
-        let scopes: Vec<_> = match question {
-            Question::Entry(_) | Question::Using(_) => around.skip(1).collect(),
-            // A script that is run with -File has the global scope as its own.
-            _ => graph.locate(frame).map(|it| graph.entry(it.0).base).into_iter().collect(),
-        };
-        for scope in scopes {
-            if self.is_involved(scope) && self.state(scope).has_scope_variable && !self.state(scope).is_private {
-                let variable = self.node(Node::Variable(scope, 0));
-                self.certain.join(node, variable);
-                return true;
-            }
-        }
-        false
     }
 }
 
