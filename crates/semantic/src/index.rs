@@ -34,7 +34,11 @@ pub(crate) fn shared_names(db: &dyn Db, file: File) -> Vec<Name> {
         may_be_dotted[link.to as usize] = true;
     }
     let shared = tree.uses.iter().filter(|it| {
-        it.is_exposed || it.reach != Reach::Plain || may_be_dotted[it.frame as usize] || it.name == DEFAULT_VALUES
+        it.is_exposed
+            || it.reach != Reach::Plain
+            || it.is_key()
+            || may_be_dotted[it.frame as usize]
+            || it.name == DEFAULT_VALUES
     });
     let mut names: Vec<_> = shared.map(|it| it.name).collect();
     let reaching = tree.uses.iter().filter(|it| it.is_exposed || it.reach != Reach::Plain);

@@ -77,6 +77,8 @@ roles! {
     Prefix = "prefix",
     /// A script's path.
     Script = "script",
+        /// A script's path, which its own arguments follow.
+    ScriptCall = "script-call",
     Describe = "describe",
     It = "it",
     BeforeAll = "before-all",
@@ -124,7 +126,7 @@ static KNOWN: LazyLock<FxHashMap<Name, KnownCommand>> = LazyLock::new(|| {
         };
         let role = Role::named(role).unwrap_or_else(|| panic!("commands.tsv: no such role: {line}"));
         let built_in = pwsh_catalog::command(command);
-        let aliases = pwsh_catalog::aliases().iter().filter(|it| it.target() == command && !it.is_windows_only());
+        let aliases = pwsh_catalog::aliases().iter().filter(|it| it.target() == command);
         for spelling in aliases.map(|it| it.name()).chain([command]) {
             let entry = known.entry(Name::new(spelling)).or_default();
             entry.built_in = built_in;
@@ -254,6 +256,27 @@ pub(crate) fn unqualified(name: &str) -> &str {
         }
         _ => name,
     }
+}
+
+/// PowerShell itself looks for functions of these names.
+pub(crate) fn is_called_by_name(function: &str) -> bool {
+    let hooks = [
+        "prompt",
+        "TabExpansion",
+        "TabExpansion2",
+        "PSConsoleHostReadLine",
+        "Out-Default",
+        "Get-TargetResource",
+        "Set-TargetResource",
+        "Test-TargetResource",
+    ];
+    hooks.iter().any(|it| it.eq_ignore_ascii_case(function))
+}
+
+/// These make a table's keys part of their output.
+pub(crate) fn keeps_keys(command: &str) -> bool {
+    let starts = ["ConvertTo-", "Export-", "New-Object", "Invoke-RestMethod", "Invoke-WebRequest", "Add-Member"];
+    pwsh_catalog::resolve_command(command).is_some_and(|it| starts.iter().any(|start| it.name().starts_with(start)))
 }
 
 pub(crate) fn is_path(name: &str) -> bool {

@@ -6,7 +6,8 @@ use pwsh_syntax::{Node, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::bindings::functions::place_of;
-use crate::bindings::types::{self, Inference, Type};
+use crate::bindings::inference::{Inference, Type};
+use crate::bindings::types;
 use crate::bindings::variables::{UseId, bindings};
 use crate::bindings::words::Trees;
 use crate::graph::{Def, FrameId, Graph, Way, graph};

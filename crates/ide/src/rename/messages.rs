@@ -34,7 +34,7 @@ pub(super) fn obstacle(db: &dyn Db, symbol: &Symbol, obstacle: Obstacle) -> Refu
         }
         (Obstacle::Undefined, _) => format!("{name} is not defined in the workspace"),
         (Obstacle::Forwarded(to), _) => format!(
-            "{name} is forwarded by name to `{}` at {}, which is outside the workspace; pass it explicitly there first",
+            "{name} is forwarded by name to `{}` at {}, which would not take the new one; pass it explicitly there first",
             to.text(db),
             to.label(db)
         ),
@@ -70,7 +70,8 @@ pub(super) fn add_notices(db: &dyn Db, symbol: &Symbol, extent: &Extent, rename:
         rename.notices.push(match risk {
             Risk::Exported(module) => format!("The module {module} exports {name}. Scripts outside this workspace that use it must change too."),
             Risk::Environment => format!("Other programs may set or read {name}. Only this workspace's scripts are changed."),
-            Risk::SharedRead { functions, read } => {
+            Risk::CalledByName => format!("PowerShell itself calls a function named {name}, and will no longer find it."),
+ Risk::SharedRead { functions, read } => {
                 format!("{name} is renamed as a parameter of {functions} functions, since the read at {} takes it from whichever of them is calling.", read.label(db))
             }
             Risk::OpaqueCode(place) => {

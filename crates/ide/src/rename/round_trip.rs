@@ -40,8 +40,9 @@ pub fn round_trip(db: &mut Database, file: File, offset: TextSize) -> Result<Tri
         if originals.iter().zip(errors_before).any(|(it, before)| pwsh_db::parse(db, it.0).errors().len() > before) {
             return Err("the result has a syntax error".to_owned());
         }
-        let &(file, offset) = expected.first().ok_or("nothing was edited")?;
-        let renamed = pwsh_semantic::symbol_at(db, file, offset).ok_or("the new name is no symbol")?;
+        let symbol_at =
+            |&(file, offset): &(File, TextSize)| Some((file, offset, pwsh_semantic::symbol_at(db, file, offset)?));
+        let (file, offset, renamed) = expected.iter().find_map(symbol_at).ok_or("the new name is no symbol")?;
         let places = pwsh_semantic::extent(db, &renamed).occurrences;
         let mut found: Vec<_> =
             places.iter().filter(|it| it.doubt.is_none()).map(|it| (it.place.file, it.place.range.start())).collect();

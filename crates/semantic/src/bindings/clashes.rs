@@ -5,8 +5,8 @@ use pwsh_syntax::name;
 use rustc_hash::FxHashSet;
 
 use super::functions::{mentions, place_of};
+use super::inference::Inference;
 use super::symbols::{Symbol, Target};
-use super::types::Inference;
 use super::variables::Resolver;
 use super::words::Trees;
 use super::{Extent, arguments, item, members, types};

@@ -5,12 +5,16 @@ use std::rc::Rc;
 use pwsh_db::{Db, FileRange};
 use rustc_hash::FxHashSet;
 
+use super::words::{find_commands, whole};
 use super::{Doubt, Risk, Role, Search};
 use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way};
+use crate::index::{DEFAULT_VALUES, files_sharing};
+use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::{Form, Site, scope_tree};
 use crate::sets::DisjointSets;
 use crate::summary::{DefinitionKind, prefixes, with_prefix};
+use pwsh_syntax::{TextRange, chars};
 
 pub(crate) fn place_of(db: &dyn Db, graph: &Graph, def: Def) -> FileRange {
     let file = graph.entry(def.file).file;
@@ -70,6 +74,7 @@ impl Search<'_> {
             }
         }
         self.add_mentions(&mentions);
+        self.in_default_values(&mut resolver, name);
         if let Some((_, noun)) = self.name.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get")) {
             let mut implied = self::mentions(db, graph, &mut resolver, Name::new(noun));
             implied.retain(|it| it.2.way == Way::Implied && pwsh_catalog::alias(noun).is_none());
@@ -93,7 +98,38 @@ impl Search<'_> {
             }
             let exported = self.found.defs.iter().find(|&&it| graph.is_exported(it) == Some(true));
             self.found.risks.extend(exported.map(|it| Risk::Exported(self.module_name(it.file))));
+            self.found.risks.extend(knowledge::is_called_by_name(self.name).then_some(Risk::CalledByName));
             self.command_in_strings(name);
+        }
+    }
+
+    /// `'Name:Parameter'` in a file that uses `$PSDefaultParameterValues`.
+    fn in_default_values(&mut self, resolver: &mut Resolver<'_>, name: Name) {
+        for file in files_sharing(self.db, DEFAULT_VALUES) {
+            let (text, Some(id)) = (file.text(self.db), self.graph.id(file)) else { continue };
+            let is_key = |it: &TextRange| {
+                let parameter = text[it.end().into()..]
+                    .strip_prefix(':')
+                    .map(|it| it.trim_start_matches(|it| chars::is_name_char(it) || it == '*'));
+                text[..it.start().into()].ends_with(['\'', '"'])
+                    && parameter.is_some_and(|it| it.starts_with(['\'', '"']))
+            };
+            for word in find_commands(text, whole(text), self.name).filter(is_key) {
+                let resolution = resolver.resolve(
+                    self.graph.frame_id(id, scope_tree(self.db, file).frame_at(word.start())),
+                    name,
+                    false,
+                );
+                if self.is_ours(&resolution) {
+                    self.add(
+                        file,
+                        word,
+                        Role::Read,
+                        Form::Text,
+                        (!resolution.is_certain()).then_some(Doubt::NoWayToDefinition),
+                    );
+                }
+            }
         }
     }
 

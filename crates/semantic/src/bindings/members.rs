@@ -9,8 +9,8 @@ use pwsh_syntax::{Node, NodeKind, name};
 
 use super::arguments::callees;
 use super::functions::place_of;
+use super::inference::{Inference, Type};
 use super::parameters::declaration;
-use super::types::{Inference, Type};
 use super::words::{find_words, form_of, whole};
 use super::{Doubt, Obstacle, Role, Search};
 use crate::graph::{Def, Graph};

@@ -1,10 +1,12 @@
 //! For one symbol, all the places that mean it.
 
 pub(crate) mod arguments;
+mod broken;
 mod clashes;
 mod dynamic;
 pub(crate) mod functions;
 mod help;
+pub(crate) mod inference;
 mod item;
 mod members;
 mod parameters;
@@ -87,7 +89,9 @@ impl fmt::Display for Doubt {
             Self::ImpliedGet => "PowerShell tries `Get-` before this name, unless a program has it",
             Self::ImportPrefix => "the command under an import's prefix, which its new name needs too",
             Self::DistantTable => "a key of a table that may travel to or from this command",
-            Self::SharedTable => "a key of a table that is also splatted into a command outside the workspace",
+            Self::SharedTable => {
+                "a key of a table that is also given to something that will go on expecting the old name"
+            }
             Self::ComputedKey => "text that may become a key of the command's parameters",
             Self::Wildcard => "a wildcard or list that also stands for other commands",
             Self::UnknownReceiver => "a member of a value whose type is not known",
@@ -103,6 +107,8 @@ pub enum Risk {
     /// By the module of this name.
     Exported(String),
     Environment,
+    /// PowerShell itself calls the function by this name.
+    CalledByName,
     /// One read joins the parameters of so many functions.
     SharedRead {
         functions: usize,
@@ -117,7 +123,7 @@ pub enum Risk {
 pub enum Obstacle {
     BuiltIn,
     Undefined,
-    /// `@PSBoundParameters` carries the name to this command outside the workspace.
+    /// `@PSBoundParameters` carries the name to this command, which the rename cannot change.
     Forwarded(FileRange),
     /// Every .NET object has this method.
     Overrides,
@@ -174,7 +180,7 @@ fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
         Target::Outside(obstacle) => search.outside(symbol, *obstacle),
     }
     if is_thorough && !matches!(symbol.target, Target::Item | Target::Outside(_)) {
-        search.broken_files(symbol.kind);
+        search.broken_files(symbol);
     }
     let Search { graph, mut found, .. } = search;
     found.occurrences.sort_by_cached_key(|it| {

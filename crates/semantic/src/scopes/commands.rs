@@ -150,6 +150,15 @@ impl<'t> Builder<'t> {
                 });
                 self.variable_names(value, command.node(), role, reach);
             }
+            Role::ScriptCall => {
+                let start = self.out.arguments.len() as u32;
+                self.out.arguments.extend(
+                    value.later_siblings().filter_map(CommandParameter::cast).map(CommandParameter::name_range),
+                );
+                self.load(LoadKind::Job, value);
+                let end = self.out.arguments.len() as u32;
+                self.out.sites.last_mut().into_iter().for_each(|it| it.arguments = (start, end));
+            }
             Role::Alias => self.alias(value, find(Role::AliasTarget), scope),
             Role::Type
                 if value.text().to_ascii_lowercase().trim_end_matches(['\'', '"']).ends_with("variableentry")

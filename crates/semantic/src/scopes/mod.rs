@@ -94,6 +94,13 @@ pub(crate) struct Use {
     pub(crate) is_exposed: bool,
 }
 
+impl Use {
+    /// A key of a table of test cases is a write in each block that gets the table.
+    pub(crate) fn is_key(&self) -> bool {
+        self.access.writes() && matches!(self.form, Form::Key | Form::Text)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Access {
     Read,

@@ -51,6 +51,16 @@ impl<'t> Builder<'t> {
                 None => return,
             },
         };
+        if let Some((_, name)) =
+            text.split_once(':').filter(|it| reach == Reach::Using && it.0.eq_ignore_ascii_case("function"))
+        {
+            return self.function_item(
+                name,
+                TextRange::new(range.end() - pwsh_syntax::TextSize::of(name), range.end()),
+                form,
+                false,
+            );
+        }
         // `$using:script:x` and `$variable:global:x`
         if let Some((inner, rest)) = text.split_once(':').filter(|_| variable.qualifier().is_some())
             && let Some(inner_reach) = scope_named(inner).filter(|_| reach != Reach::Environment)

@@ -7,7 +7,7 @@ use super::Resolver;
 use super::callers::{OpenRead, Question};
 use crate::graph::{Edge, FileId, FrameId};
 use crate::name::{END, Name};
-use crate::scopes::{Access, Form, Point, Reach, Use};
+use crate::scopes::{Access, Point, Reach, Use};
 use crate::summary::{FrameKind, Mode};
 
 /// With more writes than this, a frame's loops get no variables of their own, which keeps each lookup short.
@@ -215,7 +215,7 @@ impl<'db> Resolver<'db> {
         let (mut to_scripts, mut by_range) = (Vec::new(), FxHashMap::default());
         for &(frame, (node, found)) in uses {
             // One key of a table of test cases defines a variable in each block that gets the table.
-            if matches!(found.form, Form::Key | Form::Text) {
+            if found.is_key() {
                 let first = *by_range.entry((self.graph.locate(frame).map(|it| it.0), found.range)).or_insert(node);
                 self.certain.join(first, node);
             }

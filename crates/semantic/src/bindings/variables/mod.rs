@@ -19,7 +19,7 @@ use self::frames::{FrameState, Node};
 pub(crate) use self::result::Bindings;
 use crate::graph::{FileId, FrameId, Graph, graph};
 use crate::name::{Name, Space};
-use crate::scopes::{Access, Form, Point, Reach, ScopeTree, Use, scope_tree};
+use crate::scopes::{Access, Point, Reach, ScopeTree, Use, scope_tree};
 use crate::sets::DisjointSets;
 use crate::summary::LocalFrame;
 
@@ -80,7 +80,7 @@ pub(crate) fn bindings(db: &dyn Db, id: UseId) -> Arc<Bindings> {
 fn is_sealed(db: &dyn Db, file: File, name: Name, frame: LocalFrame) -> bool {
     let (tree, graph) = (scope_tree(db, file), graph(db));
     let uses = &tree.uses[tree.uses_in(name, frame)];
-    let is_plain = uses.iter().all(|it| !it.is_exposed && it.reach == Reach::Plain && it.form != Form::Key);
+    let is_plain = uses.iter().all(|it| !it.is_exposed && it.reach == Reach::Plain && !it.is_key());
     let Some(id) = graph.id(file).map(|it| graph.frame_id(it, frame)).filter(|_| is_plain) else { return false };
     // A mock can read a parameter, and a block the variables around it, with no call between them.
     let calls_nothing = || {

@@ -1,0 +1,97 @@
+//! The commands and methods that work on paths.
+
+use super::Values;
+use super::shapes::{is_named, list_items};
+use super::text::{combine, map};
+use crate::knowledge;
+use crate::summary::LocalFrame;
+use pwsh_syntax::ast::{Access, Command, CommandParameter, View};
+use pwsh_syntax::{Node, NodeKind, name};
+
+pub(super) fn join_path(folder: &str, name: &str) -> String {
+    format!("{}/{}", folder.trim_end_matches(['/', '\\']), name.trim_start_matches(['/', '\\']))
+}
+
+pub(super) fn parent_of(path: &str) -> String {
+    match path.trim_end_matches(['/', '\\']).rsplit_once(['/', '\\']) {
+        Some((_, "..")) => format!("{path}/.."),
+        Some((folder, _)) => folder.to_owned(),
+        None => "*".to_owned(),
+    }
+}
+
+pub(super) fn leaf_of(path: &str) -> String {
+    path.rsplit(['/', '\\']).next().unwrap_or(path).to_owned()
+}
+
+pub(super) fn stem_of(path: &str) -> String {
+    let leaf = leaf_of(path);
+    leaf.rsplit_once('.').map_or(leaf.clone(), |it| it.0.to_owned())
+}
+
+impl<'t> Values<'t> {
+    /// The path in `Get-Content PATH` or `[IO.File]::ReadAllText(PATH)`, whose text is made a block.
+    pub(super) fn file_read_by(&mut self, reader: Node<'t>, frame: LocalFrame) -> Option<Vec<String>> {
+        let by_method = Access::cast(reader).filter(|it| it.name().is_some_and(|it| name::eq(&it, "ReadAllText")));
+        let by_command = Command::cast(reader).filter(|it| is_named(*it, "Get-Content"));
+        let path = by_method
+            .and_then(|it| it.arguments().next())
+            .or_else(|| by_command?.elements().find(|it| it.kind() != NodeKind::CommandParameter))?;
+        Some(self.text(path, frame))
+    }
+
+    pub(super) fn command(&mut self, command: Command<'t>, frame: LocalFrame) -> Option<Vec<String>> {
+        let built_in = pwsh_catalog::resolve_command(&knowledge::command_name(command)?)?;
+        let (mut named, mut positional) = (Vec::new(), Vec::new());
+        let mut elements = command.elements();
+        while let Some(element) = elements.next() {
+            let Some(flag) = CommandParameter::cast(element) else {
+                positional.push(element);
+                continue;
+            };
+            let parameter = built_in.resolve_parameter(flag.name())?;
+            named.push((
+                parameter.name(),
+                flag.argument().or_else(|| (!parameter.is_switch()).then(|| elements.next())?),
+            ));
+        }
+        let has = |name: &str| named.iter().any(|it| it.0 == name);
+        let get = |name: &str| named.iter().find(|it| it.0 == name).and_then(|it| it.1);
+        let mut positional = positional.into_iter();
+        let path = get("Path")
+            .or(get("LiteralPath"))
+            .or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Module" | "Import-Module")));
+        let path = path.or(command.input()).or_else(|| positional.next())?;
+        let paths = self.text(path, frame);
+        Some(match built_in.name() {
+            "Resolve-Path" | "Convert-Path" | "Get-Item" | "Get-Command" | "Get-Module" => paths,
+            "Split-Path" if has("Leaf") => map(paths, leaf_of),
+            "Split-Path" if has("LeafBase") => map(paths, stem_of),
+            "Split-Path" => map(paths, parent_of),
+            "Join-Path" => {
+                let parts = get("ChildPath")
+                    .into_iter()
+                    .chain(positional)
+                    .chain(get("AdditionalChildPath").map(list_items).unwrap_or_default());
+                parts.fold(paths, |path, part| combine(&path, &self.text(part, frame), join_path))
+            }
+            "Get-ChildItem" => {
+                let filter = get("Filter").or(get("Include")).or_else(|| positional.next());
+                let (filters, is_deep) = (filter.map(|it| self.text(it, frame)), has("Recurse"));
+                combine(&paths, &filters.unwrap_or_else(|| vec!["*.ps1".to_owned()]), |path, filter| {
+                    let leaf = leaf_of(path);
+                    let (folder, leaf) = if leaf.contains(".ps") {
+                        (parent_of(path), leaf)
+                    } else {
+                        (
+                            path.strip_suffix('*').filter(|it| !it.is_empty()).unwrap_or(path).to_owned(),
+                            filter.to_owned(),
+                        )
+                    };
+                    join_path(&folder, &if is_deep { format!("**/{leaf}") } else { leaf })
+                })
+            }
+            _ => return None,
+        })
+    }
+}
