@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::values::Origin;
 use super::{Access, Form, Reach, Use};
 use crate::name::{Name, START, Space};
-use crate::summary::{CallKind, DefinitionKind, Parameter, Signature};
+use crate::summary::{CallKind, DefinitionKind, FrameKind, Parameter, Signature};
 
 /// They are everywhere, and mean the same wherever they stand.
 const CONSTANTS: [Name; 5] =
@@ -54,11 +54,10 @@ impl<'t> Builder<'t> {
         if let Some((_, name)) =
             text.split_once(':').filter(|it| reach == Reach::Using && it.0.eq_ignore_ascii_case("function"))
         {
-            return self.function_item(
+            return self.function_from_outside(
                 name,
                 TextRange::new(range.end() - pwsh_syntax::TextSize::of(name), range.end()),
                 form,
-                false,
             );
         }
         // `$using:script:x` and `$variable:global:x`
@@ -76,6 +75,17 @@ impl<'t> Builder<'t> {
             self.values.assigned(name, self.frame(), variable.node(), origin);
         }
         self.record(name, variable.node(), range, access, reach, form);
+    }
+
+    /// `${using:function:Name}` means the function of the frame that sends the block.
+    fn function_from_outside(&mut self, name: &str, range: TextRange, form: Form) {
+        let (frames, inner) = (&self.summary.frames, self.frame());
+        let mut around = std::iter::successors(Some(inner), |&it| (it != 0).then(|| frames[it as usize].parent));
+        self.flow.frame = around
+            .find(|&it| frames[it as usize].kind == FrameKind::Runspace)
+            .map_or(inner, |it| frames[it as usize].parent);
+        self.function_item(name, range, form, false);
+        self.flow.frame = inner;
     }
 
     /// `function:Name`, as a variable or a path.

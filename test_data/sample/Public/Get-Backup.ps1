@@ -1,0 +1,3 @@
+function Get-Backup([string]$Root) {
+    Get-ChildItem -LiteralPath $Root -Directory
+}
