@@ -6,6 +6,7 @@ mod peer;
 mod project;
 mod sweep;
 mod vscode;
+mod windows;
 
 use clap::Parser;
 
@@ -20,6 +21,12 @@ enum Task {
     Dist,
     /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler and Chromium
     Vscode,
+    /// Build for Windows and run the tests under Wine; needs Debian
+    Windows {
+        /// Arguments for `cargo test`
+        #[arg(allow_hyphen_values = true)]
+        words: Vec<String>,
+    },
     /// A debug adapter that grants every request, for the benchmark of the relay
     #[command(hide = true)]
     EchoAdapter,
@@ -30,6 +37,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Sweep(arguments) => sweep::run(&arguments),
         Task::Dist => dist::run().map(drop),
+        Task::Windows { words } => windows::test(&words),
         Task::Vscode => vscode::test(),
         Task::EchoAdapter => bench::relay::echo_adapter(),
     }

@@ -42,6 +42,8 @@ fn path_bytes(uri: &str, is_windows: bool) -> Option<Vec<u8>> {
         .find(|it| is_local(it))
         .map_or(&rest[..], |it| &rest[it.len() - 1..]);
     match path {
+        // On Windows, `localhost` with no drive after it is a server like any other.
+        _ if is_windows && is_local(b"//localhost/") && path.get(2) != Some(&b':') => Some(rest.clone()),
         [b'/', _, b':', ..] if is_windows => Some(path[1..].to_vec()),
         [b'/', b'/', _, b':', ..] if is_windows => Some(path[2..].to_vec()),
         [b'/', b'/', ..] if !is_windows => None,
@@ -99,6 +101,8 @@ mod tests {
             ("file:////server/share/a.ps1", true, Some("//server/share/a.ps1")),
             ("file://server/share/a.ps1", false, None),
             ("FILE://localhost/%C3%A9%5b1%5D", false, Some("/é[1]")),
+            ("file://localhost/C$/a", true, Some("//localhost/C$/a")),
+            ("file://localhost/C:/a", true, Some("C:/a")),
             ("file:/a", false, Some("/a")),
             ("untitled:Untitled-1", false, None),
             ("git:/a.ps1", false, None),
