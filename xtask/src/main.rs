@@ -23,7 +23,7 @@ enum Task {
     Vscode,
     /// Build for Windows and run the tests under Wine; needs Debian
     Windows {
-        /// Arguments for `cargo test`
+        /// Arguments for the tests, such as a part of a name
         #[arg(allow_hyphen_values = true)]
         words: Vec<String>,
     },

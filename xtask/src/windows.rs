@@ -12,6 +12,15 @@ use crate::project;
 const PACKAGES: &str = "rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine wine64";
 const CRATES: [&str; 4] = ["pwsh-analyzer", "pwsh-debug-bridge", "pwsh-server", "pwsh-vfs"];
 
+const BEYOND_WINE: [&str; 4] = [
+    // Wine 8 cannot list `\\.\pipe\`.
+    "every_route_needs_the_token_and_no_origin",
+    "lists_a_live_host_and_its_runspaces",
+    "only_a_trusted_current_certificate_for_the_host_is_taken",
+    // It reports no change in a nested folder that came while it was watching.
+    "follows_the_disk",
+];
+
 /// Rust's standard library needs this function, and Wine 8 lacks it.
 const RANDOM_BYTES: &str = "
 #include <windows.h>
@@ -19,7 +28,7 @@ BOOLEAN NTAPI SystemFunction036(PVOID data, ULONG size);
 __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) { return SystemFunction036(data, size); }
 ";
 
-/// `words` go to `cargo test`.
+/// `words` go to the tests.
 pub(crate) fn test(words: &[String]) -> Result<()> {
     for needed in ["/usr/bin/cargo", "/usr/lib/rustlib/src/rust", "/usr/bin/x86_64-w64-mingw32-gcc", "/usr/bin/wine"] {
         ensure!(Path::new(needed).exists(), "{needed} is missing: apt-get install {PACKAGES}");
@@ -54,5 +63,5 @@ pub(crate) fn test(words: &[String]) -> Result<()> {
     cargo.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine").env("CARGO_PROFILE_DEV_DEBUG", "false");
     cargo.args(["test", "--locked", "--no-fail-fast", "-Zbuild-std", "--target", "x86_64-pc-windows-gnu"]);
     cargo.args(CRATES.iter().flat_map(|it| ["--package", it]));
-    project::run(if words.is_empty() { cargo.arg("--tests") } else { cargo.args(words) })
+    project::run(cargo.args(["--tests", "--"]).args(BEYOND_WINE.iter().flat_map(|it| ["--skip", it])).args(words))
 }

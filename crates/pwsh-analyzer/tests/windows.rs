@@ -91,8 +91,9 @@ fn serves_each_spelling_of_a_uri() {
         editor.open(&opened, &format!("{CALLER}Get-Size"));
         let edit = editor.ask("rename", &opened, (2, 1));
         let files = edit["documentChanges"].as_array().unwrap().iter();
-        let files: Vec<_> =
+        let mut files: Vec<_> =
             files.map(|it| json!([it["textDocument"]["uri"], it["edits"].as_array().unwrap().len()])).collect();
+        files.sort_by_key(|it| it[1].as_u64());
         assert_eq!(files, [json!([format!("{root}/lib/Tools.ps1"), 1]), json!([opened, 2])]);
         editor.request("shutdown", Value::Null).unwrap();
         editor.notify("exit", Value::Null);

@@ -1,5 +1,6 @@
 //! The requests that the server answers: for each, what it waits for, and its handler.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use lsp_server::ErrorCode;
@@ -61,6 +62,8 @@ pub(crate) enum Needs {
 
 pub(crate) enum Reply {
     Now(Json),
+    /// These files have changed unnoticed. The request runs again once they are read.
+    Stale(Vec<PathBuf>),
     /// The user picks the answer by its title. With no pick, it is `null`.
     Ask {
         question: String,

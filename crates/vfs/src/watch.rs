@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use notify::event::ModifyKind;
-use notify::{ErrorKind, Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::{Config, ErrorKind, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 /// Linux watches one folder at a time, so excluded ones cost nothing. Elsewhere one watch covers a tree, and on Windows
 /// a watch on each folder would keep users from renaming the folders above it.
@@ -25,19 +25,17 @@ impl Watcher {
     /// `report` is called on another thread.
     pub fn new(report: impl Fn(Notice) + Send + 'static) -> Self {
         let handler = move |event| notices(event).into_iter().for_each(&report);
-        Self(RecommendedWatcher::new(handler, notify::Config::default().with_follow_symlinks(false)).map_err(reason))
+        // Without the mask, each read of a file would be an event, and a search could overflow the queue.
+        let config = Config::default().with_follow_symlinks(false).with_event_kinds(EventKindMask::CORE);
+        Self(RecommendedWatcher::new(handler, config).map_err(reason))
     }
 
     /// Call it for each folder of a search of `root`, before that is listed. An error is the reason why changes in the
     /// folder will go unnoticed.
     pub fn watch(&mut self, root: &Path, folder: &Path, with_subfolders: bool) -> Result<(), String> {
         let watcher = self.0.as_mut().map_err(|reason| reason.clone())?;
-        if WATCHES_TREES {
-            if folder != root {
-                return Ok(());
-            }
-            // A second watch of one path would leak the first.
-            let _ = watcher.unwatch(root);
+        if WATCHES_TREES && folder != root {
+            return Ok(());
         }
         let mode =
             if WATCHES_TREES && with_subfolders { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };

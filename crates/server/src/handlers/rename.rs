@@ -35,6 +35,10 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply>
     };
     let rename = pwsh_ide::rename(db, file, offset, &params.new_name, &options).map_err(failed)?;
     let rename = rename.settle(db, settings.rename_uncertain()).map_err(failed)?;
+    let stale = stale_files(snapshot, &rename.edits);
+    if !stale.is_empty() {
+        return Ok(Reply::Stale(stale));
+    }
     for notice in rename.notices.iter().map(String::as_str).chain(blind_spot(snapshot, file)) {
         snapshot.show(MessageType::WARNING, notice);
     }
@@ -67,6 +71,18 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply>
         offer_move(snapshot, &mut edits, &rename.edits, *file, to.clone())?;
     }
     Ok(Reply::Now(Json::of(&edits.finish())))
+}
+
+/// A closed file has no version for the client to check, and on a network share a watcher may miss its change.
+fn stale_files(snapshot: &Snapshot, edits: &[Edit]) -> Vec<PathBuf> {
+    let mut files: Vec<_> = edits.iter().map(|it| it.file).filter(|it| !it.is_open(&snapshot.db)).collect();
+    files.dedup();
+    let stale = snapshot.db.par_map(&files, |db, file| {
+        let differs =
+            pwsh_vfs::read(file.path(db)).map_or_else(|it| it.is_not_found(), |it| *it.text != **file.text(db));
+        differs.then(|| file.path(db).to_owned())
+    });
+    stale.into_iter().flatten().collect()
 }
 
 /// What the server has not loaded, and a rename therefore cannot have seen.

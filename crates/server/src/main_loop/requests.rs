@@ -1,7 +1,7 @@
 //! A request from its arrival to its answer: waiting, running, being cancelled, and asking the user.
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Request, RequestId};
 use lsp_types::request::ShowMessageRequest;
@@ -18,6 +18,8 @@ use crate::documents::Document;
 use crate::routes::{Needs, Reply, Route, Routes};
 use crate::transport::Json;
 use crate::{Result, error, failed, uri};
+
+const STALE_FOR_TOO_LONG: Duration = Duration::from_secs(10);
 
 /// A request that has no answer yet.
 struct Pending {
@@ -129,6 +131,14 @@ impl Server {
             Outcome::Done(Some(Ok(Reply::Now(result)))) => self.answer(&pending, Ok(result)),
             Outcome::Done(Some(Ok(Reply::Ask { question, answers }))) => {
                 self.ask_user(pending, &question, answers, revision)
+            }
+            Outcome::Done(Some(Ok(Reply::Stale(paths)))) if pending.arrived.elapsed() > STALE_FOR_TOO_LONG => {
+                let reason = format!("{} keeps changing on disk. Try again later.", paths[0].display());
+                self.answer(&pending, Err(failed(reason)));
+            }
+            Outcome::Done(Some(Ok(Reply::Stale(paths)))) => {
+                self.wait_for_disk(Order::Look(paths));
+                self.requests.waiting.push(Arc::downgrade(&pending));
             }
             Outcome::Done(Some(Err(error))) => self.answer(&pending, Err(error)),
             Outcome::Done(None) => {}

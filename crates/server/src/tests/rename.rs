@@ -122,3 +122,15 @@ fn moving_a_file_updates_the_paths_that_load_it() {
     let edit = editor.request("workspace/willRenameFiles", json!({"files": [moved]})).unwrap();
     assert_eq!(describe(&edit), ["main.ps1 null /my` lib/size.ps1"]);
 }
+
+#[test]
+fn a_change_that_the_watcher_missed_is_read_before_the_file_is_edited() {
+    let mut editor = start(FILES);
+    assert!(editor.symbols().contains(&"Get-Size".to_owned()));
+    // A write through another name raises no event in the workspace.
+    let elsewhere = Folder::with(&[]);
+    std::fs::hard_link(editor.folder.path("main.ps1"), elsewhere.path("link")).unwrap();
+    elsewhere.write("link", format!("\n\n{}", FILES[1].1));
+    let edit = editor.ask("rename", "Get-Size.ps1", (0, 10));
+    assert_eq!(edit["documentChanges"][1]["edits"][0]["range"], range((3, 0), (3, 8)));
+}

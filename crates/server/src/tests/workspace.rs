@@ -36,7 +36,7 @@ fn a_buffer_hides_its_file_until_it_is_closed() {
 #[test]
 fn exclusions_apply_to_the_search_and_to_the_watcher() {
     let files = ["ignored/a.ps1", "hidden/b.ps1", "sub/hidden/c.ps1", "sub/d.gen.ps1"];
-    let mut editor = start(&[(".gitignore", "ignored/")]);
+    let mut editor = start(&[(".gitignore", "ignored/"), (files[2], "")]);
     let write_all = |folder: &Folder, mark| {
         (0..).zip(files).for_each(|(index, name)| folder.write(name, format!("function {mark}{index} {{}}")));
     };
