@@ -45,7 +45,10 @@ fn every_rule_reports_accepts_and_fixes_its_cases() {
         let (file, encoding) =
             (text("file").unwrap_or("a.ps1"), text("encoding").map_or(Encoding::Utf8, |_| Encoding::Utf16Le));
         let check = |script: &str| findings(&linter, file, script, encoding);
-        let fix = |script| linter.fixer().format_tree(pwsh_syntax::parse(script), Some(file.as_ref())).unwrap();
+        let fix = |script: &str| {
+            let own = pwsh_syntax::parse(script.split("\n#- ").next().unwrap());
+            linter.fixer().format_tree(own, Some(file.as_ref())).unwrap()
+        };
 
         for (key, count) in [("reported", 1), ("accepted", 0)] {
             for script in list(key).map(|it| it.as_str().unwrap()) {

@@ -28,7 +28,10 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
         let resolution = resolver.resolve(graph.frame_id(id, site.frame), site.name, site.is_local);
         // A test's stand-in for a command is not what the other files are written for.
         let is_stand_in = |it: Def| it.file != id && graph.entry(it.file).summary.is_test;
-        let is_plain = |&it: &Def| graph.definition(it).kind != DefinitionKind::Function(None) && !is_stand_in(it);
+        let is_plain = |&it: &Def| {
+            let definition = graph.definition(it);
+            definition.kind != DefinitionKind::Function(None) && !definition.is_conditional && !is_stand_in(it)
+        };
         // A script is found by its bare name only on the `PATH`.
         if !resolution.scripts.is_empty() || !resolution.defs.iter().all(is_plain) {
             continue;
@@ -36,7 +39,11 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
         let is_sure = |way| match way {
             Way::Scope => true,
             Way::Import => pwsh_catalog::resolve_command(&text[site.range]).is_none(),
-            Way::Guess => resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some()),
+            // Tests seldom show their way to the module that they test.
+            Way::Guess => {
+                graph.entry(id).summary.is_test
+                    && resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some())
+            }
             Way::Doubt | Way::Implied => false,
         };
         let strict =

@@ -46,6 +46,8 @@ fn is_needed(first: Token<'_>, last: Token<'_>) -> bool {
             is_one_of(&["param", "class", "enum", "configuration", "["])
                 && previous.parent().kind() == NodeKind::TypeExpression
         }
+        // Without its parentheses, `param` is a command.
+        TokenKind::Word if previous.is("param") => next.kind() == TokenKind::LParen,
         _ => next.kind() == TokenKind::LBrace && previous.parent().kind() == NodeKind::String,
     }
 }
