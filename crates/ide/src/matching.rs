@@ -23,6 +23,9 @@ impl Query {
         if self.0.is_empty() {
             return Some(Rank::Start);
         }
+        if candidate.len() > self.0.len() && name::starts_with(candidate, &self.0) && candidate.is_ascii() {
+            return Some(Rank::Start);
+        }
         // Most candidates fail here, without an allocation.
         let mut letters = candidate.bytes().map(|it| it.to_ascii_lowercase());
         if candidate.is_ascii() && !self.0.bytes().all(|wanted| letters.any(|it| it == wanted)) {

@@ -18,7 +18,7 @@ use crate::doc::Doc;
 use crate::matching::Query;
 
 /// The rest follow when more is typed.
-const MOST: usize = 300;
+const MOST: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompletionKind {
@@ -101,15 +101,11 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize, after_blank: bool)
 
     let range = TextRange::new(start, offset);
     let query = Query::new(&tree.text()[range].replace(chars::is_dash, "-").replace(['{', '`'], ""));
+    let mut ranked: Vec<_> = candidates.into_iter().filter_map(|it| Some((query.rank(&it.label)?, it))).collect();
+    ranked.sort_by_cached_key(|it| it.0);
     let mut seen = FxHashSet::default();
-    let ranked = candidates.into_iter().filter_map(|it| Some((query.rank(&it.label)?, it)));
-    let mut ranked: Vec<_> = ranked.filter(|it| seen.insert(name::fold(&it.1.label).into_owned())).collect();
-    ranked.sort_by_key(|it| it.0);
-    Completions {
-        range,
-        is_cut_short: ranked.len() > MOST,
-        items: ranked.into_iter().take(MOST).map(|it| it.1).collect(),
-    }
+    let mut distinct = ranked.into_iter().map(|it| it.1).filter(|it| seen.insert(name::fold(&it.label).into_owned()));
+    Completions { range, items: distinct.by_ref().take(MOST).collect(), is_cut_short: distinct.next().is_some() }
 }
 
 impl<'a> Site<'a> {
