@@ -12,7 +12,7 @@ const MOST: usize = 1000;
 
 pub(crate) fn of(snapshot: &Snapshot, uri: &Uri, with_lints: bool) -> Vec<Diagnostic> {
     let (db, Ok(file)) = (&snapshot.db, snapshot.file(uri)) else { return Vec::new() };
-    let errors: Vec<_> = pwsh_lint::syntax_findings(&pwsh_db::parse(db, file)).into_iter().take(MOST).collect();
+    let errors: Vec<_> = pwsh_lint::syntax_findings(&pwsh_db::parse(db, file)).take(MOST).collect();
     let lints = with_lints.then(|| findings(db, file));
     lints.iter().flat_map(|it| &it.problems).for_each(|it| snapshot.warn_once(it));
     snapshot.config.scopes().for_each(|it| snapshot.pass_on_warnings(&it.resolver));
