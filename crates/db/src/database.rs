@@ -124,7 +124,7 @@ impl Database {
         exists != existed
     }
 
-    /// Runs queries on all cores. salsa has no parallel map, so each thread gets a snapshot; never call this in a query.
+    /// Runs queries on all cores. salsa has no parallel map, so each thread gets a snapshot. Not for use in a query.
     pub fn par_map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&Self, &T) -> R + Sync) -> Vec<R> {
         items.par_iter().with_max_len(8).map_with(self.clone(), |db, item| work(db, item)).collect()
     }

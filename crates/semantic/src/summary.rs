@@ -13,6 +13,8 @@ pub(crate) struct Summary {
     /// The ways into a frame that the file itself shows.
     pub(crate) links: Vec<Link>,
     pub(crate) definitions: Vec<Definition>,
+    /// Those of its classes and enums.
+    pub(crate) members: Vec<Name>,
     /// Sorted, each once.
     pub(crate) calls: Vec<Call>,
     pub(crate) loads: Vec<Load>,

@@ -27,7 +27,8 @@ pub fn is_name_char(c: char) -> bool {
         return c.is_ascii_alphanumeric() || c == '_';
     }
     // Superscripts, fractions, Roman and circled numbers are numeric, but not digits.
-    let is_number_sign = matches!(c, '²' | '³' | '¹' | '¼'..='¾' | '\u{2070}' | '\u{2074}'..='\u{2089}' | '\u{2150}'..='\u{2182}' | '\u{2460}'..='\u{24ff}');
+    let is_number_sign = matches!(c, '²' | '³' | '¹' | '¼'..='¾' | '\u{2070}' | '\u{2074}'..='\u{2089}')
+        || matches!(c, '\u{2150}'..='\u{2182}' | '\u{2460}'..='\u{24ff}');
     c.is_alphanumeric() && c <= '\u{ffff}' && !is_number_sign
 }
 

@@ -34,7 +34,7 @@ pub(super) fn obstacle(db: &dyn Db, symbol: &Symbol, obstacle: Obstacle) -> Refu
         }
         (Obstacle::Undefined, _) => format!("{name} is not defined in the workspace"),
         (Obstacle::Forwarded(to), _) => format!(
-            "{name} is forwarded by name to `{}` at {}, which would not take the new one; pass it explicitly there first",
+            "{name} is forwarded by name to `{}` at {}, which needs the old one; pass it explicitly there",
             to.text(db),
             to.label(db)
         ),
@@ -57,9 +57,7 @@ pub(super) fn clash(db: &dyn Db, symbol: &Symbol, new_name: &str, clash: &Clash)
         ),
         Clash::Export { pattern, file } => {
             let file = file.path(db).file_name().unwrap_or_default().to_string_lossy();
-            format!(
-                "{file} exports {old} by the wildcard `{pattern}`, which {new} does not fit; add the new name there first"
-            )
+            format!("{file} exports {old} by the wildcard `{pattern}`, which {new} does not fit; list it there first")
         }
     })
 }
@@ -67,18 +65,27 @@ pub(super) fn clash(db: &dyn Db, symbol: &Symbol, new_name: &str, clash: &Clash)
 pub(super) fn add_notices(db: &dyn Db, symbol: &Symbol, extent: &Extent, rename: &mut Rename) {
     let name = shown(db, symbol);
     for risk in &extent.risks {
-        rename.notices.push(match risk {
-            Risk::Exported(module) => format!("The module {module} exports {name}. Scripts outside this workspace that use it must change too."),
-            Risk::Environment => format!("Other programs may set or read {name}. Only this workspace's scripts are changed."),
-            Risk::CalledByName => format!("PowerShell itself calls a function named {name}, and will no longer find it."),
- Risk::SharedRead { functions, read } => {
-                format!("{name} is renamed as a parameter of {functions} functions, since the read at {} takes it from whichever of them is calling.", read.label(db))
+        let notice = match risk {
+            Risk::Exported(module) => {
+                let what = if extent.parameters.is_empty() { "" } else { "a function with " };
+                format!("The module {module} exports {what}{name}. Its users outside this workspace must change too.")
             }
-            Risk::OpaqueCode(place) => {
-                rename.opaque_code = Some(format!("Code such as that at {} uses names that come from outside the scripts. Such names are not renamed.", place.label(db)));
-                continue;
-            }
-        });
+            Risk::Environment => format!("Other programs may set or read {name}. Only this workspace is changed."),
+            Risk::CalledByName => format!("PowerShell itself calls a function named {name}, and will not find it."),
+            Risk::SharedRead { functions, read } => format!(
+                "{name} is renamed as a parameter of {functions} functions, \
+                 since the read at {} takes it from whichever of them is calling.",
+                read.label(db)
+            ),
+            Risk::OpaqueCode(place) => format!(
+                "Code such as that at {} uses names that come from outside the scripts. They are not renamed.",
+                place.label(db)
+            ),
+        };
+        match risk {
+            Risk::OpaqueCode(_) => _ = rename.opaque_code.get_or_insert(notice),
+            _ => rename.notices.push(notice),
+        }
     }
     let files = rename.edits.chunk_by(|a, b| a.file == b.file).map(|it| it[0].file);
     let signed: Vec<_> = files

@@ -42,7 +42,11 @@ pub fn round_trip(db: &mut Database, file: File, offset: TextSize) -> Result<Tri
         }
         let symbol_at =
             |&(file, offset): &(File, TextSize)| Some((file, offset, pwsh_semantic::symbol_at(db, file, offset)?));
-        let (file, offset, renamed) = expected.iter().find_map(symbol_at).ok_or("the new name is no symbol")?;
+        let (file, offset, renamed) = expected
+            .iter()
+            .filter_map(symbol_at)
+            .find(|it| !pwsh_semantic::definitions(db, &it.2).is_empty())
+            .ok_or("the new name is no symbol")?;
         let places = pwsh_semantic::extent(db, &renamed).occurrences;
         let mut found: Vec<_> =
             places.iter().filter(|it| it.doubt.is_none()).map(|it| (it.place.file, it.place.range.start())).collect();

@@ -50,11 +50,9 @@ impl Report<'_> {
         let (object, status) = match outcome {
             Ok(rename) => {
                 let notices: Vec<_> = rename.notices.iter().chain(&rename.opaque_code).collect();
+                let edits: Vec<_> = rename.edits.iter().map(edit).collect();
                 let outcome = if status_of(rename) == Status::Clean { "complete" } else { "review" };
-                (
-                    json!({"outcome": outcome, "notices": notices, "edits": rename.edits.iter().map(edit).collect::<Vec<_>>()}),
-                    status_of(rename),
-                )
+                (json!({"outcome": outcome, "notices": notices, "edits": edits}), status_of(rename))
             }
             Err(refusal) => (
                 json!({"outcome": "refused", "reason": refusal.to_string(), "notices": [], "edits": []}),

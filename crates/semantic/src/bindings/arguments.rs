@@ -235,7 +235,7 @@ impl<'db> Search<'db> {
         }
     }
 
-    /// `Register-ArgumentCompleter -ParameterName`, `Get-Command X | Should -HaveParameter`, `(Get-Command X).Parameters.Name`.
+    /// `Register-ArgumentCompleter -ParameterName`, `Should -HaveParameter`, `(Get-Command X).Parameters.Name`.
     fn parameter_beside(&mut self, file: File, command_name: Node<'_>, doubt: Option<Doubt>) {
         let Some(command) = command_name.ancestors().take(4).find_map(Command::cast) else { return };
         let is_one_of_many = command_name.parent().is_some_and(|it| {

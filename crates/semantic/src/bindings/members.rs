@@ -38,18 +38,10 @@ const SELECTORS: [&str; 11] = [
 /// Each class or enum that has a member of this name, and where it declares it first.
 pub(super) fn declarations(db: &dyn Db, graph: &Graph, wanted: &str) -> Vec<(Def, FileRange)> {
     let mut found = Vec::new();
-    for (entry, file) in graph.files.iter().zip(0..) {
-        let mut types = entry
-            .summary
-            .definitions
-            .iter()
-            .zip(0..)
-            .filter(|it| matches!(it.0.kind, DefinitionKind::Class | DefinitionKind::Enum))
-            .peekable();
-        let text = entry.file.text(db);
-        if types.peek().is_none() || find_words(text, whole(text), wanted).next().is_none() {
-            continue;
-        }
+    let key = Name::new(wanted);
+    for (entry, file) in graph.files.iter().zip(0..).filter(|it| it.0.summary.members.contains(&key)) {
+        let is_type = |kind: &DefinitionKind| matches!(kind, DefinitionKind::Class | DefinitionKind::Enum);
+        let types = entry.summary.definitions.iter().zip(0..).filter(|it| is_type(&it.0.kind));
         let tree = pwsh_db::parse(db, entry.file);
         for def in types.map(|it| Def { file, index: it.1 }) {
             let definition =

@@ -104,7 +104,7 @@ impl fmt::Display for Doubt {
 /// What a rename may break outside the workspace, or should tell the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Risk {
-    /// By the module of this name.
+    /// It, or its function, is exported by the module of this name.
     Exported(String),
     Environment,
     /// PowerShell itself calls the function by this name.

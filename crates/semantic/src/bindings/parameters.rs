@@ -115,8 +115,8 @@ impl<'db> Search<'db> {
         if local == 0 {
             return entry.file.path(self.db).file_stem().and_then(|it| it.to_str()).into_iter().collect();
         }
-        let is_its = |kind: &DefinitionKind| matches!(*kind, DefinitionKind::Function(Some(it)) | DefinitionKind::FunctionAlias(it) if it == local);
-        entry.summary.definitions.iter().filter(|it| is_its(&it.kind)).map(|it| &*it.spelling).collect()
+        let kinds = [DefinitionKind::Function(Some(local)), DefinitionKind::FunctionAlias(local)];
+        entry.summary.definitions.iter().filter(|it| kinds.contains(&it.kind)).map(|it| &*it.spelling).collect()
     }
 
     fn variable_risks(&mut self, seed: UseId) {

@@ -10,8 +10,8 @@ use crate::graph::{Def, FileId, FrameId, Graph, graph};
 use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::values::is_item;
-use crate::scopes::{Form, Reach, ScopeTree, scope_tree};
-use crate::summary::Mode;
+use crate::scopes::{Form, Reach, ScopeTree, Site, scope_tree};
+use crate::summary::CallKind;
 
 /// How many parameters of a word's name are tried, to see whether the word is one of their places.
 const MAX_CANDIDATES: usize = 8;
@@ -205,42 +205,73 @@ impl<'db> Cursor<'db> {
         );
         let word = Some(&text[range]).filter(|it| !it.is_empty())?;
 
-        let types = types::find(self.graph, self.id, word);
-        let as_type = (!types.is_empty()).then(|| self.defined_as(range, types));
-        let as_member = members::declarations(self.db, self.graph, word).into_iter().map(|(owner, spelling)| Symbol {
-            spelling,
-            ..self.symbol(range, SymbolKind::Member, Target::Member(owner))
-        });
-        let as_parameter =
-            self.frames_nearby().into_iter().filter_map(|it| self.parameter_of(it, word, range)).take(MAX_CANDIDATES);
-        let holds = |symbol: &Symbol, needs_certainty: bool| {
-            let is_this = |it: &super::Occurrence| it.place == symbol.place && !(needs_certainty && it.doubt.is_some());
-            search(self.db, symbol, false).occurrences.iter().any(is_this)
+        let (before, after) = (&text[..start], &text[range.end().into()..]);
+        let is_comment = token.kind().is_comment();
+        // In prose, and in a sentence of a string, a word is only a word.
+        let is_set_apart = match is_comment {
+            true => {
+                before.ends_with(" -")
+                    || before.trim_end().rsplit('.').next().is_some_and(|it| it.eq_ignore_ascii_case("PARAMETER"))
+            }
+            false => {
+                !(before.ends_with(' ') && !before.trim_end().ends_with(',') || after.starts_with(' '))
+                    || token.range() == range
+                    || token.kind() == TokenKind::Variable
+            }
         };
-        let candidates: Vec<_> =
-            as_type.into_iter().chain(as_member.take(MAX_CANDIDATES)).chain(as_parameter).collect();
-        let certain = candidates.iter().find(|it| holds(it, true));
-        certain.or_else(|| candidates.iter().find(|it| holds(it, false))).cloned().or_else(|| {
-            let is_member = StringLiteral::cast(node)
-                .and_then(|it| it.parent())
-                .is_some_and(|it| matches!(it.kind(), NodeKind::Member | NodeKind::Invoke));
-            is_member.then(|| self.symbol(range, SymbolKind::Member, Target::Outside(Obstacle::Undefined)))
-        })
+        if !is_set_apart {
+            return None;
+        }
+        let mut candidates = Vec::new();
+        if !is_comment {
+            let types = types::find(self.graph, self.id, word);
+            candidates.extend((!types.is_empty()).then(|| self.defined_as(range, types)));
+            let members = members::declarations(self.db, self.graph, word).into_iter().take(MAX_CANDIDATES);
+            candidates.extend(members.map(|(owner, spelling)| Symbol {
+                spelling,
+                ..self.symbol(range, SymbolKind::Member, Target::Member(owner))
+            }));
+        }
+        let frames = self.frames_nearby(is_comment, before.ends_with(':'));
+        candidates.extend(frames.into_iter().filter_map(|it| self.parameter_of(it, word, range)).take(MAX_CANDIDATES));
+        let mut doubtful = None;
+        for symbol in candidates {
+            match search(self.db, &symbol, false).occurrences.iter().find(|it| it.place == symbol.place) {
+                Some(found) if found.doubt.is_none() => return Some(symbol),
+                Some(_) => doubtful = doubtful.or(Some(symbol)),
+                None => {}
+            }
+        }
+        let is_member = StringLiteral::cast(node)
+            .and_then(|it| it.parent())
+            .is_some_and(|it| matches!(it.kind(), NodeKind::Member | NodeKind::Invoke));
+        doubtful
+            .or_else(|| is_member.then(|| self.symbol(range, SymbolKind::Member, Target::Outside(Obstacle::Undefined))))
     }
 
-    /// The frames around the cursor, the next one (help may stand before its function), and those that the file names.
-    fn frames_nearby(&self) -> Vec<FrameId> {
-        let (graph, base) = (self.graph, self.graph.entry(self.id).base);
+    /// The frames whose parameter a word may be. For help: those around the cursor, and the next one. Otherwise also
+    /// those that the file splats into or takes as a value, or, after `Command:`, calls at all.
+    fn frames_nearby(&self, is_help: bool, follows_command: bool) -> Vec<FrameId> {
+        let (graph, base, text) = (self.graph, self.graph.entry(self.id).base, self.file.text(self.db));
         let mut frames: Vec<_> = std::iter::successors(Some(self.frame()), |&it| graph.parent(it)).collect();
-        frames.extend(self.scopes.frames.iter().position(|it| it.start() >= self.offset).map(|it| base + it as u32));
-        let own = (base..base + self.scopes.frames.len() as u32).filter(|&it| it != self.frame());
-        let called = std::iter::once(self.frame())
-            .chain(own)
-            .flat_map(|it| graph.outgoing(it))
-            .filter(|it| it.mode != Mode::Hidden);
-        frames.extend(called.map(|it| it.to));
+        if is_help {
+            frames
+                .extend(self.scopes.frames.iter().position(|it| it.start() >= self.offset).map(|it| base + it as u32));
+        } else {
+            let splats = |site: &Site| self.scopes.arguments_of(site).iter().any(|it| text[*it].starts_with('@'));
+            let mut sites: Vec<_> = self
+                .scopes
+                .sites
+                .iter()
+                .filter(|it| follows_command || it.kind == CallKind::Take || splats(it))
+                .collect();
+            sites.sort_by_key(|it| u32::from(it.range.start()).abs_diff(self.offset.into()));
+            frames.extend(
+                sites.iter().take(64).flat_map(|it| super::arguments::callees(graph, base + it.frame, it.name)),
+            );
+        }
         let mut seen = rustc_hash::FxHashSet::default();
-        frames.retain(|&it| graph.frame(it).is_some_and(|it| !it.signature.parameters.is_empty()) && seen.insert(it));
+        frames.retain(|&it| seen.insert(it));
         frames
     }
 }

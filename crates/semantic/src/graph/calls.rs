@@ -12,6 +12,8 @@ use crate::summary::{Call, CallKind, DefinitionKind, FrameKind, LoadKind, Mode};
 /// A call with more targets than this reaches them through one shared frame, so that edges do not multiply.
 const MAX_DIRECT_TARGETS: usize = 8;
 
+type Targets = Rc<[(FrameId, Way)]>;
+
 pub(super) struct Linker<'g> {
     pub(super) graph: &'g Graph,
     pub(super) resolver: Resolver<'g>,
@@ -19,7 +21,7 @@ pub(super) struct Linker<'g> {
     frame_count: u32,
     /// For each component of the load graph, a frame that all its computed code runs.
     computed: FxHashMap<u32, FrameId>,
-    targets: FxHashMap<*const Resolution, (Rc<Resolution>, Rc<[(FrameId, Way)]>)>,
+    targets: FxHashMap<*const Resolution, (Rc<Resolution>, Targets)>,
     guessed: FxHashSet<(FileId, FileId)>,
 }
 
@@ -144,7 +146,7 @@ impl<'g> Linker<'g> {
         }
     }
 
-    pub(super) fn targets(&mut self, frame: FrameId, name: Name, is_local: bool) -> Rc<[(FrameId, Way)]> {
+    pub(super) fn targets(&mut self, frame: FrameId, name: Name, is_local: bool) -> Targets {
         let resolution = self.resolver.resolve(frame, name, is_local);
         if let Some(known) = self.targets.get(&Rc::as_ptr(&resolution)) {
             return known.1.clone();

@@ -202,6 +202,12 @@ impl Resolver<'_> {
         if let Some(found) = self.visible(file, session, &candidates, is_apart) {
             return found;
         } else if !candidates.is_empty() {
+            let is_tested = |it: &Def| {
+                graph.entry(it.file).subject == graph.entry(file).subject && !graph.entry(it.file).summary.is_test
+            };
+            if graph.entry(file).summary.is_test && candidates.iter().any(is_tested) {
+                candidates.retain(|it| is_tested(it));
+            }
             return guess(
                 graph,
                 candidates,

@@ -40,6 +40,7 @@ pub(crate) fn graph(db: &dyn Db) -> Graph {
             module: None,
             loads: Vec::new(),
             is_loaded: false,
+            subject: paths::subject(file.path(db)),
         });
     }
     graph.frame_count = graph.owners.len() as u32;
@@ -84,6 +85,8 @@ pub(crate) struct Entry {
     /// The files that each load of the summary names.
     pub(crate) loads: Vec<Vec<FileId>>,
     is_loaded: bool,
+    /// Its name without the extension. `X.Tests.ps1` has that of what it tests, `X`.
+    subject: Name,
 }
 
 /// A way into a frame.

@@ -188,11 +188,14 @@ fn assign_sessions(graph: &mut Graph, paths: &Paths) {
     graph.sessions = sessions;
 }
 
-/// Of the modules whose name fits, one that the file imports, or else the nearest.
+/// Of the modules whose name fits: the one that a test is named after, one that it imports, or else the nearest.
 fn module_named(graph: &Graph, paths: &Paths, from: FileId, pattern: &str) -> Option<ModuleId> {
     let fits = |it: &&Module| pattern::matches(pattern, &it.name);
     let mut imported = graph.entry(from).loads.iter().flatten().filter_map(|&it| graph.entry(it).module);
-    imported.find(|&it| fits(&&graph.modules[it as usize])).or_else(|| {
+    let tested =
+        || graph.modules.iter().filter(fits).find(|it| graph.entry(it.main).subject == graph.entry(from).subject);
+    let tested = || graph.entry(tested()?.main).module;
+    tested().or_else(|| imported.find(|&it| fits(&&graph.modules[it as usize]))).or_else(|| {
         let nearest = paths.nearest(from, graph.modules.iter().filter(fits).map(|it| it.main));
         graph.entry(*nearest.first()?).module
     })

@@ -33,6 +33,12 @@ pub(super) fn stem_of(path: &str) -> &str {
     [".ps1", ".psm1", ".psd1"].iter().find_map(|it| leaf.strip_suffix(it)).unwrap_or(leaf)
 }
 
+pub(super) fn subject(path: &Path) -> Name {
+    let stem = fold(&path.file_stem().unwrap_or_default().to_string_lossy()).into_owned();
+    let tested = stem.strip_suffix(".tests").map(|it| it.trim_end_matches(".integration").trim_end_matches(".unit"));
+    Name::new(tested.unwrap_or(&stem))
+}
+
 pub(super) fn folders_above(path: &str) -> impl Iterator<Item = &str> {
     path.rmatch_indices('/').map(|(at, _)| &path[..at])
 }

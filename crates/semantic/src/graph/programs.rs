@@ -83,9 +83,9 @@ impl Programs {
         };
         // Units that only dot-source each other have no natural root: the first one serves.
         for needs_no_loader in [true, false] {
-            for root in 0..count {
+            for (root, &is_dotted) in is_dotted.iter().enumerate() {
                 if programs.units[root] as usize == root
-                    && if needs_no_loader { !is_dotted[root] } else { programs.roots[root].is_empty() }
+                    && if needs_no_loader { !is_dotted } else { programs.roots[root].is_empty() }
                 {
                     programs.add_program(root as Unit, &dotted, &outer, &loads_unknown);
                 }

@@ -106,7 +106,7 @@ impl<'t> Builder<'t> {
             let (read, node) = (self.out.uses[index], self.use_nodes[index]);
             let is_holder = self.block_holders.contains(&read.name);
             // A block from another file can only be in a variable that this frame has not assigned.
-            if read.access != Access::Read || !is_holder && !(read.is_exposed && may_run(node)) {
+            if read.access != Access::Read || !(is_holder || read.is_exposed && may_run(node)) {
                 continue;
             }
             let site = read.name.within(Space::Run);

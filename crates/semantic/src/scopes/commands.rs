@@ -22,10 +22,11 @@ impl<'t> Builder<'t> {
         }
         let arguments = self.named_arguments(command, name.as_deref());
         let kind = if command.is_dot_sourced() { CallKind::Dot } else { CallKind::Run };
+        let is_script = |name: &str| {
+            knowledge::is_path(name) || command.is_dot_sourced() && name.to_ascii_lowercase().ends_with(".ps1")
+        };
         let site = match (name, StringLiteral::cast(callee)) {
-            (Some(name), Some(word))
-                if !knowledge::is_path(&name) && !(command.is_dot_sourced() && name.contains('.')) =>
-            {
+            (Some(name), Some(word)) if !is_script(&name) => {
                 let content = word.content_range();
                 let length = if word.content().ends_with(&*name) { TextSize::of(&*name) } else { content.len() };
                 self.mention(&name, TextRange::new(content.end() - length, content.end()), form_of(word), kind)

@@ -64,6 +64,7 @@ impl<'t> Builder<'t> {
             let kind = if definition.kind() == NodeKind::Class { DefinitionKind::Class } else { DefinitionKind::Enum };
             self.define(name.text(), name.range(), Form::Key, None, kind);
         }
+        self.summary.members.extend(definition.members().filter_map(|it| it.name()).map(Name::new));
         for member in definition.members().filter(|it| it.body().is_some() || it.value().is_some()) {
             let frame = self.new_frame(FrameKind::Method, member.range());
             self.in_frame(frame, |it| {

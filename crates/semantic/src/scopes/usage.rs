@@ -1,4 +1,4 @@
-//! What happens to a value, judged by where it stands. Script blocks, and variables that hold one, are followed by this.
+//! What happens to a value, judged by where it stands. Script blocks and tables are followed by this.
 
 use pwsh_syntax::ast::{
     Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, Variable, View,

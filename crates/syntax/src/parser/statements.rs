@@ -77,7 +77,11 @@ impl Parser<'_> {
                 self.close(open, NodeKind::NamedBlock);
             } else if self.statement() {
                 let end = self.line_end(start).min(self.solid.1);
-                self.error(start, end, "expected `begin`, `process`, `end`, `clean` or `dynamicparam`: beside such blocks, every statement must be in one");
+                self.error(
+                    start,
+                    end,
+                    "expected a named block, such as `process`: beside one, every statement must be in one",
+                );
             } else {
                 self.skip_unexpected("a named block");
             }
@@ -205,7 +209,7 @@ impl Parser<'_> {
         kind
     }
 
-    /// Reports the text here, and takes the rest of the statement as a command's arguments, so that its brackets pair up.
+    /// Reports the text here, and takes the rest of the statement as arguments, so that its brackets pair up.
     #[cold]
     pub(super) fn skip_unexpected(&mut self, expected: &str) {
         if self.at_end() {

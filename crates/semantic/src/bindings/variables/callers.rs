@@ -23,7 +23,7 @@ pub(super) enum Question {
     Runner(FrameId),
     /// ... in a new runspace?
     Injected,
-    /// ... in the function of this module that has run this outside frame? A module's scopes stack up across such frames.
+    /// ... in the module's function that has run this outside frame? A module's scopes stack up across such frames.
     Reentry(FrameId, ModuleId),
 }
 
@@ -260,7 +260,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// The frames with a variable of the name that run computed code. What one gets as a parameter does not count, since
+    /// The frames with a variable of the name that run computed code. What one gets as a parameter does not count:
     /// that is followed from its callers.
     pub(super) fn runners(&mut self, hub: FrameId) -> Vec<Edge> {
         let mut edges = self.graph.incoming(hub).to_vec();
@@ -276,7 +276,7 @@ impl Resolver<'_> {
             return self.runners(hub).iter().for_each(|it| _ = self.answers_at(inquiry, number, it, Follow::Certain));
         }
         for edge in self.graph.incoming(hub) {
-            // An engine dot-sources the scripts that it runs. Any helper may run a block, and has too many callers to ask.
+            // An engine dot-sources what it runs. Any helper may run a block, and has too many callers to ask.
             if !self.answers_at(inquiry, number, edge, follow)
                 && self.graph.frame(edge.from).is_some_and(|it| it.dots_computed)
             {

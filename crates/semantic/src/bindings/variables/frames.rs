@@ -68,10 +68,8 @@ impl FrameState {
         self.is_uniform =
             !write.is_maybe && self.writes.first().is_none_or(|it| self.is_uniform && it.variable == write.variable);
         let at = self.writes.partition_point(|it| it.step <= write.step);
-        if !self.writes[..at]
-            .last()
-            .is_some_and(|it| (it.step, it.variable, it.is_maybe) == (write.step, write.variable, write.is_maybe))
-        {
+        let key = |it: &Write| (it.step, it.variable, it.is_maybe);
+        if self.writes[..at].last().map(key) != Some(key(&write)) {
             self.writes.insert(at, write);
         }
     }
@@ -324,7 +322,7 @@ impl<'db> Resolver<'db> {
             return None;
         }
         let question = self.question(frame, found.reach);
-        if !is_own(found) && !(found.reach == Reach::Using && self.is_its_own_runspace(frame)) {
+        if !(is_own(found) || found.reach == Reach::Using && self.is_its_own_runspace(frame)) {
             return question;
         }
         let reaching = self.reaching(frame, found.at, false);

@@ -179,7 +179,7 @@ impl<'t> Values<'t> {
         Some(map(self.text(subject, frame), change))
     }
 
-    /// The keys of tables that this file writes. Names that PowerShell itself lists, as those of a command's parameters,
+    /// The keys of tables that this file writes. Names that PowerShell itself lists, such as a command's parameters,
     /// follow a rename, so they have no text that matters.
     pub(super) fn keys(&mut self, table: Node<'t>, frame: LocalFrame, is_table: bool) -> Option<Vec<String>> {
         let (mut keys, mut pending) = (Vec::new(), vec![(table, frame)]);
