@@ -108,8 +108,10 @@ impl Resolver {
             return sources.file.clone().transpose();
         }
         let path = match self.client.script_analysis_path() {
-            Some(path) => Some(self.client_root.join(path)),
-            None => sources.vscode.clone().transpose()?.and_then(|it| Some(it.0.join(it.1.script_analysis_path()?))),
+            Some(path) => Some(below(&self.client_root, &path)),
+            None => {
+                sources.vscode.clone().transpose()?.and_then(|it| Some(below(&it.0, &it.1.script_analysis_path()?)))
+            }
         };
         // The PowerShell extension has the usual name as its default, whether or not there is such a file.
         let path = path.filter(|it| !it.ends_with(SETTINGS_FILE_NAME) || it.exists());
@@ -163,6 +165,12 @@ impl Sources {
         }
         sources
     }
+}
+
+/// People write `/.vscode/rules.psd1` for a path below the workspace too.
+fn below(root: &Path, path: &str) -> PathBuf {
+    let (written, relative) = (root.join(path), root.join(path.trim_start_matches('/')));
+    if !written.exists() && relative.exists() { relative } else { written }
 }
 
 fn load<T>(path: &Path, parse: impl Fn(&str, &Path) -> Result<T, Problem>) -> Option<Loaded<T>> {

@@ -164,6 +164,14 @@ fn the_settings_path_chooses_lint_rules_where_no_file_is_found() {
 }
 
 #[test]
+fn a_settings_path_may_start_with_a_slash() {
+    let vscode = r#"{ "powershell.scriptAnalysis.settingsPath": "/.vscode/rules.psd1" }"#;
+    let root = workspace(&[(".vscode/settings.json", vscode), (".vscode/rules.psd1", "@{ IncludeRules = 'a' }")]);
+    let settings = Resolver::default().lint_settings(&root.path().join("a.ps1")).unwrap().unwrap();
+    assert_eq!(settings.lint.include_rules, ["a"]);
+}
+
+#[test]
 fn the_stated_defaults_are_the_real_ones() {
     let defaults = CLIENT_SETTINGS.iter().map(|it| (it.key.to_owned(), serde_json::from_str(it.default).unwrap()));
     let client = ClientSettings::from_json(&serde_json::Value::Object(defaults.collect()));

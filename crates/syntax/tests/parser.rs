@@ -71,7 +71,10 @@ fn strings_have_their_values() {
         ("a` b'c d'", "a bc d"),
     ] {
         let tree = parse(&format!("f {written}"));
-        assert_eq!(tree.nodes().filter_map(StringLiteral::cast).last().and_then(StringLiteral::value).unwrap(), value);
+        assert_eq!(
+            tree.nodes().filter_map(StringLiteral::cast).next_back().and_then(StringLiteral::value).unwrap(),
+            value
+        );
     }
 }
 
