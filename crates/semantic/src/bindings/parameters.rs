@@ -1,6 +1,7 @@
 //! Variables, and what a variable that is a parameter brings with it.
 
-use pwsh_db::{Db, FileRange};
+use pwsh_db::{Db, File, FileRange};
+use pwsh_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::ComputedCall;
@@ -9,7 +10,7 @@ use super::{Doubt, Obstacle, Risk, Role, Search};
 use crate::graph::{FrameId, Graph};
 use crate::name::Name;
 use crate::scopes::{Access, Reach, scope_tree};
-use crate::summary::{DefinitionKind, FrameKind};
+use crate::summary::{DefinitionKind, FrameKind, Signature};
 
 pub(crate) fn declaration(db: &dyn Db, graph: &Graph, frame: FrameId, name: Name) -> Option<UseId> {
     let (file, local) = graph.locate(frame).map(|it| (graph.entry(it.0).file, it.1))?;
@@ -26,6 +27,8 @@ pub(super) struct Joining<'db> {
     pub(super) default_values: Option<Vec<(FileRange, &'db str)>>,
     certain: Vec<UseId>,
     doubtful: Vec<(UseId, Doubt)>,
+    /// The splats that have been traced, for which function, and how doubtfully.
+    pub(super) splats: FxHashSet<(File, TextRange, *const Signature, bool)>,
     /// The calls whose arguments have been read, and how doubtfully.
     pub(super) calls: FxHashSet<(FrameId, Name, bool)>,
 }

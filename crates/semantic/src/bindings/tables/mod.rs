@@ -54,6 +54,8 @@ struct Trace<'a, 'db> {
     /// The commands outside the workspace that get it, and the functions that hand on their `@args`.
     outsiders: Vec<FileRange>,
     wrappers: Vec<FrameId>,
+    /// Where it is surely splatted.
+    splats: Vec<FileRange>,
     is_removed: bool,
     /// Its keys also become the names of properties, or are written out.
     is_data: bool,
@@ -76,7 +78,10 @@ impl<'db> Search<'db> {
         joining: &mut Joining<'db>,
     ) {
         let start = Step::Source(file, self.trees.get(file).node_at(splat.start()).index());
-        self.trace(start, Some(signature), doubt, joining);
+        // One trace serves all the calls that splat the same table.
+        if !joining.splats.contains(&(file, splat, std::ptr::from_ref(signature), doubt.is_some())) {
+            self.trace(start, Some(signature), doubt, joining);
+        }
     }
 
     pub(in crate::bindings) fn bound_parameters(
@@ -101,6 +106,7 @@ impl<'db> Search<'db> {
             takers: Vec::new(),
             outsiders: Vec::new(),
             wrappers: Vec::new(),
+            splats: Vec::new(),
             is_removed: false,
             is_data: false,
             descends: false,
@@ -108,6 +114,11 @@ impl<'db> Search<'db> {
             members: FxHashSet::default(),
         };
         trace.run();
+        if let Some(signature) = signature {
+            joining.splats.extend(
+                trace.splats.iter().map(|it| (it.file, it.range, std::ptr::from_ref(signature), doubt.is_some())),
+            );
+        }
         let Trace { keys, givers, takers, outsiders, wrappers, is_removed, is_data, .. } = trace;
         let doubt_if = |is_far: bool| doubt.or(is_far.then_some(Doubt::DistantTable));
         for (wrapper, signature) in wrappers.into_iter().filter_map(|it| Some((it, signature?))) {

@@ -178,6 +178,7 @@ impl Trace<'_, '_> {
 
     pub(super) fn splat(&mut self, file: File, command: Command<'_>, splat: Node<'_>) {
         let (db, graph, name) = (self.search.db, self.search.graph, self.search.name);
+        self.splats.extend((self.hops == 0).then_some(FileRange { file, range: splat.range() }));
         let targets = self.targets_of(file, command, splat);
         self.takers.extend(
             targets.iter().filter_map(|&it| declaration(db, graph, it, Name::new(name))).map(|it| (it, self.hops > 0)),

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Resolver;
-use super::frames::Node;
+use super::frames::{Node, Reaching};
 use crate::graph::{Edge, FrameId, ModuleId, group_by};
 use crate::name::{Name, OPAQUE};
 use crate::scopes::{Point, Reach};
@@ -68,6 +68,7 @@ struct Inquiry {
     questions: Vec<Question>,
     further: Vec<(u32, u32)>,
     hubs: FxHashSet<FrameId>,
+    at_sites: FxHashMap<(FrameId, Name, bool), Reaching>,
     /// A question, and the node of a variable that answers it.
     variables: Vec<(u32, u32)>,
 }
@@ -295,19 +296,22 @@ impl Resolver<'_> {
         if !state.is_visible_to_callees() && !matches!(edge.mode, Mode::Dot | Mode::Remote) {
             return false;
         }
-        let mut is_sure = true;
-        for (at, is_open_ended, _) in self.points(edge) {
-            let reaching = self.reaching(edge.from, at, is_open_ended);
-            for (variable, _) in
-                reaching.variables.into_iter().filter(|it| !it.1 || matches!(follow, Follow::Blocks | Follow::Hidden))
-            {
-                if inquiry.variables.last() != Some(&(number, variable)) {
-                    inquiry.variables.push((number, variable));
-                }
+        // Many blocks may be run at the same many places.
+        let key = (edge.from, edge.site, edge.mode == Mode::Dot && self.graph.parent(edge.to).is_none());
+        let at_sites = inquiry.at_sites.entry(key).or_insert_with(|| {
+            let mut all = Reaching { variables: Default::default(), is_sure: true };
+            for (at, is_open_ended, _) in self.points(edge) {
+                let reaching = self.reaching(edge.from, at, is_open_ended);
+                all.variables.extend(reaching.variables);
+                all.is_sure &= reaching.is_sure;
             }
-            is_sure &= reaching.is_sure;
-        }
-        is_sure
+            all.variables.sort_unstable();
+            all.variables.dedup();
+            all
+        });
+        let counts = |it: &&(u32, bool)| !it.1 || matches!(follow, Follow::Blocks | Follow::Hidden);
+        inquiry.variables.extend(at_sites.variables.iter().filter(counts).map(|it| (number, it.0)));
+        at_sites.is_sure
     }
 
     /// Gives whether the mocked command has a parameter of this name, which then hides all else.
