@@ -2,7 +2,7 @@ use pwsh_syntax::ast::{Quotes, StringLiteral, View};
 use pwsh_syntax::chars::{is_double_quote, is_single_quote};
 use pwsh_syntax::{NodeKind, Token, TokenKind};
 
-use crate::{Aspects, Editor, EditorInfo, Edits, Script};
+use crate::{Aspects, Editor, EditorInfo, Edits, Script, Span};
 
 static INFO: EditorInfo = EditorInfo::new(
     "PSAvoidUsingDoubleQuotesForConstantString",
@@ -24,6 +24,8 @@ impl Editor for ConstantStrings {
             let (written, content) = (string.text(), string.content());
             match string.quotes() {
                 _ if written.contains('`') => {}
+                // The two arguments `'a'"b"` would become the one `'a''b'`.
+                _ if touches_single_quote(script.text(), string.span()) => {}
                 // Inside a string's `$( )`, doubled quotes mean something else.
                 Quotes::Double if written.contains("\"\"") && !content.is_empty() && is_embedded(string) => {}
                 Quotes::Double if !content.contains(is_single_quote) => {
@@ -39,6 +41,10 @@ impl Editor for ConstantStrings {
             }
         }
     }
+}
+
+fn touches_single_quote(text: &str, string: std::ops::Range<usize>) -> bool {
+    text[..string.start].ends_with(is_single_quote) || text[string.end..].starts_with(is_single_quote)
 }
 
 fn is_embedded(string: StringLiteral<'_>) -> bool {
