@@ -105,11 +105,12 @@ scenario("completion and hover", { files: twoFiles }, async (code) => {
   await code.serverIsRunning();
   await code.goTo(3, 1);
   await page.keyboard.type("gci; Get-Siz", { delay: 100 });
+  await page.locator(".squiggly-warning").first().waitFor();
+  await page.keyboard.press("Control+Space");
   await page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "lib.ps1" }).waitFor();
   await page.keyboard.press("Tab");
   await code.command("Show or Focus Hover");
   await page.locator(".monaco-hover").getByText("Defined in lib.ps1:1:10").waitFor();
-  await page.locator(".squiggly-warning").first().waitFor();
   await code.screenshot("hover");
 });
 

@@ -95,8 +95,9 @@ export class Server {
   private async rename(): Promise<void> {
     if (this.client?.isRunning()) {
       const rename = this.client.getFeature(lsp.RenameRequest.method);
+      const registerOptions: lsp.RenameRegistrationOptions = { documentSelector, prepareProvider: true };
       rename.clear();
-      rename.register({ id: "rename", registerOptions: { documentSelector, prepareProvider: true } });
+      rename.register({ id: "rename", registerOptions });
     }
     await vscode.commands.executeCommand("editor.action.rename");
   }

@@ -56,7 +56,13 @@ impl Player {
         if request["command"] == "attach" {
             self.exchanges = exchanges(if request["arguments"]["processId"] == ENDED { ERRORS } else { ATTACH });
         }
-        let mut fitting: Vec<_> = self.exchanges.iter_mut().filter(|it| asks_the_same(&it.request, request)).collect();
+        // An editor may ask twice, and the stack stays the same until the script moves on.
+        let moves_on =
+            |it: &Exchange| ["continue", "next", "stepIn", "stepOut"].iter().any(|name| it.request["command"] == *name);
+        let next_move = self.exchanges.iter().position(|it| !it.is_played && moves_on(it));
+        let end = next_move.filter(|_| request["command"] == "stackTrace").unwrap_or(self.exchanges.len());
+        let mut fitting: Vec<_> =
+            self.exchanges[..end].iter_mut().filter(|it| asks_the_same(&it.request, request)).collect();
         let turn = fitting.iter().position(|it| !it.is_played).unwrap_or(fitting.len().saturating_sub(1));
         let mut replies = match fitting.get_mut(turn) {
             Some(exchange) => {
