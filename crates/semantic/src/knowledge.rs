@@ -46,6 +46,8 @@ roles! {
     /// A parameter whose presence makes the command's block `Once`.
     MakesOnce = "makes-once",
     MakesRemote = "makes-remote",
+    /// Like `MakesRemote`, and all blocks that are sent to it share one scope.
+    Session = "session",
     /// Code as text.
     Code = "code",
     RemoteCode = "remote-code",
@@ -73,11 +75,11 @@ roles! {
     ExportAlias = "export-alias",
     /// A module's name or path.
     Import = "import",
-        /// What an import puts before the noun of each command.
+    /// What an import puts before the noun of each command.
     Prefix = "prefix",
     /// A script's path.
     Script = "script",
-        /// A script's path, which its own arguments follow.
+    /// A script's path, which its own arguments follow.
     ScriptCall = "script-call",
     Describe = "describe",
     It = "it",
@@ -183,7 +185,7 @@ impl KnownCommand {
         let has = |bound: &Arguments<'_>, role| bound.iter().any(|it| it.0 == role);
         // `Invoke-Command server { }` names its computer by position.
         let has_target = bound.iter().filter(|it| it.0 == Role::Child).count() > 1;
-        let is_remote = has(bound, Role::MakesRemote) || has_target;
+        let is_remote = has(bound, Role::MakesRemote) || has(bound, Role::Session) || has_target;
         if is_remote || has(bound, Role::MakesOnce) {
             for argument in bound.iter_mut().filter(|it| it.0 == Role::Child) {
                 argument.0 = if is_remote { Role::Remote } else { Role::Once };
@@ -272,6 +274,9 @@ pub(crate) fn is_called_by_name(function: &str) -> bool {
     ];
     hooks.iter().any(|it| it.eq_ignore_ascii_case(function))
 }
+
+/// These give a table's keys to the parameters of test files.
+pub(crate) const TEST_RUNNERS: [&str; 2] = ["New-PesterContainer", "Invoke-Pester"];
 
 /// These make a table's keys part of their output.
 pub(crate) fn keeps_keys(command: &str) -> bool {

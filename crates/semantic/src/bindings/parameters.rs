@@ -105,6 +105,9 @@ impl<'db> Search<'db> {
             self.parameter_in_help(id.file, found.frame, names.first().copied(), doubt);
             self.parameter_by_command_name(frame, &names, doubt, joining);
         }
+        if found.frame == 0 && scope_tree(self.db, id.file).summary.is_test {
+            self.data_for_test_file(id.file, doubt);
+        }
         if self.is_thorough {
             self.arguments_of_computed_calls(frame, &owner.signature, joining);
         }

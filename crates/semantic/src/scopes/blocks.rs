@@ -1,13 +1,13 @@
 //! Script blocks: who runs one decides its scope.
 
-use pwsh_syntax::ast::{Command, Variable};
+use pwsh_syntax::ast::{Command, Variable, View};
 use pwsh_syntax::{Node, TextRange};
 
 use super::builder::Builder;
 use super::usage::{Usage, shapes, usage};
 use super::{Access, Reach};
 use crate::knowledge::{self, Role};
-use crate::name::{ARGS, Name, Space};
+use crate::name::{ARGS, Name, START, Space};
 use crate::summary::{Flow, FrameKind, LocalFrame, Mode, Sink, Source};
 
 /// Past this many elements, a command's blocks are not matched to its parameters.
@@ -65,6 +65,15 @@ impl<'t> Builder<'t> {
         };
         let frame = self.written_frame(kind, block, mode, is_open_ended);
         self.in_frame(frame, |it| it.body(block));
+    }
+
+    /// A session keeps what one block assigns for the next.
+    pub(super) fn run_in_session(&mut self, session: Node<'t>, block: LocalFrame) {
+        let name = Variable::cast(session).map_or_else(|| Name::new(session.text()), |it| Name::new(&it.name()));
+        let known = self.sessions.get(&name).copied();
+        let scope = known.unwrap_or_else(|| self.new_frame(FrameKind::Runspace, TextRange::default()));
+        self.sessions.insert(name, scope);
+        self.link(scope, block, START, Mode::Dot);
     }
 
     /// The pattern of the module in `& (Get-Module Name) { }` or `InModuleScope Name $block`.
@@ -161,7 +170,7 @@ fn may_run(variable: Node<'_>) -> bool {
 
 /// A block that is written as any built-in command's argument is run by it. A variable there may be anything.
 fn is_run_by_role(variable: Node<'_>) -> bool {
-    let command = variable.ancestors().take(3).find_map(<Command<'_> as pwsh_syntax::ast::View>::cast);
+    let command = variable.ancestors().take(3).find_map(Command::cast);
     may_run(variable)
         || command.and_then(knowledge::command_name).is_some_and(|it| knowledge::command(Name::new(&it)).is_some())
 }

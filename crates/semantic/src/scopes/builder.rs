@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pwsh_syntax::ast::{Access, Assignment, Command, Function, ScriptBody, TypeDefinition, Unary, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, Tree};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::{Flow, Outer};
 use super::loads::Pending;
@@ -30,6 +30,8 @@ pub(super) struct Builder<'t> {
     pub(super) use_nodes: Vec<Node<'t>>,
     /// The variables that may hold a script block.
     pub(super) block_holders: FxHashSet<Name>,
+    /// The scope of each remote session, under the name that the file has for it.
+    pub(super) sessions: FxHashMap<Name, LocalFrame>,
     /// Where commands with blocks are keywords, and run them in a child scope.
     pub(super) in_configuration: bool,
 }
@@ -46,6 +48,7 @@ pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
         pending: Vec::new(),
         use_nodes: Vec::new(),
         block_holders: FxHashSet::default(),
+        sessions: FxHashMap::default(),
         in_configuration: false,
     };
     let file = builder.new_frame(FrameKind::File, tree.root().range());

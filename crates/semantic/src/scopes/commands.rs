@@ -115,6 +115,9 @@ impl<'t> Builder<'t> {
             match (role, setup) {
                 (Role::JobSetup, _) => setup = Some(frame),
                 (Role::Remote, Some(setup)) => self.link(setup, frame, END, Mode::Dot),
+                (Role::Remote, None) => {
+                    bound.iter().filter(|it| it.0 == Role::Session).for_each(|it| self.run_in_session(it.1, frame))
+                }
                 _ => {}
             }
         }

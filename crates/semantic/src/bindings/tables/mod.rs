@@ -3,6 +3,7 @@
 //! A table is followed backward to where its keys are written, and forward to where they are read or splatted again.
 //! Within a function, and through variables, that is certain. Beyond a parameter or a result it is not.
 
+mod reuse;
 mod sources;
 mod test_cases;
 mod uses;

@@ -1,5 +1,6 @@
 //! Backward: where a table's keys are written.
 
+use super::reuse::keep_those_of_one_value;
 use super::{BOUND, MAX_HOPS, Step, Trace, is_bound_parameters, is_member};
 use crate::bindings::Role;
 use crate::bindings::arguments::callees;
@@ -160,7 +161,9 @@ impl Trace<'_, '_> {
         )) {
             return;
         }
-        for (id, doubt) in bindings(db, id).same_as(id) {
+        let mut uses: Vec<_> = bindings(db, id).same_as(id).collect();
+        keep_those_of_one_value(db, id, &mut uses);
+        for (id, doubt) in uses {
             let node = self.search.trees.get(id.file).node_at(id.get(db).range.start()).index();
             self.pending.push((Step::Use(id.file, node), self.hops + further + u8::from(doubt.is_some())));
         }

@@ -223,6 +223,7 @@ impl Resolver<'_> {
                 }
                 Mode::Foreign => continue,
                 Mode::Remote if !is_using => continue,
+                Mode::Dot if is_using && kind == Some(&FrameKind::Runspace) => continue,
                 Mode::Hidden if graph.frame(edge.from).is_none() => {
                     inquiry.hubs.insert(edge.from);
                     if matches!(follow, Follow::Runners | Follow::Hidden) {
