@@ -3,6 +3,7 @@
 use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{Access, Command, CommandParameter, Index, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
+use rustc_hash::FxHashMap;
 
 use super::parameters::{Joining, declaration};
 use super::words::{find_words, form_of, whole};
@@ -33,6 +34,8 @@ pub(crate) fn callees(graph: &Graph, frame: FrameId, site: Name) -> Vec<FrameId>
         .flat_map(|it| if graph.frame(it).is_none() { graph.outgoing(it).map(|it| it.to).collect() } else { vec![it] })
         .collect()
 }
+
+pub(super) type DefaultValues<'db> = FxHashMap<&'db str, Vec<FileRange>>;
 
 #[derive(Clone, Copy)]
 pub(super) struct ComputedCall<'db> {
@@ -65,7 +68,7 @@ impl<'db> Search<'db> {
             let Some((file, local)) = self.graph.locate(edge.from).map(|it| (self.graph.entry(it.0).file, it.1)) else {
                 continue;
             };
-            if !joining.calls.insert((edge.from, edge.site, doubt.is_some())) {
+            if !self.wants(file) || !joining.calls.insert((edge.from, edge.site, doubt.is_some())) {
                 continue;
             }
             let (tree, before) = (scope_tree(self.db, file), self.found.occurrences.len());
@@ -201,22 +204,20 @@ impl<'db> Search<'db> {
         doubt: Option<Doubt>,
         joining: &mut Joining<'db>,
     ) {
-        for &(place, key) in joining.default_values.get_or_insert_with(|| self.default_values()).iter() {
-            if names.iter().any(|it| pattern::matches(key, it)) {
-                self.add(
-                    place.file,
-                    place.range,
-                    Role::Read,
-                    Form::Text,
-                    doubt.or(key.contains(['*', '?']).then_some(Doubt::Wildcard)),
-                );
+        // Once a key is found as surely as it can be, no further function needs to try it.
+        joining.default_values.get_or_insert_with(|| self.default_values()).retain(|command, keys| {
+            if !names.iter().any(|it| pattern::matches(command, it)) {
+                return true;
             }
-        }
+            let wildcard = command.contains(['*', '?']).then_some(Doubt::Wildcard);
+            keys.iter().for_each(|it| self.add(it.file, it.range, Role::Read, Form::Text, wildcard.or(doubt)));
+            wildcard.is_none() && doubt.is_some()
+        });
         let (graph, mut resolver) = (self.graph, self.graph.resolver());
         for name in names.iter().map(|it| Name::new(it)) {
             for entry in graph.named_in.get(&name).into_iter().flatten().map(|&it| graph.entry(it)) {
                 let text = entry.file.text(self.db);
-                if find_words(text, whole(text), self.name).next().is_none() {
+                if !self.wants(entry.file) || find_words(text, whole(text), self.name).next().is_none() {
                     continue;
                 }
                 for site in scope_tree(self.db, entry.file)
@@ -273,9 +274,9 @@ impl<'db> Search<'db> {
         }
     }
 
-    /// Each `'Command:Name'` in a file that uses `$PSDefaultParameterValues`, with the command's pattern.
-    fn default_values(&self) -> Vec<(FileRange, &'db str)> {
-        let mut keys = Vec::new();
+    /// Each `'Command:Name'` in a file that uses `$PSDefaultParameterValues`, under the command's pattern.
+    fn default_values(&self) -> DefaultValues<'db> {
+        let mut keys = DefaultValues::default();
         for file in files_sharing(self.db, crate::index::DEFAULT_VALUES) {
             let text: &'db str = file.text(self.db);
             for range in
@@ -284,7 +285,7 @@ impl<'db> Search<'db> {
                 let command = text[..range.start().into()]
                     .strip_suffix(':')
                     .and_then(|it| it.rsplit(['\'', '"', '\n', '\\']).next());
-                keys.extend(command.map(|it| (FileRange { file, range }, it)));
+                command.into_iter().for_each(|it| keys.entry(it).or_default().push(FileRange { file, range }));
             }
         }
         keys

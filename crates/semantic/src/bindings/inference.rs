@@ -18,7 +18,7 @@ use pwsh_syntax::ast::{
 use pwsh_syntax::{Node, NodeKind, name};
 
 /// Steps for the type of one expression.
-const FUEL: u32 = 300;
+const FUEL: u32 = 400;
 
 /// A list has the type of its elements, whose members PowerShell lets it lend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,9 +141,13 @@ impl<'a, 'db> Inference<'a, 'db> {
         }
         let index = scope_tree(self.db, file).use_at(Name::new(&variable.name()), variable.name_range());
         let Some(id) = index.map(|it| UseId { file, index: it as u32 }) else { return Some(Type::Unknown) };
-        let writes: Vec<_> =
-            bindings(self.db, id).same_as(id).map(|it| it.0).filter(|it| it.get(self.db).access.writes()).collect();
-        let Some(&first) = writes.first() else { return Some(Type::Unknown) };
+        let all = bindings(self.db, id);
+        let writes = all.same_as(id).map(|it| it.0).filter(|it| it.get(self.db).access.writes());
+        let writes: Vec<_> = writes.take(self.fuel as usize + 1).collect();
+        let Some((&first, fuel)) = writes.first().zip(self.fuel.checked_sub(writes.len() as u32)) else {
+            return Some(Type::Unknown);
+        };
+        self.fuel = fuel;
         if self.open.contains(&first) {
             return None;
         }

@@ -85,7 +85,7 @@ impl<'db> Search<'db> {
         {
             self.found.obstacle = Some(Obstacle::Overrides);
         }
-        for (entry, id) in graph.files.iter().zip(0..) {
+        for (entry, id) in self.wanted_files() {
             let text = entry.file.text(db);
             let words: Vec<_> = find_words(text, whole(text), name).collect();
             let can_get_one = graph.are_related(id, root.file) || graph.is_library(root.file);

@@ -27,7 +27,7 @@ pub use symbols::{Symbol, SymbolKind, symbol_at, symbol_at_token};
 use variables::UseId;
 use words::Trees;
 
-use crate::graph::{Def, FrameId, Graph, graph};
+use crate::graph::{Def, Entry, FileId, FrameId, Graph, graph};
 use crate::scopes::Form;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,33 +152,46 @@ struct Search<'db> {
     name: &'db str,
     /// Also look into strings and broken files, which costs a pass over text.
     is_thorough: bool,
+    /// Only this file's places are wanted, so calls and words elsewhere need no look.
+    only_in: Option<File>,
     trees: Trees<'db>,
     found: Extent,
 }
 
-impl Search<'_> {
+impl<'db> Search<'db> {
+    fn new(db: &'db dyn Db, symbol: &Symbol) -> Self {
+        let (graph, name, trees) = (graph(db), symbol.spelling.text(db), Trees::new(db));
+        Self { db, graph, name, is_thorough: false, only_in: None, trees, found: Extent::default() }
+    }
+
+    fn wants(&self, file: File) -> bool {
+        self.only_in.is_none_or(|it| it == file)
+    }
+
+    fn wanted_files(&self) -> impl Iterator<Item = (&'db Entry, FileId)> + use<'db> {
+        let only_in = self.only_in;
+        self.graph.files.iter().zip(0..).filter(move |it| only_in.is_none_or(|file| file == it.0.file))
+    }
+
+    fn run(&mut self, symbol: &Symbol) {
+        match &symbol.target {
+            Target::Variable(seed) => self.variable(*seed),
+            Target::Command(defs) => self.command(defs),
+            Target::Type(defs) => self.type_name(defs),
+            Target::Member(owner) => self.member(*owner),
+            Target::Item => self.item(symbol.place),
+            Target::Outside(obstacle) => self.outside(symbol, *obstacle),
+        }
+    }
+
     fn add(&mut self, file: File, range: TextRange, role: Role, form: Form, doubt: Option<Doubt>) {
         self.found.occurrences.push(Occurrence { place: FileRange { file, range }, role, form, doubt });
     }
 }
 
 fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
-    let mut search = Search {
-        db,
-        graph: graph(db),
-        name: symbol.spelling.text(db),
-        is_thorough,
-        trees: Trees::new(db),
-        found: Extent::default(),
-    };
-    match &symbol.target {
-        Target::Variable(seed) => search.variable(*seed),
-        Target::Command(defs) => search.command(defs),
-        Target::Type(defs) => search.type_name(defs),
-        Target::Member(owner) => search.member(*owner),
-        Target::Item => search.item(symbol.place),
-        Target::Outside(obstacle) => search.outside(symbol, *obstacle),
-    }
+    let mut search = Search { is_thorough, ..Search::new(db, symbol) };
+    search.run(symbol);
     if is_thorough && !matches!(symbol.target, Target::Item | Target::Outside(_)) {
         search.broken_files(symbol);
     }
@@ -196,6 +209,17 @@ fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
     found
 }
 
+/// Enough of a symbol's places to tell whether a word in the cursor's file is one, the certain ones first.
+fn places_nearby(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
+    let mut search = Search { only_in: Some(symbol.place.file), ..Search::new(db, symbol) };
+    match symbol.target {
+        Target::Variable(declaration) => search.parameter(declaration, None, &mut Default::default()),
+        _ => search.run(symbol),
+    }
+    search.found.occurrences.sort_by_key(|it| it.doubt);
+    search.found.occurrences
+}
+
 pub fn extent(db: &dyn Db, symbol: &Symbol) -> Extent {
     search(db, symbol, true)
 }
@@ -203,6 +227,17 @@ pub fn extent(db: &dyn Db, symbol: &Symbol) -> Extent {
 /// Like those of [`extent`], less the ones in strings of code and in broken files.
 pub fn occurrences(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
     search(db, symbol, false).occurrences
+}
+
+/// Those of [`occurrences`] in the cursor's file, found without following tables through other files.
+pub fn occurrences_in_file(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
+    let mut search = Search { only_in: Some(symbol.place.file), ..Search::new(db, symbol) };
+    search.run(symbol);
+    let mut found = search.found.occurrences;
+    found.retain(|it| it.place.file == symbol.place.file);
+    found.sort_by_key(|it| (it.place.range.start(), it.place.range.end(), it.doubt, it.role));
+    found.dedup_by_key(|it| it.place);
+    found
 }
 
 /// The names at which it is declared. Of a variable that is no parameter: its first assignment in each file.

@@ -4,7 +4,7 @@ use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arguments::ComputedCall;
+use super::arguments::{ComputedCall, DefaultValues};
 use super::variables::{UseId, bindings};
 use super::{Doubt, Obstacle, Risk, Role, Search};
 use crate::graph::{FrameId, Graph};
@@ -24,7 +24,7 @@ pub(crate) fn declaration(db: &dyn Db, graph: &Graph, frame: FrameId, name: Name
 pub(super) struct Joining<'db> {
     /// Found once, for all the functions that may come to share the parameter.
     pub(super) computed_calls: Option<Vec<ComputedCall<'db>>>,
-    pub(super) default_values: Option<Vec<(FileRange, &'db str)>>,
+    pub(super) default_values: Option<DefaultValues<'db>>,
     certain: Vec<UseId>,
     doubtful: Vec<(UseId, Doubt)>,
     /// The splats that have been traced, for which function, and how doubtfully.
@@ -87,7 +87,7 @@ impl<'db> Search<'db> {
         }
     }
 
-    fn parameter(&mut self, id: UseId, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
+    pub(super) fn parameter(&mut self, id: UseId, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
         let (found, graph) = (id.get(self.db), self.graph);
         let Some(frame) = graph.id(id.file).map(|it| graph.frame_id(it, found.frame)) else { return };
         let Some(owner) = graph.frame(frame).filter(|it| it.signature.has(found.name) && it.kind != FrameKind::Method)
@@ -99,10 +99,14 @@ impl<'db> Search<'db> {
             self.found.frames.push(frame);
         }
         self.arguments_to(frame, &owner.signature, doubt, joining);
-        self.bound_parameters(frame, doubt, joining);
+        if self.wants(id.file) {
+            self.bound_parameters(frame, doubt, joining);
+        }
         if matches!(owner.kind, FrameKind::File | FrameKind::Function) {
             let names = self.names_of(frame);
-            self.parameter_in_help(id.file, found.frame, names.first().copied(), doubt);
+            if self.wants(id.file) {
+                self.parameter_in_help(id.file, found.frame, names.first().copied(), doubt);
+            }
             self.parameter_by_command_name(frame, &names, doubt, joining);
         }
         if found.frame == 0 && scope_tree(self.db, id.file).summary.is_test {

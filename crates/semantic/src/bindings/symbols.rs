@@ -5,7 +5,7 @@ use pwsh_syntax::ast::{Command, CommandParameter, StringLiteral, TypeName, Varia
 use pwsh_syntax::{NodeKind, TextRange, TextSize, Token, TokenKind, chars};
 
 use super::variables::UseId;
-use super::{Obstacle, Role, Search, members, search, types};
+use super::{Obstacle, Role, Search, members, places_nearby, types};
 use crate::graph::{Def, FileId, FrameId, Graph, graph};
 use crate::knowledge;
 use crate::name::Name;
@@ -236,7 +236,7 @@ impl<'db> Cursor<'db> {
         candidates.extend(frames.into_iter().filter_map(|it| self.parameter_of(it, word, range)).take(MAX_CANDIDATES));
         let mut doubtful = None;
         for symbol in candidates {
-            match search(self.db, &symbol, false).occurrences.iter().find(|it| it.place == symbol.place) {
+            match places_nearby(self.db, &symbol).iter().find(|it| it.place == symbol.place) {
                 Some(found) if found.doubt.is_none() => return Some(symbol),
                 Some(_) => doubtful = doubtful.or(Some(symbol)),
                 None => {}

@@ -23,7 +23,7 @@ impl Search<'_> {
         let (graph, mut resolver) = (self.graph, self.graph.resolver());
         self.found.defs = seeds.to_vec();
         self.found.defs.sort_unstable();
-        for (entry, id) in graph.files.iter().zip(0..) {
+        for (entry, id) in self.wanted_files() {
             let text = entry.file.text(self.db);
             let words: Vec<_> = find_words(text, whole(text), self.name).collect();
             let resolution = resolver.resolve(entry.base, graph.definition(seeds[0]).name, false);

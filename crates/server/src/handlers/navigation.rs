@@ -4,8 +4,8 @@ use lsp_types::{
     DocumentHighlight, DocumentHighlightKind, DocumentHighlightParams, GotoDefinitionParams, GotoDefinitionResponse,
     Location, ReferenceParams,
 };
-use pwsh_db::{Database, FileRange};
-use pwsh_semantic::{Form, Occurrence, Role, Symbol};
+use pwsh_db::FileRange;
+use pwsh_semantic::{Form, Occurrence, Role};
 
 use crate::Result;
 use crate::context::Snapshot;
@@ -24,7 +24,7 @@ pub(crate) fn definition(snapshot: &Snapshot, params: GotoDefinitionParams) -> R
 pub(crate) fn references(snapshot: &Snapshot, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
     let (db, (file, offset)) = (&snapshot.db, snapshot.place(&params.text_document_position)?);
     let Some(symbol) = pwsh_semantic::symbol_at(db, file, offset) else { return Ok(None) };
-    let found = named(db, &symbol);
+    let found = named(pwsh_semantic::occurrences(db, &symbol));
     let wanted = found.filter(|it| params.context.include_declaration || it.role != Role::Definition);
     snapshot.locations(&wanted.map(|it| it.place).collect::<Vec<_>>()).map(Some)
 }
@@ -35,7 +35,7 @@ pub(crate) fn highlight(
 ) -> Result<Option<Vec<DocumentHighlight>>> {
     let (db, (file, offset)) = (&snapshot.db, snapshot.place(&params.text_document_position_params)?);
     let Some(symbol) = pwsh_semantic::symbol_at(db, file, offset) else { return Ok(None) };
-    let found = named(db, &symbol).filter(|it| it.place.file == file);
+    let found = named(pwsh_semantic::occurrences_in_file(db, &symbol));
     let highlights = found.map(|it| DocumentHighlight {
         range: snapshot.lines(file).range(it.place.range),
         kind: Some(match it.role {
@@ -48,6 +48,6 @@ pub(crate) fn highlight(
 }
 
 /// Less the places that a rename asks about though they hold no name.
-fn named(db: &Database, symbol: &Symbol) -> impl Iterator<Item = Occurrence> {
-    pwsh_semantic::occurrences(db, symbol).into_iter().filter(|it| it.form != Form::Place)
+fn named(found: Vec<Occurrence>) -> impl Iterator<Item = Occurrence> {
+    found.into_iter().filter(|it| it.form != Form::Place)
 }
