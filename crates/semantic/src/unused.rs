@@ -9,6 +9,10 @@ use crate::graph::graph;
 use crate::name::Name;
 use crate::pattern;
 use crate::scopes::{Access, DynamicKind, Form, Reach, ScopeTree, Use, scope_tree};
+use crate::summary::{FrameKind, Mode};
+
+/// Past so many, the bindings are the quicker way.
+const MAX_CALLEES: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unused {
@@ -38,11 +42,29 @@ pub fn unused_variables(db: &dyn Db, file: File) -> Vec<Unused> {
             || is_parameter && reads_bound_parameters(scopes, write)
             || may_be_named_at_run_time(scopes, text, write)
             || is_exported_by_wildcard(db, file, write)
+            || is_read_by_a_callee(db, file, write)
             || bindings(db, id).may_be_read(id);
         unused.extend((!is_used).then_some(Unused { range: write.range, is_parameter }));
     }
     unused.sort_by_key(|it| it.range.start());
     unused
+}
+
+/// The commonest way to be read from afar. Finding it here spares each keystroke a look at the helper's other callers.
+fn is_read_by_a_callee(db: &dyn Db, file: File, write: &Use) -> bool {
+    let (graph, scopes) = (graph(db), scope_tree(db, file));
+    let Some(id) = graph.id(file).filter(|_| write.reach == Reach::Plain && write.slot == 0) else { return false };
+    let mut calls = graph.outgoing(graph.frame_id(id, write.frame)).take(MAX_CALLEES);
+    calls.any(|call| {
+        let is_function = graph.frame(call.to).is_some_and(|it| it.kind == FrameKind::Function);
+        let Some((callee, frame)) = graph.locate(call.to).filter(|_| is_function && call.mode == Mode::Child) else {
+            return false;
+        };
+        let callee = scope_tree(db, graph.entry(callee).file);
+        let is_open_read = |it: &Use| it.is_exposed && it.access == Access::Read && it.reach == Reach::Plain;
+        callee.uses[callee.uses_in(write.name, frame)].iter().any(is_open_read)
+            && scopes.sites_in(call.site, write.frame).last().is_some_and(|it| write.at.step < it.at.step)
+    })
 }
 
 fn reads_bound_parameters(scopes: &ScopeTree, parameter: &Use) -> bool {

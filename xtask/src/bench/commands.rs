@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
@@ -17,10 +18,7 @@ const FORMAT_WORDS: [&str; 4] = ["format", "--check", "--settings", "CodeFormatt
 pub(super) fn run(binary: &Path, workspace: &Workspace, column: &mut Column) -> Result<()> {
     let parse = time(Command::new(binary).arg("parse").env("RAYON_NUM_THREADS", "1"), workspace, 5)?;
     column.add(PARSE, Figure::Milliseconds(parse));
-    column.add(
-        "the same, with reading and decoding, as a rate",
-        Figure::Amount(workspace.megabytes() / parse * 1000.0, "MB/s"),
-    );
+    column.add("the parser alone, on one core", Figure::Amount(parser_rate(workspace)?, "MB/s"));
     format_and_check(binary, workspace, column)?;
     let (small, _) =
         workspace.scripts.iter().min_by_key(|it| it.1.len().abs_diff(2000)).context("there is no script")?;
@@ -38,6 +36,16 @@ pub(super) fn format_and_check(binary: &Path, workspace: &Workspace, column: &mu
     check.args(["check", "--output-format", "concise", "--settings"]).arg(settings.path());
     column.add("`check`", Figure::Milliseconds(time(&mut check, workspace, 5)?));
     Ok(())
+}
+
+/// In this process, on text that is in memory, with the checks that follow the grammar.
+fn parser_rate(workspace: &Workspace) -> Result<f64> {
+    let texts: Vec<Arc<str>> = workspace.scripts.iter().map(|it| it.1.as_str().into()).collect();
+    let latency = Latency::measure(9, || {
+        texts.iter().for_each(|it| drop(std::hint::black_box(pwsh_syntax::parse_shared(it.clone()))));
+        Ok(())
+    })?;
+    Ok(workspace.megabytes() / latency.p50 * 1000.0)
 }
 
 /// The median, in milliseconds.

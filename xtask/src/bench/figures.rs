@@ -32,6 +32,7 @@ impl fmt::Display for Figure {
         match *self {
             Self::Milliseconds(value) => write!(f, "{} ms", rounded(value)),
             Self::Latency(Latency { p50, p95 }) => write!(f, "{} / {} ms", rounded(p50), rounded(p95)),
+            Self::Amount(value, unit) if value.fract() == 0.0 => write!(f, "{value} {unit}"),
             Self::Amount(value, unit) => write!(f, "{} {unit}", rounded(value)),
         }
     }

@@ -19,6 +19,18 @@ fn each_case_has_its_outcome() {
     );
 }
 
+#[test]
+fn highlight_shows_the_references_that_are_in_its_file() {
+    for case in case::all() {
+        let (db, files) = case.database();
+        let file = files[case.cursor.0];
+        let Some(symbol) = pwsh_semantic::symbol_at(&db, file, (case.cursor.1 as u32).into()) else { continue };
+        let mut references = pwsh_semantic::occurrences(&db, &symbol);
+        references.retain(|it| it.place.file == file);
+        assert_eq!(pwsh_semantic::occurrences_in_file(&db, &symbol), references, "{}", case.name);
+    }
+}
+
 fn judge(case: &Case) -> Result<(), String> {
     let (db, files) = case.database();
     let options = RenameOptions {
