@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
@@ -18,7 +19,9 @@ const FORMAT_WORDS: [&str; 4] = ["format", "--check", "--settings", "CodeFormatt
 pub(super) fn run(binary: &Path, workspace: &Workspace, column: &mut Column) -> Result<()> {
     let parse = time(Command::new(binary).arg("parse").env("RAYON_NUM_THREADS", "1"), workspace, 5)?;
     column.add(PARSE, Figure::Milliseconds(parse));
-    column.add("the parser alone, on one core", Figure::Amount(parser_rate(workspace)?, "MB/s"));
+    let rates = parser_rates(workspace);
+    column.add("the parser alone, on one core: median", Figure::Amount(rates[rates.len() / 2], "MB/s"));
+    column.add("the parser alone, on one core: best", Figure::Amount(rates[rates.len() - 1], "MB/s"));
     format_and_check(binary, workspace, column)?;
     let (small, _) =
         workspace.scripts.iter().min_by_key(|it| it.1.len().abs_diff(2000)).context("there is no script")?;
@@ -38,14 +41,17 @@ pub(super) fn format_and_check(binary: &Path, workspace: &Workspace, column: &mu
     Ok(())
 }
 
-/// In this process, on text that is in memory, with the checks that follow the grammar.
-fn parser_rate(workspace: &Workspace) -> Result<f64> {
+/// Sorted. In this process, on text that is in memory, with the checks that follow the grammar.
+fn parser_rates(workspace: &Workspace) -> Vec<f64> {
     let texts: Vec<Arc<str>> = workspace.scripts.iter().map(|it| it.1.as_str().into()).collect();
-    let latency = Latency::measure(9, || {
+    let (began, mut rates) = (Instant::now(), Vec::new());
+    while rates.len() < 5 || began.elapsed().as_secs() < 4 {
+        let start = Instant::now();
         texts.iter().for_each(|it| drop(std::hint::black_box(pwsh_syntax::parse_shared(it.clone()))));
-        Ok(())
-    })?;
-    Ok(workspace.megabytes() / latency.p50 * 1000.0)
+        rates.push(workspace.megabytes() / start.elapsed().as_secs_f64());
+    }
+    rates.sort_by(f64::total_cmp);
+    rates
 }
 
 /// The median, in milliseconds.

@@ -156,7 +156,7 @@ impl Parser<'_> {
         if dash != b'-' || !(first.is_ascii_alphabetic() || matches!(first, b'_' | b'?')) {
             return None;
         }
-        let end = self.run_end(name, |it| !has(it, ENDS_WORD) && !matches!(it, b'.' | b'[' | b':' | b'\'' | b'"'));
+        let end = self.word_end(name, |it| !has(it, ENDS_WORD) && !matches!(it, b'.' | b'[' | b':' | b'\'' | b'"'));
         match self.class_at(end) {
             b':' => Some(end + 1),
             b'\'' | b'"' => None,

@@ -67,7 +67,7 @@ impl Parser<'_> {
                 // In `$a::b` the colons are an operator, but not in `$::b`.
                 let mut at = if self.rest(start).starts_with(b"::") { start + 2 } else { start };
                 loop {
-                    at = self.run_end(at, |it| has(it, NAME) || it == b'?');
+                    at = self.word_end(at, |it| has(it, NAME) || it == b'?');
                     if self.byte(at) != b':' || self.byte(at + 1) == b':' {
                         return (at > start).then_some(at);
                     }

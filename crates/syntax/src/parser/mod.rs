@@ -9,6 +9,7 @@ mod control;
 mod declarations;
 mod expressions;
 mod literals;
+mod runs;
 mod scan;
 mod statements;
 mod strings;

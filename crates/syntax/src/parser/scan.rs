@@ -1,6 +1,6 @@
 //! Looking at characters, and skipping trivia.
 
-use super::Parser;
+use super::{Parser, runs};
 use crate::TokenKind;
 use crate::chars::{self, BLANK, ENDS_WORD, NAME, TRIVIA, has};
 
@@ -70,11 +70,23 @@ impl<'s> Parser<'s> {
         at
     }
 
+    /// Like `run_end`, for a test that all letters pass.
+    #[inline]
+    pub(super) fn word_end(&self, mut at: usize, test: impl Fn(u8) -> bool) -> usize {
+        loop {
+            at += runs::letters(self.rest(at));
+            match self.char_at(at) {
+                (class, next) if test(class) && at < self.bytes.len() => at = next,
+                _ => return at,
+            }
+        }
+    }
+
     /// The end of a name such as a member's, if one starts here.
     #[inline]
     pub(super) fn name_end(&self, at: usize) -> Option<usize> {
         let first = self.class_at(at);
-        (first.is_ascii_alphabetic() || first == b'_').then(|| self.run_end(at, |it| has(it, NAME)))
+        (first.is_ascii_alphabetic() || first == b'_').then(|| self.word_end(at, |it| has(it, NAME)))
     }
 
     /// The letters here, in lower case, if they are a whole word and few enough for a keyword.
@@ -133,17 +145,10 @@ impl<'s> Parser<'s> {
         memchr::memchr_iter(b'>', body).find(|&it| it > 0 && body[it - 1] == b'#').map(|it| at + 3 + it)
     }
 
-    /// Eight at a time, since much of a script is indentation.
+    /// It may stop short at the end of the text.
     #[inline]
-    fn spaces_end(&self, mut at: usize) -> usize {
-        while let Some(&eight) = self.rest(at).first_chunk() {
-            let others = u64::from_le_bytes(eight) ^ u64::from_le_bytes([b' '; 8]);
-            if others != 0 {
-                return at + others.trailing_zeros() as usize / 8;
-            }
-            at += 8;
-        }
-        at + self.rest(at).iter().take_while(|&&it| it == b' ').count()
+    fn spaces_end(&self, at: usize) -> usize {
+        at + runs::spaces(self.rest(at))
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Quoted strings, here-strings and bare words, with the variables and statements inside them.
 
-use super::{Closed, Noticed, Open, Parser};
+use super::{Closed, Noticed, Open, Parser, runs};
 use crate::chars::{BLANK, ENDS_WORD, PLAIN, has};
 use crate::tree::RawToken;
 use crate::{NodeKind, SyntaxError, TokenKind};
@@ -42,10 +42,9 @@ impl Parser<'_> {
     fn bare_word_end(&mut self) -> usize {
         let mut at = self.pos;
         loop {
-            while has(self.byte(at), PLAIN) {
-                at += 1;
-            }
+            at += runs::letters(self.rest(at));
             at = match self.char_at(at) {
+                (class, next) if has(class, PLAIN) => next,
                 (class, _) if has(class, ENDS_WORD) => return at,
                 (b'`', _) => self.escape(at),
                 (b'\'', body) => self.single_quoted(at, body),
@@ -93,8 +92,8 @@ impl Parser<'_> {
 
     fn double_quoted(&mut self, start: usize, body: usize) -> usize {
         let mut at = body;
-        while let Some(found) = self.rest(at).iter().position(|it| matches!(*it, b'"' | b'$' | b'`' | WIDE_QUOTE)) {
-            at += found;
+        while at < self.bytes.len() {
+            at += runs::plain_text(self.rest(at));
             at = match self.char_at(at) {
                 (b'"', next) => match self.char_at(next) {
                     (b'"', after_pair) => after_pair,

@@ -3,10 +3,7 @@ use crate::ast::{Assignment, Convert, Hashtable, StringLiteral, Unary, Variable,
 use crate::parser::excerpt;
 use crate::{Node, NodeKind, chars};
 
-pub(super) fn variable(node: Node<'_>, errors: &mut Errors) {
-    if node.tree().text().as_bytes()[usize::from(node.start())] != b'@' {
-        return;
-    }
+pub(super) fn splat(node: Node<'_>, errors: &mut Errors) {
     let parent = node.parent().map(Node::kind);
     if !matches!(parent, Some(NodeKind::Command | NodeKind::CommandParameter)) {
         let name = excerpt(&node.text()[1..]);

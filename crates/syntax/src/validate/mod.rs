@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use crate::parser::{MAX_ERRORS, excerpt};
-use crate::{NodeKind, SyntaxError, TextRange, TokenKind, Tree, name};
+use crate::{Node, NodeKind, SyntaxError, TextRange, TokenKind, Tree, name};
 
 #[derive(Default)]
 struct Errors(Vec<SyntaxError>);
@@ -44,31 +44,41 @@ pub(crate) fn validate(tree: &mut Tree) {
         return;
     }
     for node in tree.nodes() {
-        match node.kind() {
-            NodeKind::Variable => expressions::variable(node, errors),
-            NodeKind::Number => expressions::number(node, errors),
-            NodeKind::Assignment => expressions::assignment(node, errors),
-            NodeKind::Unary => expressions::unary(node, errors),
-            NodeKind::Convert => expressions::convert(node, errors),
-            NodeKind::Hashtable => expressions::hashtable(node, errors),
-            NodeKind::Attribute => declarations::attribute(node, errors),
-            NodeKind::ParamBlock | NodeKind::ParameterList => declarations::parameters(node, errors),
-            NodeKind::Class | NodeKind::Enum => declarations::type_definition(node, errors),
-            NodeKind::Script | NodeKind::Body | NodeKind::ScriptBlock => declarations::type_names(node, errors),
-            NodeKind::Attributed => expressions::attributed(node, errors),
-            NodeKind::Using => declarations::using(node, errors),
-            NodeKind::NamedBlock => statements::named_block(node, errors),
-            NodeKind::Switch => statements::switch(node, errors),
-            NodeKind::Catch => statements::catch(node, errors),
-            NodeKind::Finally => statements::finally(node, errors),
-            NodeKind::Data => statements::data(node, errors),
-            NodeKind::FileRedirection | NodeKind::MergingRedirection => statements::redirection(node, errors),
+        if let Some(check) = check_for(node.kind()) {
+            check(node, errors);
+        }
+    }
+    let bytes = tree.text().as_bytes();
+    for token in tree.tokens().filter(|it| matches!(bytes.get(usize::from(it.start())), Some(b'#' | b'@'))) {
+        match token.kind() {
+            TokenKind::LineComment => statements::requires(token, errors),
+            TokenKind::Variable => expressions::splat(token.parent(), errors),
             _ => {}
         }
     }
-    for comment in tree.tokens().filter(|it| it.kind() == TokenKind::LineComment) {
-        statements::requires(comment, errors);
-    }
     errors.0.sort_by_key(|it| it.range.start());
     tree.errors = std::mem::take(&mut errors.0);
+}
+
+fn check_for(kind: NodeKind) -> Option<fn(Node<'_>, &mut Errors)> {
+    Some(match kind {
+        NodeKind::Number => expressions::number,
+        NodeKind::Assignment => expressions::assignment,
+        NodeKind::Unary => expressions::unary,
+        NodeKind::Convert => expressions::convert,
+        NodeKind::Hashtable => expressions::hashtable,
+        NodeKind::Attribute => declarations::attribute,
+        NodeKind::ParamBlock | NodeKind::ParameterList => declarations::parameters,
+        NodeKind::Class | NodeKind::Enum => declarations::type_definition,
+        NodeKind::Script | NodeKind::Body | NodeKind::ScriptBlock => declarations::type_names,
+        NodeKind::Attributed => expressions::attributed,
+        NodeKind::Using => declarations::using,
+        NodeKind::NamedBlock => statements::named_block,
+        NodeKind::Switch => statements::switch,
+        NodeKind::Catch => statements::catch,
+        NodeKind::Finally => statements::finally,
+        NodeKind::Data => statements::data,
+        NodeKind::FileRedirection | NodeKind::MergingRedirection => statements::redirection,
+        _ => return None,
+    })
 }
