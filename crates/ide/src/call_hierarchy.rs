@@ -1,9 +1,11 @@
 //! Who calls a function, a method or a script, and what that calls.
 
 use pwsh_db::{Database, Db, File, FileRange};
-use pwsh_semantic::SymbolKind;
+use pwsh_semantic::{DeclarationKind, SymbolKind};
 use pwsh_syntax::ast::{Access, Command, Function, Member, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, Tree};
+
+use crate::{members, navigation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RoutineKind {
@@ -28,34 +30,28 @@ pub type Calls = Vec<(Routine, Vec<TextRange>)>;
 /// What the name at an offset defines or calls.
 pub fn routines_at(db: &dyn Db, file: File, offset: TextSize) -> Vec<Routine> {
     let tree = pwsh_db::parse(db, file);
-    let called = crate::cursor::token_at(&tree, offset).map(|it| callees(db, file, it.parent())).unwrap_or_default();
+    let Some(node) = crate::cursor::token_at(&tree, offset).map(|it| it.parent()) else { return Vec::new() };
+    if node.kind() == NodeKind::Name && node.parent() == Some(owner(node)) {
+        return vec![routine(db, file, owner(node))];
+    }
+    let called = callees(db, file, node);
     if called.is_empty() { defined(db, file, offset) } else { called }
 }
 
 /// `name` is where the routine's name starts, or `None` for a script.
 pub fn incoming_calls(db: &Database, file: File, name: Option<TextSize>) -> Calls {
-    let places: Vec<FileRange> = match name {
-        Some(offset) => {
-            let symbol = pwsh_semantic::symbol_at(db, file, offset);
-            symbol.iter().flat_map(|it| pwsh_semantic::occurrences(db, it)).map(|it| it.place).collect()
-        }
-        None => {
-            let loads = |loader| {
-                pwsh_semantic::loads(db, loader)
-                    .into_iter()
-                    .filter(|it| it.1 == file)
-                    .map(move |it| FileRange { file: loader, range: it.0 })
-            };
-            pwsh_semantic::loaders(db, file).into_iter().flat_map(loads).collect()
-        }
-    };
+    let places = name.map_or_else(|| navigation::loads_of(db, file), |it| mentions(db, file, it));
+    let tree = pwsh_db::parse(db, file);
+    // The overloads of a method share their places, and differ in how many arguments they take.
+    let method = name.map(|it| owner(tree.node_at(it))).filter(|it| it.kind() == NodeKind::Method);
+    let arity = method.and_then(|it| it.child(NodeKind::ParameterList)).map(|it| it.children().count());
     let by_file: Vec<_> = places.chunk_by(|a, b| a.file == b.file).collect();
     let calls = db.par_map(&by_file, |db, places| {
         let (file, mut calls) = (places[0].file, Calls::new());
         let tree = pwsh_db::parse(db, file);
         for range in places.iter().map(|it| it.range) {
             let node = tree.node_at(range.start());
-            if name.is_none() || is_called_name(node) {
+            if name.is_none() || arity.map_or_else(|| is_called_name(node), |it| arguments_at(node) == Some(it)) {
                 add(&mut calls, routine(db, file, owner(node)), range);
             }
         }
@@ -64,11 +60,37 @@ pub fn incoming_calls(db: &Database, file: File, name: Option<TextSize>) -> Call
     calls.concat()
 }
 
+/// The places of a routine's name, and of its aliases.
+fn mentions(db: &dyn Db, file: File, name: TextSize) -> Vec<FileRange> {
+    let leads_here = |alias: &FileRange| {
+        let callees = pwsh_semantic::resolve_command(db, alias.file, alias.range.start(), alias.text(db));
+        callees.iter().any(|it| it.file == file && it.name.is_some_and(|it| it.contains(name)))
+    };
+    let aliases = pwsh_semantic::declarations(db).into_iter().filter(|it| it.kind == DeclarationKind::Alias);
+    let aliases = aliases.map(|it| it.place).filter(leads_here).map(|it| (it.file, it.range.start()));
+    let symbols = aliases.chain([(file, name)]).filter_map(|(file, at)| pwsh_semantic::symbol_at(db, file, at));
+    let mut places: Vec<_> = symbols.flat_map(|it| pwsh_semantic::occurrences(db, &it)).map(|it| it.place).collect();
+    places.sort_by_key(|it| (it.file.path(db), it.range.start()));
+    places.dedup();
+    places
+}
+
+/// How many are given at the name of a method, or at that of a class in `[Name]::new()`.
+fn arguments_at(name: Node<'_>) -> Option<usize> {
+    let is_type = name.kind() == NodeKind::TypeName;
+    let call = Access::cast(name.ancestors().nth(usize::from(is_type))?).filter(|it| it.is_call())?;
+    let is_it = if is_type { call.name()?.eq_ignore_ascii_case("new") } else { call.name_node() == Some(name) };
+    is_it.then(|| call.arguments().count())
+}
+
 pub fn outgoing_calls(db: &dyn Db, file: File, name: Option<TextSize>) -> Calls {
     let tree = pwsh_db::parse(db, file);
     let caller = name.map_or(tree.root(), |it| owner(tree.node_at(it)));
     let mut calls = Calls::new();
-    for node in caller.descendants().filter(|it| is_called_name(*it) && owner(*it) == caller) {
+    // Finding the type of each receiver is the slow part, and most workspaces have no class.
+    let has_classes = pwsh_semantic::declarations(db).iter().any(|it| it.kind == DeclarationKind::Class);
+    let names = caller.descendants().filter(|it| is_called_name(*it) && owner(*it) == caller);
+    for node in names.filter(|it| has_classes || it.parent().and_then(Command::cast).is_some()) {
         callees(db, file, node).into_iter().for_each(|it| add(&mut calls, it, node.range()));
     }
     calls
@@ -97,7 +119,7 @@ fn callees(db: &dyn Db, file: File, name: Node<'_>) -> Vec<Routine> {
                 pwsh_semantic::resolve_command(db, file, name.start(), &command.name().unwrap_or(name.text().into()));
             found.iter().map(|it| routine_at(db, it.file, &pwsh_db::parse(db, it.file), it.name)).collect()
         }
-        None => defined(db, file, name.start()),
+        None => members::named_by(db, file, name).and_then(|it| routine_named(db, it.place)).into_iter().collect(),
     }
 }
 
@@ -105,11 +127,12 @@ fn defined(db: &dyn Db, file: File, offset: TextSize) -> Vec<Routine> {
     let symbol = pwsh_semantic::symbol_at(db, file, offset)
         .filter(|it| matches!(it.kind, SymbolKind::Function | SymbolKind::Member | SymbolKind::Type));
     let places = symbol.iter().flat_map(|it| pwsh_semantic::definitions(db, it));
-    let named = |it: FileRange| {
-        Some(routine_at(db, it.file, &pwsh_db::parse(db, it.file), Some(it.range)))
-            .filter(|found| found.name_range == it.range)
-    };
-    places.filter_map(named).collect()
+    places.filter_map(|it| routine_named(db, it)).collect()
+}
+
+fn routine_named(db: &dyn Db, name: FileRange) -> Option<Routine> {
+    let routine = routine_at(db, name.file, &pwsh_db::parse(db, name.file), Some(name.range));
+    (routine.name_range == name.range).then_some(routine)
 }
 
 fn routine_at(db: &dyn Db, file: File, tree: &Tree, name: Option<TextRange>) -> Routine {

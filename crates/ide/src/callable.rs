@@ -1,28 +1,15 @@
 //! What a command takes, whether the workspace defines it or PowerShell ships it.
 
+use std::ops::Range;
+
 use pwsh_db::{Db, File, FileRange};
-use pwsh_syntax::ast::{self, Command, CommandParameter, Function, ScriptBody, StringLiteral, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
+use pwsh_semantic::DeclarationKind;
+use pwsh_syntax::ast::{Command, CommandParameter, Function, ScriptBody, View};
+use pwsh_syntax::{Node, TextRange, TextSize, name};
 
-use crate::doc::{Block, Doc, excerpt};
+use crate::doc::{Block, Doc};
 use crate::help::{self, Help};
-
-#[derive(Clone, Default)]
-pub(crate) struct Parameter {
-    pub(crate) name: String,
-    pub(crate) type_name: String,
-    pub(crate) aliases: Vec<String>,
-    /// Those of its `ValidateSet`, or for a built-in command of its enum.
-    pub(crate) values: Vec<String>,
-    pub(crate) default: Option<String>,
-    pub(crate) help: Option<String>,
-    pub(crate) position: Option<u32>,
-    pub(crate) is_switch: bool,
-    pub(crate) is_mandatory: bool,
-    pub(crate) is_common: bool,
-    /// The parameter sets that it names, each with whether it is mandatory there. `None` stands for all.
-    sets: Vec<(Option<String>, bool)>,
-}
+use crate::parameter::{Parameter, common_parameters, constant};
 
 pub(crate) enum Origin {
     Workspace(FileRange),
@@ -33,7 +20,10 @@ pub(crate) struct Callable {
     pub(crate) name: String,
     pub(crate) origin: Origin,
     pub(crate) parameters: Vec<Parameter>,
-    pub(crate) help: Help,
+    /// That of its help, or else the plain comment above it.
+    pub(crate) synopsis: Option<String>,
+    help: Help,
+    default_set: Option<String>,
 }
 
 impl Callable {
@@ -46,7 +36,9 @@ impl Callable {
     pub(crate) fn named(db: &dyn Db, file: File, offset: TextSize, name: &str) -> Option<Callable> {
         match pwsh_semantic::resolve_command(db, file, offset, name).first() {
             Some(callee) => Callable::defined(db, callee.file, callee.name),
-            None => pwsh_catalog::resolve_command(name.rsplit('\\').next()?).map(Callable::built_in),
+            None => pwsh_catalog::resolve_command(name.rsplit('\\').next()?)
+                .or_else(|| pwsh_catalog::resolve_command(&alias_target(db, name)?))
+                .map(Callable::built_in),
         }
     }
 
@@ -82,7 +74,10 @@ impl Callable {
         if binding.is_some() || body.parameters().any(|it| it.attributes().any(|it| it.is("Parameter"))) {
             parameters.extend(common_parameters());
         }
-        Some(Callable { name, origin: Origin::Workspace(place), parameters, help })
+        let comment = || body.parent().filter(|_| help.is_empty()).and_then(help::comment_above);
+        let synopsis = help.section("SYNOPSIS").or_else(comment);
+        let default_set = binding.and_then(|it| constant(it.value("DefaultParameterSetName")?));
+        Some(Callable { name, origin: Origin::Workspace(place), parameters, synopsis, help, default_set })
     }
 
     fn built_in(command: &'static pwsh_catalog::Command) -> Callable {
@@ -91,7 +86,9 @@ impl Callable {
             name: command.name().to_owned(),
             origin: Origin::BuiltIn(command),
             parameters,
+            synopsis: None,
             help: Help::default(),
+            default_set: None,
         }
     }
 
@@ -115,6 +112,21 @@ impl Callable {
         written.filter_map(|it| self.parameter(it.name())).collect()
     }
 
+    /// The others of the parameter sets that hold all of these.
+    pub(crate) fn free_beside(&self, named: &[&Parameter]) -> Vec<&Parameter> {
+        let lines = self.syntax();
+        let sets: Vec<Vec<&str>> =
+            lines.iter().map(|it| syntax_parts(it, 0).into_iter().map(|it| it.1).collect()).collect();
+        // A common or a dynamic parameter is in no line of the syntax.
+        let allows = |set: &Vec<&str>, parameter: &Parameter| {
+            let name = parameter.name.as_str();
+            set.contains(&name) || !sets.iter().any(|it| it.contains(&name))
+        };
+        let fitting: Vec<_> = sets.iter().filter(|set| named.iter().all(|it| allows(set, it))).collect();
+        let unnamed = self.parameters.iter().filter(|it| !named.iter().any(|used| used.name == it.name));
+        unnamed.filter(|it| fitting.is_empty() || fitting.iter().any(|set| allows(set, it))).collect()
+    }
+
     /// The parameter that is named at an offset of a call, or that a value there goes to.
     pub(crate) fn parameter_at(&self, command: Command<'_>, offset: TextSize) -> Option<&Parameter> {
         let (mut awaiting, mut passed) = (None, 0);
@@ -125,7 +137,7 @@ impl Callable {
                 Some(written) => {
                     awaiting = Some(self.parameter(written.name())).filter(|it| !it.is_some_and(|it| it.is_switch))
                 }
-                None if offset <= element.end() => break,
+                None if offset <= element.end() || element.text().trim_end().ends_with(',') => break,
                 None => passed += usize::from(awaiting.take().is_none() && !element.text().starts_with('@')),
             }
         }
@@ -150,7 +162,8 @@ impl Callable {
             return command.syntax().map(str::to_owned).collect();
         }
         let mut sets: Vec<Option<&str>> = Vec::new();
-        for set in self.parameters.iter().flat_map(|it| &it.sets).filter_map(|it| it.0.as_deref()) {
+        let named = self.parameters.iter().flat_map(|it| &it.sets).filter_map(|it| it.0.as_deref());
+        for set in self.default_set.as_deref().into_iter().chain(named) {
             if !sets.iter().flatten().any(|it| name::eq(it, set)) {
                 sets.push(Some(set));
             }
@@ -166,7 +179,7 @@ impl Callable {
         let lines: Vec<_> =
             self.syntax().iter().map(|it| format!("{} {it}", self.name).trim_end().to_owned()).collect();
         let mut doc = vec![Block::Code(lines.join("\n"))];
-        doc.extend(["SYNOPSIS", "DESCRIPTION"].iter().filter_map(|it| self.help.section(it)).map(Block::Text));
+        doc.extend(self.synopsis.clone().into_iter().chain(self.help.section("DESCRIPTION")).map(Block::Text));
         doc.dedup();
         if let Some(example) = self.help.section("EXAMPLE") {
             doc.extend([Block::Heading("Example"), Block::Code(example)]);
@@ -182,81 +195,29 @@ impl Callable {
     }
 }
 
-fn common_parameters() -> impl Iterator<Item = Parameter> {
-    pwsh_catalog::common_parameters().iter().map(|it| Parameter { is_common: true, ..Parameter::built_in(it) })
-}
-
-impl Parameter {
-    fn built_in(parameter: &pwsh_catalog::Parameter) -> Parameter {
-        Parameter {
-            name: parameter.name().to_owned(),
-            type_name: parameter.type_name().to_owned(),
-            aliases: parameter.aliases().map(str::to_owned).collect(),
-            values: parameter.values().map(str::to_owned).collect(),
-            position: parameter.positions().min(),
-            is_switch: parameter.is_switch(),
-            is_mandatory: parameter.is_mandatory(),
-            ..Parameter::default()
+/// Each parameter of a line of syntax, such as `[-Path] <string[]>` or `[-Force]`, with its name.
+pub(crate) fn syntax_parts(label: &str, from: usize) -> Vec<(Range<usize>, &str)> {
+    let (mut parts, mut start, mut depth) = (Vec::new(), from, 0);
+    for (at, c) in label.char_indices().skip_while(|it| it.0 < from).chain([(label.len(), ' ')]) {
+        depth += i32::from(matches!(c, '[' | '<' | '{')) - i32::from(matches!(c, ']' | '>' | '}'));
+        if c == ' ' && depth == 0 && !label[at..].trim_start().starts_with(['<', '{']) {
+            let name =
+                label[start..at].trim_start_matches('[').strip_prefix('-').and_then(|it| it.split([']', ' ']).next());
+            parts.extend(name.map(|it| (start..at, it)));
+            start = at + 1;
         }
     }
-
-    pub(crate) fn declared(parameter: ast::Parameter<'_>, help: &Help) -> Option<Parameter> {
-        let name = parameter.variable()?.name().into_owned();
-        let attributes = |name: &'static str| parameter.attributes().filter(move |it| it.is(name));
-        let arguments = |name| attributes(name).flat_map(|it| it.positional()).filter_map(constant);
-        let option = |key| attributes("Parameter").find_map(|it| constant(it.value(key)?));
-        Some(Parameter {
-            type_name: parameter.type_name().map_or("object", |it| it.text()).to_owned(),
-            aliases: arguments("Alias").collect(),
-            values: arguments("ValidateSet").chain(arguments("ArgumentCompletions")).collect(),
-            default: parameter.default().map(|it| excerpt(it.text())),
-            help: help
-                .parameter(&name)
-                .or_else(|| help::comment_above(parameter.node()))
-                .or_else(|| option("HelpMessage")),
-            position: option("Position").and_then(|it| it.parse().ok()),
-            is_switch: parameter.is_switch(),
-            is_mandatory: parameter.has_option("Mandatory"),
-            is_common: false,
-            sets: attributes("Parameter")
-                .map(|it| (it.value("ParameterSetName").and_then(constant), it.is_on("Mandatory")))
-                .collect(),
-            name,
-        })
-    }
-
-    /// `None` if it is not in the set.
-    fn syntax(&self, set: Option<&str>) -> Option<String> {
-        let mut fitting = self.sets.iter().filter(|it| it.0.as_deref().zip(set).is_none_or(|(a, b)| name::eq(a, b)));
-        let is_mandatory = if self.sets.is_empty() { false } else { fitting.next()?.1 };
-        let (name, type_name) = (&self.name, &self.type_name);
-        let text = match self.position {
-            _ if self.is_switch => format!("-{name}"),
-            Some(_) => format!("[-{name}] <{type_name}>"),
-            None => format!("-{name} <{type_name}>"),
-        };
-        Some(if is_mandatory { text } else { format!("[{text}]") })
-    }
-
-    /// With `-` or `$` before its name.
-    pub(crate) fn doc(&self, sigil: char) -> Doc {
-        let default = self.default.as_ref().map(|it| format!(" = {it}")).unwrap_or_default();
-        let list =
-            |title: &str, items: &[String]| (!items.is_empty()).then(|| format!("{title}: {}.", items.join(", ")));
-        let facts = [
-            self.is_mandatory.then(|| "Mandatory.".to_owned()),
-            list("Aliases", &self.aliases),
-            list("Values", &self.values),
-        ];
-        let facts = Some(facts.into_iter().flatten().collect::<Vec<_>>().join(" ")).filter(|it| !it.is_empty());
-        let code = Block::Code(format!("[{}] {sigil}{}{default}", self.type_name, self.name));
-        [code].into_iter().chain(self.help.clone().into_iter().chain(facts).map(Block::Text)).collect()
-    }
+    parts
 }
 
-pub(crate) fn constant(node: Node<'_>) -> Option<String> {
-    match node.kind() {
-        NodeKind::Number => Some(node.text().to_owned()),
-        _ => Some(StringLiteral::cast(node)?.value()?.into_owned()),
-    }
+/// The name of the command that a `Set-Alias` or `New-Alias` of the workspace gives to an alias.
+pub(crate) fn alias_target(db: &dyn Db, alias: &str) -> Option<String> {
+    let aliases = pwsh_semantic::declarations(db).into_iter().filter(|it| it.kind == DeclarationKind::Alias);
+    aliases.map(|it| it.place).filter(|it| name::eq(it.text(db), alias)).find_map(|place| {
+        let tree = pwsh_db::parse(db, place.file);
+        let command = tree.node_at(place.range.start()).parent().and_then(Command::cast)?;
+        let setter = Callable::built_in(pwsh_catalog::resolve_command(&command.name()?)?);
+        let is_value = |it: &Node<'_>| setter.parameter_at(command, it.start()).is_some_and(|it| it.name == "Value");
+        command.elements().filter(is_value).find_map(constant)
+    })
 }

@@ -62,6 +62,8 @@ pub fn folds(tree: &Tree, lines: &LineIndex) -> Vec<Fold> {
                         _ => {}
                     }
                 }
+                // While its closing bracket is not typed yet, a fold stays, so that the lines below do not jump.
+                folds.extend(open.map(|it| span(it.cover(node.range()), FoldKind::Code)));
             }
         }
     }

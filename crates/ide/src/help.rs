@@ -5,7 +5,7 @@ use pwsh_syntax::{Node, NodeKind, Token, TokenKind, name};
 
 use crate::regions;
 
-const KEYWORDS: [&str; 15] = [
+pub(crate) const KEYWORDS: [&str; 15] = [
     "SYNOPSIS",
     "DESCRIPTION",
     "PARAMETER",
@@ -48,7 +48,7 @@ impl Help {
         }
         at_start.append(&mut at_end);
         at_start.extend(body.parent().and_then(|it| run_above(it, 1)));
-        at_start.iter().map(|it| Help::parse(&text_of(it))).find(|it| !it.0.is_empty()).unwrap_or_default()
+        at_start.iter().map(|it| Help::parse(&text_of(it))).find(|it| !it.is_empty()).unwrap_or_default()
     }
 
     fn parse(comment: &str) -> Help {
@@ -67,6 +67,10 @@ impl Help {
             }
         }
         Help(sections)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     /// The first section with this keyword.

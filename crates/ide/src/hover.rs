@@ -5,10 +5,12 @@ use pwsh_semantic::{Symbol, SymbolKind};
 use pwsh_syntax::ast::{self, Command, CommandParameter, Member, ScriptBody, TypeDefinition, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind, name};
 
-use crate::callable::{Callable, Origin, Parameter};
+use crate::callable::{Callable, Origin, alias_target};
 use crate::doc::{Block, Doc, excerpt};
 use crate::help::{self, Help};
-use crate::members::{MemberInfo, declaration, members};
+use crate::members::{MemberInfo, declaration, members, named_by};
+use crate::parameter::{Parameter, constant};
+use crate::{automatic, navigation};
 
 const MOST_PLACES: usize = 3;
 const MOST_MEMBERS: usize = 30;
@@ -23,7 +25,14 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Do
         Some((range, symbol_doc(db, &symbol)?)).filter(|_| range.contains_inclusive(offset))
     };
     let of_node = |doc: Option<Doc>| doc.map(|it| (token.range(), it));
-    of_node(call_doc(db, file, node)).or_else(of_symbol).or_else(|| of_node(built_in_doc(node)))
+    let of_member = || named_by(db, file, node).map(|it| member_doc(db, it));
+    let of_script = || {
+        let [script] = navigation::scripts_at(db, file, offset)[..] else { return None };
+        Some(Callable::defined(db, script, None)?.doc(db))
+    };
+    of_node(call_doc(db, file, node).or_else(of_member).or_else(|| key_doc(db, file, node)))
+        .or_else(of_symbol)
+        .or_else(|| of_node(built_in_doc(node).or_else(of_script)))
 }
 
 /// For the name of a command, or of a parameter that it is given.
@@ -33,15 +42,19 @@ fn call_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
         return Some(Callable::of(db, file, command)?.parameter(written.name())?.doc('-'));
     }
     command.callee().filter(|it| *it == node && it.kind() != NodeKind::Variable)?;
-    let callable = Callable::of(db, file, command)?;
-    let mut doc = callable.doc(db);
-    let is_script = matches!(callable.origin, Origin::Workspace(place) if place.range.is_empty());
-    if let Some(written) = command.name().filter(|it| !it.contains(['\\', '/', '.']) && !name::eq(it, &callable.name)) {
-        let is_short = !is_script && name::eq(&format!("Get-{written}"), &callable.name);
-        let relation = if is_short { "runs" } else { "is an alias of" };
-        doc.insert(0, Block::Text(format!("{written} {relation} {}", callable.name)));
-    }
-    Some(doc)
+    command_doc(db, file, node.start(), &command.name().unwrap_or(node.text().into()))
+}
+
+/// For a key of a splatted table.
+fn key_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
+    let entry = node.parent().filter(|it| it.kind() == NodeKind::Entry && it.first_child() == Some(node))?;
+    let (key, commands) = (constant(node)?, pwsh_semantic::splat_targets(db, file, entry.parent()?));
+    commands.into_iter().find_map(|it| Some(Callable::of(db, file, Command::cast(it)?)?.parameter(&key)?.doc('-')))
+}
+
+fn member_doc(db: &dyn Db, member: MemberInfo) -> Doc {
+    let texts = member.comment.into_iter().chain([format!("Defined in {}", member.place.label(db))]);
+    [Block::Code(member.header)].into_iter().chain(texts.map(Block::Text)).collect()
 }
 
 fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
@@ -55,6 +68,9 @@ fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
         _ => {}
     }
     let definitions = pwsh_semantic::definitions(db, symbol);
+    if definitions.is_empty() && symbol.kind == SymbolKind::Function {
+        return command_doc(db, file, range.start(), symbol.place.text(db));
+    }
     let before = definitions
         .iter()
         .filter(|it| it.file == file && it.range.start() <= range.start())
@@ -67,8 +83,7 @@ fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
         NodeKind::Function => return Some(Callable::defined(db, place.file, Some(place.range))?.doc(db)),
         NodeKind::Class | NodeKind::Enum => (type_doc(db, place, TypeDefinition::cast(declared)?), "Defined"),
         NodeKind::Property | NodeKind::Method | NodeKind::EnumMember if symbol.kind != SymbolKind::Variable => {
-            let MemberInfo { header, comment, .. } = MemberInfo::of(Member::cast(declared)?)?;
-            ([Block::Code(header)].into_iter().chain(comment.map(Block::Text)).collect(), "Defined")
+            return Some(member_doc(db, MemberInfo::of(place.file, Member::cast(declared)?)?));
         }
         NodeKind::Parameter if is_declared(ast::Parameter::cast(declared)?.variable()) => {
             let owner = declared.parent()?.parent()?;
@@ -85,12 +100,25 @@ fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
     let others =
         others.take(MOST_PLACES).collect::<String>() + if definitions.len() > MOST_PLACES + 1 { ", …" } else { "" };
     doc.push(Block::Text(format!("{verb}{function} in {}{others}", place.label(db))));
+    doc.extend(
+        automatic::meaning(symbol.place.text(db)).filter(|_| symbol.kind == SymbolKind::Variable).map(Block::Text),
+    );
     Some(doc)
 }
 
 /// What a command of this name would run at a place.
 pub fn command_doc(db: &dyn Db, file: File, offset: TextSize, name: &str) -> Option<Doc> {
-    Some(Callable::named(db, file, offset, name)?.doc(db))
+    let Some(callable) = Callable::named(db, file, offset, name) else {
+        return Some(vec![Block::Text(format!("{name} is an alias of {}", alias_target(db, name)?))]);
+    };
+    let mut doc = callable.doc(db);
+    let is_script = matches!(callable.origin, Origin::Workspace(place) if place.range.is_empty());
+    if !name.contains(['\\', '/', '.', '$']) && !name::eq(name, &callable.name) {
+        let is_short = !is_script && name::eq(&format!("Get-{name}"), &callable.name);
+        let relation = if is_short { "runs" } else { "is an alias of" };
+        doc.insert(0, Block::Text(format!("{name} {relation} {}", callable.name)));
+    }
+    Some(doc)
 }
 
 fn type_doc(db: &dyn Db, place: FileRange, definition: TypeDefinition<'_>) -> Doc {
@@ -117,7 +145,8 @@ fn built_in_doc(node: Node<'_>) -> Option<Doc> {
     if let Some(variable) = Variable::cast(node) {
         let name = pwsh_catalog::variable(&variable.name())?;
         let kind = if name.ends_with("Preference") { "A preference variable" } else { "An automatic variable" };
-        return Some(vec![Block::Code(format!("${name}")), Block::Text(format!("{kind} of PowerShell"))]);
+        let meaning = automatic::meaning(name).unwrap_or_else(|| format!("{kind} of PowerShell"));
+        return Some(vec![Block::Code(format!("${name}")), Block::Text(meaning)]);
     }
     let accelerator = pwsh_catalog::accelerator(TypeName::cast(node)?.name())?;
     Some(vec![Block::Code(format!("[{}]", accelerator.type_name()))])

@@ -1,6 +1,7 @@
 //! The features of an editor, one to a file: offsets in, plain data out. It knows nothing of LSP, and has no scope
 //! logic of its own.
 
+mod automatic;
 mod call_hierarchy;
 mod callable;
 mod completion;
@@ -12,6 +13,9 @@ mod hover;
 mod matching;
 mod members;
 mod move_files;
+mod navigation;
+mod parameter;
+mod paths;
 mod quoting;
 mod regions;
 mod rename;
@@ -26,6 +30,7 @@ pub use doc::{Block, Doc};
 pub use folding::{Fold, FoldKind, folds};
 pub use hover::{command_doc, hover};
 pub use move_files::{MoveEdits, move_files};
+pub use navigation::{definitions, highlights, references};
 pub use rename::{Edit, Refusal, Rename, RenameOptions, prepare_rename, rename, rename_symbol, round_trip};
 pub use selection::selection_steps;
 pub use semantic_tokens::{Role, SemanticToken, semantic_tokens};

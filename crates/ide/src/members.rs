@@ -1,7 +1,7 @@
 //! The members of the workspace's classes and enums.
 
 use pwsh_db::{Db, File, FileRange};
-use pwsh_syntax::ast::{Member, TypeDefinition, TypeName, View};
+use pwsh_syntax::ast::{Access, Member, TypeDefinition, TypeName, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use crate::doc::one_line;
@@ -17,6 +17,8 @@ pub(crate) enum MemberKind {
 pub(crate) struct MemberInfo {
     /// That of a constructor is `new`.
     pub(crate) name: String,
+    /// Of its name, or for a constructor that is not written, of its class's.
+    pub(crate) place: FileRange,
     pub(crate) kind: MemberKind,
     pub(crate) is_static: bool,
     pub(crate) is_hidden: bool,
@@ -28,7 +30,7 @@ pub(crate) struct MemberInfo {
 }
 
 impl MemberInfo {
-    pub(crate) fn of(member: Member<'_>) -> Option<MemberInfo> {
+    pub(crate) fn of(file: File, member: Member<'_>) -> Option<MemberInfo> {
         let (own_name, is_constructor) = (member.name()?, member.is_constructor());
         let kind = match member.kind() {
             NodeKind::Method => MemberKind::Method,
@@ -51,6 +53,7 @@ impl MemberInfo {
         }
         Some(MemberInfo {
             name: if is_constructor { "new" } else { own_name }.to_owned(),
+            place: FileRange { file, range: member.name_range()? },
             kind,
             is_static: is_constructor || kind == MemberKind::EnumMember || member.is_static(),
             is_hidden: member.own_tokens().any(|it| it.is("hidden")),
@@ -69,6 +72,16 @@ pub(crate) fn receiver(db: &dyn Db, file: File, target: Node<'_>) -> Option<File
     }
 }
 
+/// The member that the name in `$job.Name` or `[Job]::new(1)` means, if the type is known. Of overloads, it is the one
+/// that takes so many arguments.
+pub(crate) fn named_by(db: &dyn Db, file: File, name: Node<'_>) -> Option<MemberInfo> {
+    let access = Access::cast(name.parent()?).filter(|it| it.name_node() == Some(name))?;
+    let (wanted, given) = (access.name()?, access.arguments().count());
+    let all = members(db, receiver(db, file, access.target()?)?).into_iter();
+    let fitting = all.filter(|it| it.is_static == access.is_static() && name::eq(&it.name, &wanted));
+    fitting.min_by_key(|it| ((it.kind == MemberKind::Method) != access.is_call(), it.parameters.len().abs_diff(given)))
+}
+
 /// A type's own members, then those that it inherits.
 pub(crate) fn members(db: &dyn Db, type_name: FileRange) -> Vec<MemberInfo> {
     let (mut types, mut found) = (vec![type_name], Vec::new());
@@ -77,12 +90,13 @@ pub(crate) fn members(db: &dyn Db, type_name: FileRange) -> Vec<MemberInfo> {
         let tree = pwsh_db::parse(db, file);
         if let Some(definition) = declaration(&tree, range).and_then(TypeDefinition::cast) {
             let own = definition.members().filter(|it| index == 0 || !it.is_constructor());
-            found.extend(own.filter_map(MemberInfo::of));
+            found.extend(own.filter_map(|it| MemberInfo::of(file, it)));
             if index == 0 && definition.kind() == NodeKind::Class && !found.iter().any(|it| name::eq(&it.name, "new")) {
                 let (name, header) = ("new".to_owned(), format!("{}()", type_name.text(db)));
                 let kind = MemberKind::Method;
                 found.push(MemberInfo {
                     name,
+                    place: type_name,
                     kind,
                     is_static: true,
                     is_hidden: false,

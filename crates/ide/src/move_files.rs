@@ -6,10 +6,16 @@
 use std::path::{Path, PathBuf};
 
 use pwsh_db::{Db, File, FileRange};
-use pwsh_syntax::ast::{Assignment, Command, CommandParameter, StringLiteral, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, name};
+use pwsh_syntax::ast::{StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, Tree, name};
 
+use crate::paths;
 use crate::quoting::escape;
+
+/// How many variables and nested `Join-Path`s are followed.
+const DEEPEST: u32 = 16;
+
+type Edit = (TextRange, String);
 
 #[derive(Debug, Default)]
 pub struct MoveEdits {
@@ -21,29 +27,60 @@ pub struct MoveEdits {
 
 /// Each move is an old and a new path, of a file or a folder.
 pub fn move_files(db: &dyn Db, moves: &[(PathBuf, PathBuf)]) -> MoveEdits {
-    let moved = pwsh_db::files(db).iter().filter(|it| after(moves, it.path(db)) != it.path(db));
+    let is_moved = |file: File| after(moves, file.path(db)) != file.path(db);
+    let moved = pwsh_db::files(db).iter().filter(|it| is_moved(**it));
     let mut loaders: Vec<File> =
         moved.flat_map(|it| pwsh_semantic::loaders(db, *it).into_iter().chain([*it])).collect();
     loaders.sort_by_key(|it| it.path(db));
     loaders.dedup();
     let mut result = MoveEdits::default();
     for file in loaders {
-        let (tree, mut edits) = (pwsh_db::parse(db, file), Vec::new());
-        for (range, target) in pwsh_semantic::loads(db, file) {
+        let (tree, mut edits, mut left) = (pwsh_db::parse(db, file), Vec::new(), Vec::new());
+        for (range, target) in pwsh_semantic::loads(db, file).into_iter().filter(|it| is_moved(file) || is_moved(it.1))
+        {
             let load = Load { db, moves, file, target: target.path(db) };
             let node = tree.node_at(range.start()).self_and_ancestors().find(|it| it.range().contains_range(range));
-            match node.and_then(|it| load.rewrite(it)) {
+            match node.and_then(|it| load.rewrite(it, 0)) {
                 Some(found) => edits.extend(found),
-                None if load.may_break() => result.left.push(FileRange { file, range }),
+                None if load.may_break() => left.push((range, load)),
                 None => {}
             }
         }
+        edits.extend(rewrite_listed_folders(&tree, &mut left));
+        result.left.extend(left.iter().map(|it| FileRange { file, range: it.0 }));
         edits.sort_by_key(|it| it.0.start());
         edits.dedup_by_key(|it| it.0.start());
         result.edits.extend(edits.into_iter().map(|(range, text)| (FileRange { file, range }, text)));
     }
     result.left.dedup();
     result
+}
+
+/// A loop loads what a path such as `$PSScriptRoot/Public/*.ps1` lists. This rewrites the paths of the folders that hold
+/// the targets which are left, and takes out the loads that this mends.
+fn rewrite_listed_folders(tree: &Tree, left: &mut Vec<(TextRange, Load<'_>)>) -> Vec<Edit> {
+    let Some(&(_, Load { db, moves, file, .. })) = left.first() else { return Vec::new() };
+    let strings = tree.nodes().filter(|it| StringLiteral::cast(*it).is_some()).map(paths::whole);
+    let mut expressions: Vec<_> =
+        strings.filter(|it| it.descendants().any(|it| it.kind() == NodeKind::Variable)).collect();
+    expressions.dedup();
+    let (mut edits, mut mended) = (Vec::new(), Vec::new());
+    for expression in expressions {
+        let Some(path) = paths::evaluate(db, file, expression, expression.end()) else { continue };
+        let is_pattern = |it: &Path| it.file_name().is_some_and(|it| it.to_string_lossy().contains('*'));
+        let Some(folder) = path.ancestors().find(|it| !is_pattern(it)) else { continue };
+        let moves_along = |target: &Path| {
+            paths::below(target, folder).is_some_and(|rest| after(moves, folder).join(rest) == after(moves, target))
+        };
+        let held: Vec<_> = left.iter().map(|it| it.1.target).filter(|it| moves_along(it)).collect();
+        let rewrite = || Load { db, moves, file, target: &path }.rewrite(expression, 0);
+        if let Some(found) = (!held.is_empty()).then(rewrite).flatten().filter(|it| !it.is_empty()) {
+            edits.extend(found);
+            mended.extend(held);
+        }
+    }
+    left.retain(|it| !mended.contains(&it.1.target));
+    edits
 }
 
 fn after(moves: &[(PathBuf, PathBuf)], path: &Path) -> PathBuf {
@@ -107,7 +144,7 @@ impl Load<'_> {
             || is_named && self.target.file_name() != new_target.file_name()
     }
 
-    fn rewrite(&self, expression: Node<'_>) -> Option<Vec<(TextRange, String)>> {
+    fn rewrite(&self, expression: Node<'_>, depth: u32) -> Option<Vec<Edit>> {
         let mut pieces = Vec::new();
         let base_node = self.gather(expression, &mut pieces, 0);
         pieces.reverse();
@@ -128,7 +165,11 @@ impl Load<'_> {
         }
         // The script's own folder or one above it, or else one on the way to the target.
         let base = folder.ancestors().chain(target.ancestors()).find(|it| leads(it, &names, &target))?.to_owned();
+        // A variable that spells the base goes on naming the same folder.
+        let value = base_node.and_then(|it| self.value_of(it)).filter(|_| depth < DEEPEST);
+        let base_edits = value.and_then(|it| Load { target: &base, ..*self }.rewrite(it, depth + 1));
         let new_base = match base_node {
+            _ if base_edits.is_some() => after(self.moves, &base),
             Some(node) if self.is_set_elsewhere(node) => after(self.moves, &base),
             _ => follow(after(self.moves, self.file.path(self.db)).parent()?, &route(folder, &base)?),
         };
@@ -137,7 +178,8 @@ impl Load<'_> {
             return None;
         }
         let new_names = route(&new_base, &new_target)?;
-        Some(if leads(&new_base, &names, &new_target) { Vec::new() } else { respell(&pieces, &new_names) })
+        let own = if leads(&new_base, &names, &new_target) { Vec::new() } else { respell(&pieces, &new_names) };
+        Some([base_edits.unwrap_or_default(), own].concat())
     }
 
     /// Collects the literal pieces from the last to the first, and gives what stands before them.
@@ -149,39 +191,29 @@ impl Load<'_> {
             pieces.extend(Some(Piece { string, range }).filter(|it| !it.names().is_empty()));
             return expanded;
         }
-        let is_join = |it: Command<'_>| it.name().is_some_and(|it| name::eq(&it, "Join-Path"));
         let parts: Vec<_> = match node.kind() {
-            NodeKind::Command if is_join(Command::cast(node)?) => {
-                let mut parts: Vec<_> =
-                    Command::cast(node)?.elements().filter(|it| it.kind().is_expression()).collect();
-                let label = |part: &Node<'t>| part.previous_sibling().and_then(CommandParameter::cast);
-                parts.sort_by_key(|part| !label(part).is_some_and(|it| name::starts_with("Path", it.name())));
-                parts
-            }
+            NodeKind::Command => paths::joined(node).unwrap_or_default(),
             NodeKind::Binary => node.children().collect(),
             NodeKind::Variable if pieces.is_empty() => self.value_of(node).into_iter().collect(),
             _ => Vec::new(),
         };
-        if parts.is_empty() || depth > 16 {
+        if parts.is_empty() || depth > DEEPEST {
             return Some(node);
         }
         parts.into_iter().rev().find_map(|it| self.gather(it, pieces, depth + 1))
     }
 
-    fn definitions(&self, variable: Variable<'_>) -> Vec<FileRange> {
-        let symbol = pwsh_semantic::symbol_at(self.db, self.file, variable.name_range().start());
-        symbol.map(|it| pwsh_semantic::definitions(self.db, &it)).unwrap_or_default()
-    }
-
     /// The value of a variable that this file assigns once.
     fn value_of<'t>(&self, variable: Node<'t>) -> Option<Node<'t>> {
-        let [place] = self.definitions(Variable::cast(variable)?)[..] else { return None };
-        Assignment::cast((place.file == self.file).then(|| variable.tree().node_at(place.range.start()))?.parent()?)?
-            .value()
+        let [place] = paths::definitions(self.db, self.file, Variable::cast(variable)?)[..] else { return None };
+        (place.file == self.file).then(|| paths::assigned(variable.tree(), place.range))?
     }
 
     fn is_set_elsewhere(&self, base: Node<'_>) -> bool {
-        base.descendants().filter_map(Variable::cast).flat_map(|it| self.definitions(it)).any(|it| it.file != self.file)
+        base.descendants()
+            .filter_map(Variable::cast)
+            .flat_map(|it| paths::definitions(self.db, self.file, it))
+            .any(|it| it.file != self.file)
     }
 
     /// What the last name stands for, before and after: the file, the file without its extension, or a module's folder.
@@ -200,7 +232,7 @@ impl Load<'_> {
 }
 
 /// Spreads the names over the pieces, which keep their slashes and their leading `./`.
-fn respell(pieces: &[Piece<'_>], mut names: &[String]) -> Vec<(TextRange, String)> {
+fn respell(pieces: &[Piece<'_>], mut names: &[String]) -> Vec<Edit> {
     let slash = pieces.iter().find_map(|it| it.written().matches(['/', '\\']).next()).unwrap_or("/");
     let mut edits = Vec::new();
     for (index, piece) in pieces.iter().enumerate() {

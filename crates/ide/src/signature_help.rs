@@ -6,7 +6,7 @@ use pwsh_db::{Db, File};
 use pwsh_syntax::ast::{Access, Command, View};
 use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind, name};
 
-use crate::callable::Callable;
+use crate::callable::{Callable, syntax_parts};
 use crate::members::{MemberKind, members, receiver};
 
 #[derive(Debug)]
@@ -37,7 +37,7 @@ pub fn signature_help(db: &dyn Db, file: File, offset: TextSize) -> Option<(Vec<
         match node.kind() {
             NodeKind::Command => return of_command(db, file, Command::cast(node)?, offset),
             NodeKind::Arguments => return of_method(db, file, node, offset),
-            kind if kind.holds_statements() => break,
+            kind if kind.holds_statements() || kind.is_redirection() => break,
             _ => {}
         }
     }
@@ -51,30 +51,15 @@ fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -
     let (mut signatures, mut misfits) = (Vec::new(), Vec::new());
     for syntax in callable.syntax() {
         let label = format!("{} {syntax}", callable.name).trim_end().to_owned();
-        let (ranges, names): (Vec<_>, Vec<_>) = parts(&label, callable.name.len()).into_iter().unzip();
+        let (ranges, names): (Vec<_>, Vec<_>) = syntax_parts(&label, callable.name.len()).into_iter().unzip();
         let find = |wanted: &str| names.iter().position(|it| name::eq(it, wanted));
         misfits.push(named.iter().chain(&active).filter(|it| find(&it.name).is_none()).count());
         let helps = names.iter().map(|it| callable.parameter(it)?.help.clone());
         let (parameters, active_parameter) =
             (ranges.into_iter().zip(helps).collect(), active.and_then(|it| find(&it.name)));
-        signatures.push(Signature { label, help: callable.help.section("SYNOPSIS"), parameters, active_parameter });
+        signatures.push(Signature { label, help: callable.synopsis.clone(), parameters, active_parameter });
     }
     Some((signatures, (0..misfits.len()).min_by_key(|it| misfits[*it])?))
-}
-
-/// Each parameter of a line of syntax, such as `[-Path] <string[]>` or `[-Force]`, with its name.
-fn parts(label: &str, from: usize) -> Vec<(Range<usize>, &str)> {
-    let (mut parts, mut start, mut depth) = (Vec::new(), from, 0);
-    for (at, c) in label.char_indices().skip_while(|it| it.0 < from).chain([(label.len(), ' ')]) {
-        depth += i32::from(matches!(c, '[' | '<' | '{')) - i32::from(matches!(c, ']' | '>' | '}'));
-        if c == ' ' && depth == 0 && !label[at..].trim_start().starts_with(['<', '{']) {
-            let name =
-                label[start..at].trim_start_matches('[').strip_prefix('-').and_then(|it| it.split([']', ' ']).next());
-            parts.extend(name.map(|it| (start..at, it)));
-            start = at + 1;
-        }
-    }
-    parts
 }
 
 fn of_method(db: &dyn Db, file: File, arguments: Node<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {

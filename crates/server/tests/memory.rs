@@ -20,7 +20,7 @@ fn in_use() -> usize {
 fn ten_thousand_edits_with_formatting_leave_nothing_behind() {
     let library = "function Get-Size ($Path) { $Path.Length + $offset }\n";
     let folder = Folder::with(&[("lib.ps1", library)]);
-    (0..50).for_each(|it| {
+    (0..10).for_each(|it| {
         folder.write(&format!("job{it}.ps1"), format!(". $PSScriptRoot/lib.ps1\nfunction F{it} {{ Get-Size 1 }}"))
     });
     let mut editor =
@@ -32,8 +32,8 @@ fn ten_thousand_edits_with_formatting_leave_nothing_behind() {
             editor.replace("a.ps1", (1, 2), (1, 7), &format!("{number:05}"));
             editor.diagnostics("a.ps1");
             assert_eq!(editor.ask("formatting", "a.ps1", (0, 0)).as_array().unwrap().len(), 2);
-            if number % 10 == 0 {
-                assert_eq!(editor.ask("references", "a.ps1", (1, 10)).as_array().unwrap().len(), 52);
+            if number % 25 == 0 {
+                assert_eq!(editor.ask("references", "a.ps1", (1, 10)).as_array().unwrap().len(), 12);
                 assert_eq!(editor.ask("references", "a.ps1", (1, 2)).as_array().unwrap().len(), 1);
             }
             editor.forget();

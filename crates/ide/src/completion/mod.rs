@@ -3,10 +3,14 @@
 //! Half-typed code has no telling tree: `$x.` and `Get-Item -` lack the very token that is asked about. So the text is
 //! parsed again with a letter at the cursor, and the token that holds the letter says what is wanted.
 
-mod arguments;
 mod commands;
+mod dotnet;
+mod keys;
+mod keywords;
+mod parameters;
 mod paths;
 mod types;
+mod values;
 mod variables;
 
 use pwsh_db::{Db, File};
@@ -93,7 +97,8 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize, after_blank: bool)
     let site = Site { db, file, offset, token, tree: &tree };
     let follows_parameter = || token.previous_solid().is_some_and(|it| it.kind() == TokenKind::Parameter);
     let found = if after_blank {
-        arguments::values(&site, token.parent()).filter(|_| follows_parameter())
+        let string = StringLiteral::cast(token.parent()).filter(|_| follows_parameter());
+        string.map(|it| (it.content_range().start(), values::complete(&site, it)))
     } else {
         site.candidates()
     };
@@ -113,12 +118,13 @@ impl<'a> Site<'a> {
         let (token, node) = (self.token, self.token.parent());
         let parent = node.parent().unwrap_or(node);
         match (token.kind(), parent.kind()) {
+            (kind, _) if kind.is_comment() => keywords::in_comment(self),
             (kind, _) if kind.is_trivia() => None,
             (TokenKind::Variable, _) => variables::complete(self, node),
-            (TokenKind::TypeName, _) => types::names(self),
-            (TokenKind::Parameter, NodeKind::Command) => arguments::parameters(self, Command::cast(parent)?),
+            (TokenKind::TypeName, _) => Some((token.start(), types::names(self))),
+            (TokenKind::Parameter, NodeKind::Command) => parameters::complete(self, Command::cast(parent)?),
             (kind, _) if chars::strip_dash(token.text()).is_some() && kind != TokenKind::StringPart => {
-                commands::operators(self)
+                keywords::operators(self)
             }
             (_, NodeKind::NamedArgument) if node.kind() == NodeKind::Name => {
                 types::attribute_options(self, parent.parent()?)
@@ -126,13 +132,41 @@ impl<'a> Site<'a> {
             (_, NodeKind::Member | NodeKind::Invoke) if Access::cast(parent)?.name_node() == Some(node) => {
                 types::members(self, Access::cast(parent)?)
             }
-            (_, NodeKind::Entry) if parent.first_child() == Some(node) => arguments::keys(self, parent),
-            _ => paths::complete(self, StringLiteral::cast(node)?).or_else(|| {
-                let is_name =
-                    token.kind() == TokenKind::Word && Command::cast(parent).and_then(Command::callee) == Some(node);
-                if is_name { commands::complete(self, Command::cast(parent)?) } else { arguments::values(self, node) }
-            }),
+            (_, NodeKind::Entry) if parent.first_child() == Some(node) => keys::of_entry(self, parent),
+            (TokenKind::String | TokenKind::StringPart, _) => self.in_string(StringLiteral::cast(node)?),
+            _ => keywords::expected(self)
+                .or_else(|| Some((token.start(), values::after_operator(self)?)))
+                .or_else(|| self.in_string(StringLiteral::cast(node)?)),
         }
+    }
+
+    /// A bare word too, which may be a value, a path or a command.
+    fn in_string(&self, string: StringLiteral<'_>) -> Candidates {
+        let command = string.parent().and_then(Command::cast);
+        let command = command.filter(|it| self.token.kind() == TokenKind::Word && it.callee() == Some(string.node()));
+        let start = Some(string.content_range().start()).filter(|it| *it <= self.offset)?;
+        let (start, mut items) =
+            paths::complete(self, string).unwrap_or_else(|| (start, values::complete(self, string)));
+        match command.and_then(|it| commands::complete(self, it)) {
+            Some(names) if items.is_empty() => return Some(names),
+            Some(names) if start == self.token.start() && names.0 == start => items.extend(names.1),
+            _ => {}
+        }
+        Some((start, items))
+    }
+
+    fn typed_from(&self, start: TextSize) -> &'a str {
+        self.tree.text().get(start.into()..self.offset.into()).unwrap_or_default()
+    }
+
+    /// The tree of the text with the letter.
+    fn marked(&self) -> &'a Tree {
+        self.token.parent().tree()
+    }
+
+    /// Whether a command's name is not the one that is being typed.
+    fn is_elsewhere(&self, command: Command<'_>) -> bool {
+        command.callee().is_some_and(|it| !it.range().contains(self.offset))
     }
 
     /// The node of the file's own tree for one that starts before the cursor.

@@ -2,11 +2,12 @@
 
 use pwsh_semantic::DeclarationKind;
 use pwsh_syntax::ast::{Access, Attribute, TypeName, View};
-use pwsh_syntax::{Node, name};
+use pwsh_syntax::{Node, chars, name};
 
-use super::{Candidates, Completion, CompletionKind, Site};
+use super::{Candidates, Completion, CompletionKind, Site, dotnet, keys};
 use crate::doc::Block;
 use crate::members::{self, MemberInfo, MemberKind};
+use crate::quoting::single_quoted;
 
 const OPTIONS: [(&str, &str); 2] = [
     (
@@ -20,7 +21,7 @@ const OPTIONS: [(&str, &str); 2] = [
     ),
 ];
 
-pub(super) fn names(site: &Site<'_>) -> Candidates {
+pub(super) fn names(site: &Site<'_>) -> Vec<Completion> {
     let own = pwsh_semantic::declarations(site.db).into_iter().filter_map(|it| match it.kind {
         DeclarationKind::Class => Some(Completion::new(CompletionKind::Class, it.place.text(site.db))),
         DeclarationKind::Enum => Some(Completion::new(CompletionKind::Enum, it.place.text(site.db))),
@@ -32,10 +33,8 @@ pub(super) fn names(site: &Site<'_>) -> Candidates {
         site.tree.nodes().filter_map(TypeName::cast).filter(|it| it.start() != site.token.start()).map(TypeName::name);
     let full =
         used.chain(accelerators.map(|it| it.type_name())).filter(|it| !it.is_empty() && !it.contains(['`', '[']));
-    Some((
-        site.token.start(),
-        own.chain(short).chain(full.map(|it| Completion::new(CompletionKind::Class, it))).collect(),
-    ))
+    let full = full.map(str::to_owned).chain(dotnet::type_names());
+    own.chain(short).chain(full.map(|it| Completion::new(CompletionKind::Class, it))).collect()
 }
 
 pub(super) fn members(site: &Site<'_>, access: Access<'_>) -> Candidates {
@@ -48,8 +47,13 @@ pub(super) fn members(site: &Site<'_>, access: Access<'_>) -> Candidates {
                 .map(member_item)
                 .collect()
         }
+        None if !access.is_static() => {
+            let keys = keys::of_variable(site, keys::table_of(access.name_node()?)?).into_iter();
+            let is_word = |key: &str| key.chars().all(chars::is_name_char);
+            keys.map(|it| Completion { text: (!is_word(&it.label)).then(|| single_quoted(&it.label)), ..it }).collect()
+        }
         None => {
-            let values = built_in_enum(TypeName::of(target).filter(|_| access.is_static())?.name());
+            let values = dotnet::enum_members(TypeName::of(target)?.name());
             values.into_iter().map(|it| Completion::new(CompletionKind::EnumMember, it)).collect()
         }
     };
@@ -66,17 +70,6 @@ pub(super) fn member_item(member: MemberInfo) -> Completion {
         doc: member.comment.map(Block::Text).into_iter().collect(),
         ..Completion::new(kind, member.name).detail(member.header)
     }
-}
-
-/// The catalog knows the enums that built-in commands take. Only a primitive type has no namespace there.
-pub(super) fn built_in_enum(written: &str) -> Vec<String> {
-    let is_it = |full: &str| {
-        full.strip_prefix("System.").is_some_and(|short| name::eq(written, full) || name::eq(written, short))
-    };
-    let parameters = pwsh_catalog::commands().iter().flat_map(|it| it.parameters());
-    let fitting = pwsh_catalog::common_parameters().iter().chain(parameters).filter(|it| is_it(it.type_name()));
-    // A `ValidateSet` may narrow an enum.
-    fitting.max_by_key(|it| it.values().count()).into_iter().flat_map(|it| it.values()).map(str::to_owned).collect()
 }
 
 pub(super) fn attribute_options(site: &Site<'_>, attribute: Node<'_>) -> Candidates {

@@ -2,9 +2,11 @@
 
 use pwsh_syntax::ast::{Variable, View};
 use pwsh_syntax::chars::is_variable_char;
-use pwsh_syntax::{Node, NodeKind};
+use pwsh_syntax::{Node, NodeKind, TextSize, name};
 
-use super::{Candidates, Completion, CompletionKind, Site};
+use super::{Candidates, Completion, CompletionKind, Site, commands};
+use crate::automatic;
+use crate::doc::Block;
 
 const QUALIFIERS: [&str; 4] = ["env:", "script:", "global:", "using:"];
 /// The script runs on another machine, so the server's own environment says nothing.
@@ -47,26 +49,52 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
         };
         Completion::new(CompletionKind::Variable, label).text(text)
     };
-    let mut items = Vec::new();
-    if variable.has_qualifier("env") {
-        let used = site
-            .tree
-            .nodes()
-            .filter_map(Variable::cast)
-            .filter(|it| it.has_qualifier("env") && it.start() != node.start());
-        items.extend(used.map(|it| item(&it.name())).chain(ENVIRONMENT.map(item)));
-        return Some((node.start(), items));
-    }
-    for place in pwsh_semantic::visible_variables(db, site.file, node.start()) {
-        if place.file != site.file {
-            items.push(item(place.text(db)).detail(place.label(db)));
-        } else if !place.range.contains_inclusive(site.offset) {
-            items.push(item(place.text(db)));
+    let built_in = |name: &str| Completion {
+        doc: automatic::meaning(name).map(Block::Text).into_iter().collect(),
+        ..item(name).detail("built-in")
+    };
+    let visible_at = |offset| {
+        let places = pwsh_semantic::visible_variables(db, site.file, offset).into_iter();
+        places.filter_map(|it| match it.file == site.file {
+            true => (!it.range.contains_inclusive(site.offset)).then(|| item(it.text(db))),
+            false => Some(item(it.text(db)).detail(it.label(db))),
+        })
+    };
+    let items = match &*name::fold(&qualifier) {
+        "" if variable.is_splat() => {
+            visible_at(node.start()).chain(["PSBoundParameters", "args"].map(built_in)).collect()
         }
-    }
-    items.extend(pwsh_catalog::variables().map(|it| item(it).detail("built-in")));
-    if qualifier.is_empty() && !variable.is_splat() {
-        items.extend(QUALIFIERS.map(|it| Completion::new(CompletionKind::Keyword, format!("${it}"))));
-    }
+        "" => {
+            let qualifiers = QUALIFIERS.map(|it| Completion::new(CompletionKind::Keyword, format!("${it}")));
+            visible_at(node.start()).chain(pwsh_catalog::variables().map(built_in)).chain(qualifiers).collect()
+        }
+        "using:" | "local:" | "private:" | "variable:" => {
+            visible_at(node.start()).chain(pwsh_catalog::variables().filter(is_word).map(built_in)).collect()
+        }
+        // The locals of a function are not in these scopes.
+        "script:" => visible_at(TextSize::new(0)).collect(),
+        "global:" => {
+            visible_at(TextSize::new(0)).chain(pwsh_catalog::variables().filter(is_word).map(built_in)).collect()
+        }
+        "env:" => {
+            let used = site.tree.nodes().filter_map(Variable::cast);
+            let used = used.filter(|it| it.has_qualifier("env") && it.start() != node.start());
+            used.map(|it| item(&it.name())).chain(ENVIRONMENT.map(item)).collect()
+        }
+        "function:" => {
+            commands::defined(site, variable.name_range().start()).iter().map(|it| item(&it.label)).collect()
+        }
+        _ => return None,
+    };
     Some((node.start(), items))
+}
+
+fn is_word(name: &&str) -> bool {
+    name.starts_with(char::is_alphabetic)
+}
+
+/// With no `$`, as `Get-Variable` takes them.
+pub(super) fn names(site: &Site<'_>) -> Vec<Completion> {
+    let places = pwsh_semantic::visible_variables(site.db, site.file, site.offset).into_iter();
+    places.map(|it| Completion::new(CompletionKind::Variable, it.text(site.db))).collect()
 }

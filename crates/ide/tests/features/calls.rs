@@ -43,3 +43,16 @@ fn a_script() {
         expect!["G x1 -> a.ps1 -> F x1"],
     );
 }
+
+#[test]
+fn a_call_by_an_alias() {
+    check("function Get-‸A { [Alias('ga')] param() }\nfunction B { ga; Get-A }", expect!["B x2 -> Get-A -> "]);
+}
+
+#[test]
+fn a_constructor_and_its_overload() {
+    check(
+        "class A { A() {} ‸A($n) { $this.M($n) } M() {} M($n) {} }\nfunction F { [A]::new() }\nfunction G { [A]::new(1) }",
+        expect!["G x1 -> A -> M x1"],
+    );
+}

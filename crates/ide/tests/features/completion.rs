@@ -61,6 +61,9 @@ fn variables() {
         ("$env:STAGE; $env:ST‸", "$env:STAGE"),
         ("$PSScriptR‸", "$PSScriptRoot"),
         ("function F { param($sh‸) }", "!"),
+        ("function F { $shy = 1; $script:sh‸ }", "$script:shared !"),
+        ("$function:Sta‸", "${function:Start-Work} !"),
+        ("Remove-Variable sha‸", "shared !"),
     ]);
 }
 
@@ -76,6 +79,20 @@ fn commands_keywords_and_operators() {
         ("$a -notm‸", "-notmatch"),
         ("if ($a -‸) {}", "-eq"),
         ("function Start-Wo‸", "!"),
+        ("Tools\\Start-Wo‸", "Start-Work"),
+        ("Get-ADUser a; Get-ADU‸", "Get-ADUser"),
+        ("Get-Command Start-Wo‸", "Start-Work"),
+        ("Mock -CommandName Start-Wo‸", "Start-Work"),
+        ("Export-ModuleMember -Function A, St‸", "Start-Work !"),
+        ("@{ FunctionsToExport = @('St‸') }", "Start-Work !"),
+        ("foreach ($a ‸", "in !"),
+        ("switch -Re‸ ($a) {}", "-Regex"),
+        ("switch ($a) { d‸ }", "default !"),
+        ("class A { st‸ }", "static !"),
+        ("class A { [void] st‸ }", "!"),
+        ("<#\r\n  .SYN‸\r\n#>", ".SYNOPSIS !"),
+        ("#Requires -Ru‸", "-RunAsAdministrator !"),
+        ("# The end.‸", "!"),
     ]);
 }
 
@@ -88,6 +105,9 @@ fn parameters() {
         ("(gci -Lit‸", "-LiteralPath"),
         ("function Plain ($A) {}; Plain -‸", "-A !"),
         ("Get-Unknown -‸", "!"),
+        ("1 | Should -Be 1; 2 | Should -‸", "-Be !"),
+        ("Get-Item -LiteralPath a -‸", "-Filter ! -Path"),
+        ("Set-Alias gg Get-Item; gg -Lit‸", "-LiteralPath"),
         ("function F { [CmdletBinding(SupportsS‸)] param() }", "SupportsShouldProcess"),
     ]);
 }
@@ -110,8 +130,36 @@ fn values() {
 }
 
 #[test]
+fn values_outside_a_call() {
+    check(&[
+        ("$ErrorActionPreference = 'St‸'", "Stop"),
+        ("$ErrorActionPreference = St‸", "'Stop'"),
+        ("[Speed] $s = '‸'", "Slow, Fast !"),
+        ("[Speed] $s = Start-Wo‸", "Start-Work"),
+        ("function F ([ValidateSet('a', 'b')] $M) { if ($M -eq ‸) {} }", "'a', 'b' !"),
+        ("function F ([ValidateSet('a', 'b')] $M) { $M -in 'a', '‸' }", "a, b !"),
+        ("function F ([Speed] $S) { switch ($S) { ‸ } }", "Slow, Fast, default !"),
+        ("function F ([DayOfWeek] $D = 'Mon‸') {}", "Monday !"),
+        ("function F ([bool] $B) {}; F -B ‸", "$true, $false !"),
+        ("function F { [CmdletBinding(ConfirmImpact = 'H‸')] param() }", "High !"),
+        ("function F { param([Parameter(ParameterSetName = 'Id')] $A) $PSCmdlet.ParameterSetName -eq '‸' }", "Id !"),
+        ("class C { [Speed] $S }; [C]@{ S = '‸' }", "Slow, Fast !"),
+        ("class C { [Speed] $S }; [C]::new().S = '‸'", "Slow, Fast !"),
+    ]);
+}
+
+#[test]
 fn tables() {
     check(&[
+        ("$p = @{}; $p.Mo‸\r\nStart-Work @p", "Mode"),
+        ("$p = @{}; $p['Fo‸'] = 1; Start-Work @p", "Force"),
+        ("$p = @{}; $p.Add('Fo‸', 1); Start-Work @p", "Force"),
+        ("$p = @{}; $p.Speed = '‸'; Start-Work @p", "Slow, Fast !"),
+        ("$p = @{ Speed = ‸ }; Start-Work @p", "'Slow', 'Fast'"),
+        ("$p = @{ LP = 'a'; ‸ }; Get-Item @p", "Filter ! Path, LiteralPath"),
+        ("$h = @{ Größe = 1; 'a b' = 2 }; $h.More = 3; $h.‸", "Größe, 'a b', More !"),
+        ("function F ($A, $B) { $PSBoundParameters.ContainsKey('‸') }", "A, B !"),
+        ("New-Object Job -Property @{ ‸ }", "Title, Id"),
         ("$p = @{ Mode = 'Full'; ‸ }\nStart-Work @p", "Speed, Color ! Mode"),
         ("$p = @{\n    Fo‸\n    Mode = 'Full'\n}\nStart-Work @p", "Force"),
         ("$p = @{ Speed = '‸' }\nStart-Work @p", "Slow, Fast !"),
@@ -124,6 +172,8 @@ fn tables() {
 fn types_and_members() {
     check(&[
         ("[Jo‸", "Job"),
+        ("New-Object Jo‸", "Job"),
+        ("[IO.Pa‸", "System.IO.Path"),
         ("param([hasht‸] $a)", "hashtable"),
         ("$job = [Job]::new()\n$job.‸", "Title, Run, Id !"),
         ("function F ([Job] $job) { $job.Ti‸ }", "Title"),
@@ -142,8 +192,14 @@ fn paths() {
         (". $PSScriptRoot\\LIB\\‸", "my` jobs, tools.ps1 !"),
         (". \"$PSScriptRoot/lib/my jobs/../to‸\"", "tools.ps1 !"),
         ("& './lib/m‸", "my jobs !"),
-        (". ‸", "$PSScriptRoot/lib !"),
+        (". ‸", "$PSScriptRoot/lib, Start-Work"),
         (". (Join-Path $PSScriptRoot 'lib/t‸')", "tools.ps1 !"),
         ("Import-Module ./l‸", "lib !"),
+        (". li‸", "$PSScriptRoot/lib"),
+        (". (Join-Path $PSScriptRoot 'lib' 't‸')", "tools.ps1 !"),
+        ("$lib = \"$PSScriptRoot/lib\"; . $lib/t‸", "tools.ps1 !"),
+        ("$file = $PSScriptRoot + '/l‸'", "lib !"),
+        ("$title = 'Hello'; \"$title l‸\"", "!"),
+        ("Get-Content ./‸", "!"),
     ]);
 }

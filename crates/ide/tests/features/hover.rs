@@ -76,51 +76,70 @@ fn hovers_over_commands() {
         "# .SYNOPSIS\n# Above.\nfunction A‸ {}",
         "function B‸ { 1\n<# .SYNOPSIS\nBelow. #> }",
         "Get-Unkn‸own",
+        "Set-Alias here gl; he‸re",
+        "New-Alias -Value Get-Other -Name other; ot‸her",
+        "# Plain.\nfunction C‸ {}",
+        "$p = @{ Le‸af = $true }; Split-Path @p",
     ];
     check(
         hover,
         &cases,
         expect![[r#"
-        c‸s shop
-          cs is an alias of Copy-Site
-          Copy-Site [-From] <string> [-Force] [<CommonParameters>]
-          Copy-Site -Id <int> [-Force] [<CommonParameters>]
-          Copies a site.
-          Example
-          Copy-Site shop
-          Defined in lib.ps1:1:10
-        Copy-Site -Fr‸ x
-          [string] -From
-          Where it is.
-          Mandatory.
-        Copy-Site -I‸d
-          [int] -Id = 7
-          The site's number.
-          Mandatory.
-        g‸l
-          gl is an alias of Get-Location
-          Get-Location [-PSProvider <string[]>] [-PSDrive <string[]>] [<CommonParameters>]
-          Get-Location [-Stack] [-StackName <string[]>] [<CommonParameters>]
-          From Microsoft.PowerShell.Management
-        & $PSScriptRoot/r‸un.ps1
-          run.ps1 [[-Stage] <object>]
-          Runs all.
-          Defined in run.ps1:1:1
-        # .SYNOPSIS
-        # Above.
-        function A‸ {}
-          A
-          Above.
-          Defined in main.ps1:4:10
-        function B‸ { 1
-        <# .SYNOPSIS
-        Below. #> }
-          B
-          Below.
-          Defined in main.ps1:2:10
-        Get-Unkn‸own
-          -
-    "#]],
+            c‸s shop
+              cs is an alias of Copy-Site
+              Copy-Site [-From] <string> [-Force] [<CommonParameters>]
+              Copy-Site -Id <int> [-Force] [<CommonParameters>]
+              Copies a site.
+              Example
+              Copy-Site shop
+              Defined in lib.ps1:1:10
+            Copy-Site -Fr‸ x
+              [string] -From
+              Where it is.
+              Mandatory.
+            Copy-Site -I‸d
+              [int] -Id = 7
+              The site's number.
+              Mandatory.
+            g‸l
+              gl is an alias of Get-Location
+              Get-Location [-PSProvider <string[]>] [-PSDrive <string[]>] [<CommonParameters>]
+              Get-Location [-Stack] [-StackName <string[]>] [<CommonParameters>]
+              From Microsoft.PowerShell.Management
+            & $PSScriptRoot/r‸un.ps1
+              run.ps1 [[-Stage] <object>]
+              Runs all.
+              Defined in run.ps1:1:1
+            # .SYNOPSIS
+            # Above.
+            function A‸ {}
+              A
+              Above.
+              Defined in main.ps1:4:10
+            function B‸ { 1
+            <# .SYNOPSIS
+            Below. #> }
+              B
+              Below.
+              Defined in main.ps1:2:10
+            Get-Unkn‸own
+              -
+            Set-Alias here gl; he‸re
+              here is an alias of Get-Location
+              Get-Location [-PSProvider <string[]>] [-PSDrive <string[]>] [<CommonParameters>]
+              Get-Location [-Stack] [-StackName <string[]>] [<CommonParameters>]
+              From Microsoft.PowerShell.Management
+            New-Alias -Value Get-Other -Name other; ot‸her
+              other is an alias of Get-Other
+            # Plain.
+            function C‸ {}
+              C
+              Plain.
+              Defined in main.ps1:3:10
+            $p = @{ Le‸af = $true }; Split-Path @p
+              [switch] -Leaf
+              Mandatory.
+        "#]],
     );
 }
 
@@ -136,47 +155,55 @@ fn hovers_over_variables_and_types() {
         "$noth‸ing",
         "[J‸ob]::new()",
         "[Job]::new().R‸un(1)",
+        "[Job]::new().R‸un(1, 'a')",
+        "[Job]::n‸ew()",
         "[reg‸ex]",
     ];
     check(
         hover,
         &cases,
         expect![[r#"
-        "$ret‸ries"
-          $retries = 3
-          Tries again.
-          First set in lib.ps1:19:2
-        $a = 1; $a = 2; $a‸; $a = 3
-          $a = 1
-          First set in main.ps1:2:2
-        function Inner { $dep‸th }; function Outer ([int] $depth = 2) { Inner }
-          [int] $depth = 2
-          A parameter of Outer, in main.ps1:2:51
-        foreach ($it in 1, 2) { $it‸ }
-          foreach ($it in 1, 2) { $it }
-          First set in main.ps1:2:11
-        $PSScript‸Root
-          $PSScriptRoot
-          An automatic variable of PowerShell
-        $env:PA‸TH
-          The environment variable PATH
-        $noth‸ing
-          -
-        [J‸ob]::new()
-          class Job {
+            "$ret‸ries"
+              $retries = 3
+              Tries again.
+              First set in lib.ps1:19:2
+            $a = 1; $a = 2; $a‸; $a = 3
+              $a = 1
+              First set in main.ps1:2:2
+            function Inner { $dep‸th }; function Outer ([int] $depth = 2) { Inner }
+              [int] $depth = 2
+              A parameter of Outer, in main.ps1:2:51
+            foreach ($it in 1, 2) { $it‸ }
+              foreach ($it in 1, 2) { $it }
+              First set in main.ps1:2:11
+            $PSScript‸Root
+              $PSScriptRoot
+              The folder of this script.
+            $env:PA‸TH
+              The environment variable PATH
+            $noth‸ing
+              -
+            [J‸ob]::new()
+              class Job {
+                  [void] Run([int] $times)
+                  [void] Run([int] $times, [string] $why)
+                  Job()
+              }
+              A unit of work.
+              Defined in lib.ps1:21:7
+            [Job]::new().R‸un(1)
               [void] Run([int] $times)
+              Runs it.
+              Defined in lib.ps1:23:12
+            [Job]::new().R‸un(1, 'a')
               [void] Run([int] $times, [string] $why)
+              Defined in lib.ps1:24:12
+            [Job]::n‸ew()
               Job()
-          }
-          A unit of work.
-          Defined in lib.ps1:21:7
-        [Job]::new().R‸un(1)
-          [void] Run([int] $times)
-          Runs it.
-          Defined in lib.ps1:23:12
-        [reg‸ex]
-          [System.Text.RegularExpressions.Regex]
-    "#]],
+              Defined in lib.ps1:21:7
+            [reg‸ex]
+              [System.Text.RegularExpressions.Regex]
+        "#]],
     );
 }
 
@@ -189,6 +216,8 @@ fn signatures() {
         "Copy-Site (Split-Path -Parent ‸)",
         "Copy-Site (Get-Date) ‸",
         "Copy-Site -From { ‸ }",
+        "Copy-Site -From a, ‸",
+        "Copy-Site > ‸",
         "Copy-Site x; ‸",
         "Copy-Site x\n‸",
         "[Job]::new().Run(‸",
@@ -199,30 +228,34 @@ fn signatures() {
         signature,
         &cases,
         expect![[r#"
-        Copy-Site ‸
-          Copy-Site «[-From] <string>» [-Force] [<CommonParameters>]
-        Copy-Site -Force -Id ‸
-          Copy-Site «-Id <int>» [-Force] [<CommonParameters>]
-        if ($a) { cs -Fo‸
-          Copy-Site [-From] <string> «[-Force]» [<CommonParameters>]
-        Copy-Site (Split-Path -Parent ‸)
-          Split-Path «[-Path] <string[]>» [-Parent] [-Resolve] [-Credential <pscredential>] [<CommonParameters>]
-        Copy-Site (Get-Date) ‸
-          Copy-Site [-From] <string> [-Force] [<CommonParameters>]
-        Copy-Site -From { ‸ }
-          -
-        Copy-Site x; ‸
-          -
-        Copy-Site x
-        ‸
-          -
-        [Job]::new().Run(‸
-          [void] Run(«[int] $times»)
-        [Job]::new().Run(1,
-          ‸)
-          [void] Run([int] $times, «[string] $why»)
-        [Job]::new().Run(1)‸
-          -
-    "#]],
+            Copy-Site ‸
+              Copy-Site «[-From] <string>» [-Force] [<CommonParameters>]
+            Copy-Site -Force -Id ‸
+              Copy-Site «-Id <int>» [-Force] [<CommonParameters>]
+            if ($a) { cs -Fo‸
+              Copy-Site [-From] <string> «[-Force]» [<CommonParameters>]
+            Copy-Site (Split-Path -Parent ‸)
+              Split-Path «[-Path] <string[]>» [-Parent] [-Resolve] [-Credential <pscredential>] [<CommonParameters>]
+            Copy-Site (Get-Date) ‸
+              Copy-Site [-From] <string> [-Force] [<CommonParameters>]
+            Copy-Site -From { ‸ }
+              -
+            Copy-Site -From a, ‸
+              Copy-Site «[-From] <string>» [-Force] [<CommonParameters>]
+            Copy-Site > ‸
+              -
+            Copy-Site x; ‸
+              -
+            Copy-Site x
+            ‸
+              -
+            [Job]::new().Run(‸
+              [void] Run(«[int] $times»)
+            [Job]::new().Run(1,
+              ‸)
+              [void] Run([int] $times, «[string] $why»)
+            [Job]::new().Run(1)‸
+              -
+        "#]],
     );
 }

@@ -4,6 +4,7 @@ mod calls;
 mod completion;
 mod hover;
 mod moves;
+mod navigation;
 mod robust;
 mod structure;
 

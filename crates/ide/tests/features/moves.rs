@@ -51,7 +51,12 @@ fn a_folder_moves() {
                 ". (Join-Path (Join-Path $PSScriptRoot 'lib') 'a.ps1')",
                 ". (Join-Path (Join-Path $PSScriptRoot 'src') 'a.ps1')",
             ),
-            ("$d = \"$PSScriptRoot/lib\"; . $d/a.ps1", "$d = \"$PSScriptRoot/lib\"; . $d/a.ps1?"),
+            ("$d = \"$PSScriptRoot/lib\"; . $d/a.ps1", "$d = \"$PSScriptRoot/src\"; . $d/a.ps1"),
+            ("gci $PSScriptRoot/lib/*.ps1 | % { . $_.FullName }", "gci $PSScriptRoot/src/*.ps1 | % { . $_.FullName }"),
+            (
+                "foreach ($f in gci (Join-Path $PSScriptRoot 'lib')) { . $f }",
+                "foreach ($f in gci (Join-Path $PSScriptRoot 'src')) { . $f }",
+            ),
         ],
     );
     check(
@@ -77,6 +82,8 @@ fn the_loader_moves() {
             ("Import-Module $PSScriptRoot/Mod", "Import-Module $PSScriptRoot/../Mod"),
             ("using module ./Mod/Mod.psm1", "using module ../Mod/Mod.psm1"),
             ("Import-Module Mod", "Import-Module Mod"),
+            ("$d = \"$PSScriptRoot/lib\"; . $d/a.ps1", "$d = \"$PSScriptRoot/../lib\"; . $d/a.ps1"),
+            ("gci $PSScriptRoot/lib | % { . $_ }", "gci $PSScriptRoot/../lib | % { . $_ }"),
         ],
     );
     check("tests/t.ps1", "tests/t.ps1", "t.ps1", &[(". $PSScriptRoot/../lib/a.ps1", ". $PSScriptRoot/lib/a.ps1")]);
@@ -90,4 +97,10 @@ fn a_manifest_follows_its_module() {
         "Mod/src/Core.psm1",
         &[("@{ RootModule = 'Mod.psm1' }", "@{ RootModule = 'src/Core.psm1' }")],
     );
+}
+
+#[test]
+fn a_file_that_leaves_a_listed_folder_is_reported() {
+    let code = "gci $PSScriptRoot/lib | % { . $_ }";
+    check("main.ps1", "lib/a.ps1", "a.ps1", &[(code, &format!("{code}?"))]);
 }

@@ -24,6 +24,8 @@ fn no_feature_panics_while_a_script_is_typed() {
         let completions = pwsh_ide::completions(&db, file, offset, false);
         assert!(completions.items.is_empty() || completions.range.end() == offset, "{code}");
         assert!(pwsh_ide::hover(&db, file, offset).is_none_or(|it| it.0.contains_inclusive(offset)), "{code}");
+        let places = [pwsh_ide::definitions(&db, file, offset), pwsh_ide::references(&db, file, offset, true)].concat();
+        assert!(places.iter().all(|it| it.file.text(&db).is_char_boundary(it.range.end().into())), "{code}");
         assert!(pwsh_ide::signature_help(&db, file, offset).is_none_or(|it| it.1 < it.0.len()), "{code}");
         assert!(
             pwsh_ide::routines_at(&db, file, offset).iter().all(|it| it.range.contains_range(it.name_range)),

@@ -66,11 +66,13 @@ fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
-fn answers(editor: &mut Editor) -> BTreeMap<String, String> {
+fn answers(editor: &mut Editor, at_a_place: &[&'static str]) -> BTreeMap<String, String> {
     let mut answers = BTreeMap::from([("symbols".to_owned(), format!("{:?}", editor.symbols()))]);
     for name in NAMES {
         let places = (0..4).flat_map(|line| [1, 10].map(|column| (line, column)));
-        let asked = places.flat_map(|place| AT_A_PLACE.map(|it| (it, place))).chain(OF_A_FILE.map(|it| (it, (0, 0))));
+        let asked = places
+            .flat_map(|place| at_a_place.iter().map(move |it| (*it, place)))
+            .chain(OF_A_FILE.map(|it| (it, (0, 0))));
         let ids: Vec<_> =
             asked.map(|it| (it, editor.send(&format!("textDocument/{}", it.0), editor.at(name, it.1)))).collect();
         for (question, id) in ids {
@@ -108,7 +110,8 @@ fn check(steps: Vec<Step>) {
                 lines.splice(at..end, new);
             }
             Step::Close(name) => buffers.remove(name).into_iter().for_each(|_| editor.close(name)),
-            Step::Ask => drop(answers(&mut editor)),
+            // The other questions read the same queries as these.
+            Step::Ask => drop(answers(&mut editor, &["references"])),
         }
     }
     // Notices come in order, so once this file is seen, all before it are.
@@ -116,7 +119,7 @@ fn check(steps: Vec<Step>) {
     editor.soon(|it| it.symbols().contains(&"Last".to_owned()), true);
     let mut fresh = start_with(&folder, folder.start(), Limits::default());
     buffers.iter().for_each(|(name, lines)| fresh.open(name, &lines.concat()));
-    for (lived, fresh) in answers(&mut editor).into_iter().zip(answers(&mut fresh)) {
+    for (lived, fresh) in answers(&mut editor, &AT_A_PLACE).into_iter().zip(answers(&mut fresh, &AT_A_PLACE)) {
         assert_eq!(lived, fresh);
     }
 }

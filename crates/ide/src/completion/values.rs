@@ -1,0 +1,207 @@
+//! The values that a parameter, a variable or a property allows, where one is given to it or compared with it.
+
+use pwsh_db::{File, FileRange};
+use pwsh_syntax::ast::{
+    self, Access, Attribute, Command, Convert, Hashtable, Member, Quotes, StringLiteral, Variable, View,
+};
+use pwsh_syntax::{Node, NodeKind, TokenKind, name};
+
+use super::{Completion, CompletionKind, Site, commands, dotnet, keys, types, variables};
+use crate::callable::{Callable, Origin};
+use crate::help::Help;
+use crate::members::{MemberKind, declaration, members};
+use crate::parameter::{Parameter, constant};
+use crate::quoting::{escape, single_quoted};
+use crate::{automatic, paths};
+
+/// PowerShell turns these names into an encoding.
+const ENCODINGS: &str = "utf8 utf8BOM utf8NoBOM ascii ansi oem unicode bigendianunicode utf32 bigendianutf32";
+
+/// What is written in place of a string or a bare word.
+pub(super) fn complete(site: &Site<'_>, string: StringLiteral<'_>) -> Vec<Completion> {
+    // Where a statement is due, a bare word is a command.
+    let as_command = string.parent().filter(|it| Command::cast(*it).and_then(Command::callee) == Some(string.node()));
+    let node = as_command.unwrap_or(string.node());
+    let is_list = |it: &Node<'_>| {
+        matches!(it.kind(), NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::Paren | NodeKind::CommandParameter)
+    };
+    let Some(holder) = node.ancestors().find(|it| !is_list(it)) else { return Vec::new() };
+    let takes_words = as_command.is_none() && matches!(holder.kind(), NodeKind::Command | NodeKind::SwitchClause);
+    let items = match keys::table_of(node) {
+        Some(table) => keys::of_variable(site, table),
+        None => in_holder(site, string, holder).unwrap_or_default(),
+    };
+    let spell = |item: Completion| {
+        let value = &item.label;
+        let is_word = value.starts_with(char::is_alphanumeric) && escape(value, Quotes::Bare) == *value;
+        let text = match (item.kind, string.quotes()) {
+            (CompletionKind::Keyword, quotes) => return (quotes == Quotes::Bare).then_some(item),
+            (_, Quotes::Bare) if !is_word || !takes_words => single_quoted(value),
+            (_, quotes) => escape(value, quotes),
+        };
+        Some(item.text(text))
+    };
+    items.into_iter().filter_map(spell).collect()
+}
+
+/// After `-eq`, a bare word is no operand, so it stands apart from the comparison.
+pub(super) fn after_operator(site: &Site<'_>) -> Option<Vec<Completion>> {
+    let operator = site.token.previous_solid().filter(|it| it.kind() == TokenKind::Operator)?;
+    let quote = |it: Completion| {
+        let text = if it.kind == CompletionKind::Keyword { it.label.clone() } else { single_quoted(&it.label) };
+        it.text(text)
+    };
+    Some(of_expression(site, operator.parent().first_child()?)?.into_iter().map(quote).collect())
+}
+
+fn in_holder(site: &Site<'_>, string: StringLiteral<'_>, holder: Node<'_>) -> Option<Vec<Completion>> {
+    let left = holder.first_child().filter(|it| it.end() < string.start());
+    match holder.kind() {
+        NodeKind::Command => argument(site, Command::cast(holder)?, string),
+        NodeKind::Entry => entry(site, Hashtable::cast(holder.parent()?)?, &constant(left?)?, string),
+        NodeKind::Assignment | NodeKind::Binary => of_expression(site, left?),
+        NodeKind::Convert => Some(of_type(site, site.file, Convert::cast(holder)?.type_name()?.name())),
+        NodeKind::Parameter | NodeKind::Property => of_declaration(site, site.file, holder),
+        NodeKind::SwitchClause => {
+            let mut items = of_expression(site, ast::Switch::cast(holder.parent()?)?.subject()?).unwrap_or_default();
+            items.push(Completion::new(CompletionKind::Keyword, "default"));
+            Some(items)
+        }
+        NodeKind::NamedArgument => match &*name::fold(left?.text()) {
+            "confirmimpact" => Some(of_type(site, site.file, automatic::enum_of("ConfirmPreference")?)),
+            "parametersetname" | "defaultparametersetname" => parameter_sets(site, holder),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn argument(site: &Site<'_>, command: Command<'_>, string: StringLiteral<'_>) -> Option<Vec<Completion>> {
+    let start = string.content_range().start();
+    let Some(callable) = Callable::of(site.db, site.file, command) else {
+        // Pester is not in the catalog.
+        let before = string.previous_sibling()?.text();
+        let names_command = ["Mock", "-CommandName", "-Invoke"].iter().any(|it| name::eq(it, before));
+        return names_command.then(|| commands::names(site, start));
+    };
+    let parameter = callable.parameter_at(command, site.offset)?;
+    Some(match (callable.name.as_str(), parameter.name.as_str()) {
+        ("Get-Command" | "Get-Help", "Name") | ("Set-Alias" | "New-Alias", "Value") => commands::names(site, start),
+        ("Export-ModuleMember", "Function" | "Alias") => commands::defined(site, start),
+        ("New-Object", "TypeName") => types::names(site),
+        ("Import-Module" | "Get-Module" | "Remove-Module", "Name") => modules(site),
+        ("Get-Variable" | "Set-Variable" | "Clear-Variable" | "Remove-Variable", "Name") => variables::names(site),
+        _ => of_parameter(site, &callable, parameter),
+    })
+}
+
+fn entry(site: &Site<'_>, table: Hashtable<'_>, key: &str, string: StringLiteral<'_>) -> Option<Vec<Completion>> {
+    if ["FunctionsToExport", "AliasesToExport"].iter().any(|it| name::eq(it, key)) {
+        return Some(commands::defined(site, string.content_range().start()));
+    }
+    of_key(site, &keys::splatted_into(site, table), key).or_else(|| {
+        let FileRange { file, range } = keys::properties(site, table).iter().find(|it| name::eq(&it.name, key))?.place;
+        of_declaration(site, file, declaration(&pwsh_db::parse(site.db, file), range)?)
+    })
+}
+
+fn of_key(site: &Site<'_>, callables: &[Callable], key: &str) -> Option<Vec<Completion>> {
+    callables.iter().find_map(|it| Some(of_parameter(site, it, it.parameter(key)?)))
+}
+
+/// Of what stands before the cursor.
+fn of_expression(site: &Site<'_>, node: Node<'_>) -> Option<Vec<Completion>> {
+    let by_type = || {
+        let class = pwsh_semantic::type_of(site.db, site.file, site.original(node)?)?;
+        Some(enum_members(site, class))
+    };
+    match node.kind() {
+        NodeKind::Convert => Some(of_type(site, site.file, Convert::cast(node)?.type_name()?.name())),
+        NodeKind::Variable => of_variable(site, Variable::cast(node)?).or_else(by_type),
+        NodeKind::Member if name::eq(node.text(), "$PSCmdlet.ParameterSetName") => parameter_sets(site, node),
+        NodeKind::Member | NodeKind::Index => {
+            let splatted = node
+                .children()
+                .nth(1)
+                .and_then(|key| of_key(site, &keys::splats_of(site, keys::table_of(key)?), &constant(key)?));
+            let declared = || {
+                let name = Access::cast(site.original(node)?)?.name_node()?;
+                let FileRange { file, range } = crate::members::named_by(site.db, site.file, name)?.place;
+                of_declaration(site, file, declaration(&pwsh_db::parse(site.db, file), range)?)
+            };
+            splatted.or_else(declared)
+        }
+        _ => None,
+    }
+}
+
+fn of_variable(site: &Site<'_>, variable: Variable<'_>) -> Option<Vec<Completion>> {
+    if let Some(type_name) = automatic::enum_of(&variable.name()) {
+        return Some(of_type(site, site.file, type_name));
+    }
+    let FileRange { file, range } = *paths::definitions(site.db, site.file, variable).first()?;
+    of_declaration(site, file, declaration(&pwsh_db::parse(site.db, file), range)?)
+}
+
+/// By its `ValidateSet`, or else by its type.
+fn of_declaration(site: &Site<'_>, file: File, node: Node<'_>) -> Option<Vec<Completion>> {
+    let mut sets = node.children().filter_map(Attribute::cast).filter(|it| it.is("ValidateSet"));
+    if let Some(set) = sets.next() {
+        return Some(items(set.positional().filter_map(constant)));
+    }
+    let type_name = match node.kind() {
+        NodeKind::Parameter => Parameter::declared(ast::Parameter::cast(node)?, &Help::default())?.type_name,
+        NodeKind::Property => Member::cast(node)?.type_name()?.name().to_owned(),
+        _ => Convert::cast(node)?.type_name()?.name().to_owned(),
+    };
+    Some(of_type(site, file, &type_name))
+}
+
+fn of_parameter(site: &Site<'_>, callable: &Callable, parameter: &Parameter) -> Vec<Completion> {
+    match callable.origin {
+        _ if !parameter.values.is_empty() && !parameter.is_switch => items(parameter.values.iter().cloned()),
+        Origin::Workspace(place) => of_type(site, place.file, &parameter.type_name),
+        Origin::BuiltIn(_) if parameter.type_name.ends_with("Text.Encoding") => {
+            items(ENCODINGS.split_whitespace().map(str::to_owned))
+        }
+        Origin::BuiltIn(_) => of_type(site, site.file, &parameter.type_name),
+    }
+}
+
+fn of_type(site: &Site<'_>, file: File, written: &str) -> Vec<Completion> {
+    let written = written.trim_end_matches("[]");
+    if ["bool", "boolean", "switch"].iter().any(|it| name::eq(it, written)) {
+        return ["$true", "$false"].map(|it| Completion::new(CompletionKind::Keyword, it)).into();
+    }
+    match pwsh_semantic::find_type(site.db, file, written).first() {
+        Some(&own) => enum_members(site, own),
+        None => items(dotnet::enum_members(written).into_iter()),
+    }
+}
+
+fn enum_members(site: &Site<'_>, type_name: FileRange) -> Vec<Completion> {
+    items(members(site.db, type_name).into_iter().filter(|it| it.kind == MemberKind::EnumMember).map(|it| it.name))
+}
+
+/// Those that the function or script around a node names.
+fn parameter_sets(site: &Site<'_>, node: Node<'_>) -> Option<Vec<Completion>> {
+    let block = node.ancestors().find_map(|it| it.child(NodeKind::ParamBlock))?;
+    let attributes = block.descendants().filter_map(Attribute::cast);
+    let names = attributes.filter_map(|it| it.value("ParameterSetName").or(it.value("DefaultParameterSetName")));
+    Some(items(names.filter(|it| !it.range().contains(site.offset)).filter_map(constant)))
+}
+
+/// The workspace's, then those that PowerShell ships.
+fn modules(site: &Site<'_>) -> Vec<Completion> {
+    let paths = pwsh_db::files(site.db).iter().map(|it| it.path(site.db));
+    let own = paths.filter(|it| it.extension().is_some_and(|it| it.eq_ignore_ascii_case("psm1")));
+    let mut shipped: Vec<_> =
+        pwsh_catalog::commands().iter().map(|it| it.module()).filter(|it| !it.is_empty()).collect();
+    shipped.sort_unstable();
+    shipped.dedup();
+    items(own.filter_map(|it| it.file_stem()?.to_str()).chain(shipped).map(str::to_owned))
+}
+
+fn items(values: impl Iterator<Item = String>) -> Vec<Completion> {
+    values.map(|it| Completion::new(CompletionKind::Value, it)).collect()
+}
