@@ -31,6 +31,7 @@ pub use folding::{Fold, FoldKind, folds};
 pub use hover::{command_doc, hover};
 pub use move_files::{MoveEdits, move_files};
 pub use navigation::{definitions, highlights, references};
+pub use paths::named_paths;
 pub use rename::{Edit, Refusal, Rename, RenameOptions, prepare_rename, rename, rename_symbol, round_trip};
 pub use selection::selection_steps;
 pub use semantic_tokens::{Role, SemanticToken, semantic_tokens};

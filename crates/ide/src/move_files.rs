@@ -60,10 +60,7 @@ pub fn move_files(db: &dyn Db, moves: &[(PathBuf, PathBuf)]) -> MoveEdits {
 /// the targets which are left, and takes out the loads that this mends.
 fn rewrite_listed_folders(tree: &Tree, left: &mut Vec<(TextRange, Load<'_>)>) -> Vec<Edit> {
     let Some(&(_, Load { db, moves, file, .. })) = left.first() else { return Vec::new() };
-    let strings = tree.nodes().filter(|it| StringLiteral::cast(*it).is_some()).map(paths::whole);
-    let mut expressions: Vec<_> =
-        strings.filter(|it| it.descendants().any(|it| it.kind() == NodeKind::Variable)).collect();
-    expressions.dedup();
+    let expressions = paths::expressions(tree).filter(|it| it.descendants().any(|it| it.kind() == NodeKind::Variable));
     let (mut edits, mut mended) = (Vec::new(), Vec::new());
     for expression in expressions {
         let Some(path) = paths::evaluate(db, file, expression, expression.end()) else { continue };

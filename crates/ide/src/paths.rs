@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{Assignment, Binary, Command, CommandParameter, StringLiteral, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, Tree, name};
 
 /// Variables may refer to each other, so each step spends one of these.
 const MOST_STEPS: u32 = 64;
@@ -15,10 +15,31 @@ pub(crate) fn evaluate(db: &dyn Db, file: File, node: Node<'_>, end: TextSize) -
     Some(pwsh_vfs::normalize(&file.path(db).parent()?.join(text)))
 }
 
+/// The paths of the scripts and modules that a file names, whether or not the database has them.
+pub fn named_paths(db: &dyn Db, file: File) -> Vec<PathBuf> {
+    let tree = pwsh_db::parse(db, file);
+    let may_name_script = |it: &Node<'_>| is_imported(*it) || it.text().to_ascii_lowercase().contains(".ps");
+    expressions(&tree).filter(may_name_script).filter_map(|it| evaluate(db, file, it, it.end())).collect()
+}
+
+/// Each expression that may be a path, once.
+pub(crate) fn expressions(tree: &Tree) -> impl Iterator<Item = Node<'_>> {
+    let mut last = None;
+    let all = tree.nodes().filter(|it| StringLiteral::cast(*it).is_some()).map(whole);
+    all.filter(move |it| last.replace(*it) != Some(*it))
+}
+
+/// By `using` or `Import-Module`.
+pub(crate) fn is_imported(path: Node<'_>) -> bool {
+    let command = || pwsh_catalog::resolve_command(&Command::cast(path.parent()?)?.name()?);
+    path.parent().is_some_and(|it| it.kind() == NodeKind::Using)
+        || command().is_some_and(|it| it.name() == "Import-Module")
+}
+
 /// The outermost expression that builds a path from this piece of it.
 pub(crate) fn whole(piece: Node<'_>) -> Node<'_> {
     let builds = |it: &Node<'_>| matches!(it.kind(), NodeKind::Paren | NodeKind::Binary) || joined(*it).is_some();
-    piece.ancestors().take_while(builds).last().unwrap_or(piece)
+    piece.ancestors().take(MOST_STEPS as usize).take_while(builds).last().unwrap_or(piece)
 }
 
 /// The arguments of a `Join-Path`, in the order in which it joins them.
@@ -38,7 +59,7 @@ pub(crate) fn definitions(db: &dyn Db, file: File, variable: Variable<'_>) -> Ve
 }
 
 /// The value that is assigned to the variable at a name.
-pub(crate) fn assigned(tree: &pwsh_syntax::Tree, name: TextRange) -> Option<Node<'_>> {
+pub(crate) fn assigned(tree: &Tree, name: TextRange) -> Option<Node<'_>> {
     Assignment::cast(tree.node_at(name.start()).ancestors().find(|it| it.kind() != NodeKind::Convert)?)?.value()
 }
 

@@ -69,7 +69,7 @@ pub(crate) struct Folder {
 
 pub(crate) struct Config {
     pub(crate) folders: Vec<Folder>,
-    outside: Scope,
+    pub(crate) outside: Scope,
 }
 
 impl Config {

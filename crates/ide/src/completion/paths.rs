@@ -11,11 +11,12 @@ pub(super) fn complete(site: &Site<'_>, string: StringLiteral<'_>) -> Candidates
     let (db, typed) = (site.db, site.tree.text().get(string.content_range().start().into()..site.offset.into())?);
     let (folder, name) = typed.split_at(typed.rfind(['/', '\\']).map_or(0, |it| it + 1));
     let (start, expression) = (site.offset - TextSize::of(name), paths::whole(string.node()));
-    let command = string.parent().and_then(Command::cast);
-    let is_dot_sourced = command.is_some_and(|it| it.is_dot_sourced() && it.callee() == Some(string.node()));
+    let running = string.parent().and_then(Command::cast).filter(|it| it.callee() == Some(string.node()));
+    let is_dot_sourced = running.is_some_and(Command::is_dot_sourced);
     let is_anchored = match expression.descendants().find(|it| it.kind() == NodeKind::Variable) {
         Some(variable) => variable.end() <= start,
-        None => folder.starts_with('.') && is_loaded(string),
+        // Where nothing loads it, a relative path starts at a folder that is not known.
+        None => folder.starts_with('.') && (running.is_some() || paths::is_imported(string.node())),
     };
     // With no folder before it, PowerShell would not look beside the script.
     let prefix = match is_anchored {
@@ -31,15 +32,4 @@ pub(super) fn complete(site: &Site<'_>, string: StringLiteral<'_>) -> Candidates
         Some(Completion::new(kind, name).text(format!("{prefix}{}", escape(name, string.quotes()))))
     });
     Some((start, items.collect::<Vec<_>>())).filter(|it| !it.1.is_empty())
-}
-
-/// Elsewhere, a relative path starts at a folder that is not known.
-fn is_loaded(string: StringLiteral<'_>) -> bool {
-    let imports = |it: Command<'_>| {
-        it.name().and_then(|it| pwsh_catalog::resolve_command(&it)).is_some_and(|it| it.name() == "Import-Module")
-    };
-    string.parent().is_some_and(|parent| {
-        let command = Command::cast(parent);
-        parent.kind() == NodeKind::Using || command.is_some_and(|it| it.callee() == Some(string.node()) || imports(it))
-    })
 }

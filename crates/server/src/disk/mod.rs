@@ -1,6 +1,7 @@
 //! The thread that keeps the workspace's files in step with the disk. The main loop tells it where to look, and hears
 //! what has changed.
 
+mod reach;
 mod scan;
 
 use std::path::PathBuf;
@@ -23,12 +24,21 @@ const LONGEST_GATHERING: Duration = Duration::from_millis(200);
 pub(crate) struct Root {
     pub(crate) path: PathBuf,
     pub(crate) exclude: Vec<String>,
-    /// The folder of an open file outside the workspace counts without its subfolders.
+    /// A folder that an open file outside the workspace brings in counts without its subfolders.
     pub(crate) is_shallow: bool,
 }
 
+/// Where scripts are looked for.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct Places {
+    pub(crate) folders: Vec<Root>,
+    /// The open scripts outside all folders, and what is left out around them.
+    pub(crate) outside: Vec<PathBuf>,
+    pub(crate) exclude_outside: Vec<String>,
+}
+
 pub(crate) enum Order {
-    SetRoots(Vec<Root>),
+    SetPlaces(Places),
     Look(Vec<PathBuf>),
     /// Reports all that was noticed so far, and reads again what cannot be watched.
     CatchUp,

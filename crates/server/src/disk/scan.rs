@@ -9,7 +9,7 @@ use pwsh_db::Content;
 use pwsh_vfs::{Discovery, Notice, PathKey, Watcher, is_script};
 use rayon::prelude::*;
 
-use super::{Order, Report, Root};
+use super::{Order, Places, Report, Root, reach};
 use crate::Limits;
 
 struct Seen {
@@ -21,9 +21,12 @@ struct Seen {
 pub(crate) struct Scanner {
     watcher: Watcher,
     limits: Limits,
+    places: Places,
     roots: Vec<Root>,
     seen: BTreeMap<PathKey, Seen>,
     watched: BTreeMap<PathKey, PathBuf>,
+    /// The folders that are watched only to see a missing root come back.
+    lookouts: BTreeSet<PathBuf>,
     /// The roots in which a change may go unnoticed.
     blind: BTreeSet<PathBuf>,
     /// The roots that a limit has cut short.
@@ -34,21 +37,49 @@ pub(crate) struct Scanner {
 
 impl Scanner {
     pub(crate) fn new(watcher: Watcher, limits: Limits) -> Scanner {
-        let (roots, seen, watched, blind, partial, dirty, report) = Default::default();
-        Scanner { watcher, limits, roots, seen, watched, blind, partial, dirty, report }
+        let (places, roots, seen, watched, lookouts, blind, partial, dirty, report) = Default::default();
+        Scanner { watcher, limits, places, roots, seen, watched, lookouts, blind, partial, dirty, report }
     }
 
     pub(crate) fn order(&mut self, order: Order) {
         match order {
-            Order::SetRoots(roots) => {
-                let old = std::mem::replace(&mut self.roots, roots.clone());
-                let changed =
-                    old.iter().filter(|it| !roots.contains(it)).chain(roots.iter().filter(|it| !old.contains(it)));
-                changed.for_each(|it| self.mark(&it.path));
+            Order::SetPlaces(places) => {
+                self.places = places;
+                self.update_roots();
             }
             Order::Look(paths) => paths.into_iter().for_each(|it| self.notice(Notice::Moved(it))),
-            Order::CatchUp => self.blind.clone().iter().for_each(|it| self.mark(it)),
+            Order::CatchUp => {
+                self.update_roots();
+                self.blind.clone().iter().for_each(|it| self.mark(it));
+            }
         }
+    }
+
+    fn update_roots(&mut self) {
+        let Places { folders, outside, exclude_outside } = &self.places;
+        let is_outside = |path: &PathBuf| !folders.iter().any(|it| PathKey::new(path).is_in(&PathKey::new(&it.path)));
+        let reached = reach::folders(outside).into_iter().filter(is_outside);
+        let reached = reached.map(|path| Root { path, exclude: exclude_outside.clone(), is_shallow: true });
+        let new: Vec<_> = folders.iter().cloned().chain(reached).collect();
+        let old = std::mem::replace(&mut self.roots, new.clone());
+        let changed = old.iter().filter(|it| !new.contains(it)).chain(new.iter().filter(|it| !old.contains(it)));
+        changed.for_each(|it| self.mark(&it.path));
+    }
+
+    /// A root that was deleted, as a clean checkout does, has lost its watch.
+    fn look_out_for_missing_roots(&mut self) {
+        let missing = self.roots.iter().filter(|it| !it.path.is_dir());
+        let nearest = missing.filter_map(|it| it.path.ancestors().find(|it| it.is_dir())).map(Path::to_owned);
+        let is_unwatched = |it: &PathBuf| !self.watched.contains_key(&PathKey::new(it));
+        let wanted: BTreeSet<_> = nearest.filter(is_unwatched).collect();
+        for folder in self.lookouts.difference(&wanted).filter(|it| is_unwatched(it)) {
+            self.watcher.unwatch(folder);
+        }
+        for folder in wanted.difference(&self.lookouts) {
+            // If this fails, the root is still read again at each save.
+            let _ = self.watcher.watch(folder, folder, false);
+        }
+        self.lookouts = wanted;
     }
 
     pub(crate) fn notice(&mut self, notice: Notice) {
@@ -78,6 +109,8 @@ impl Scanner {
     }
 
     pub(crate) fn scan(&mut self) -> Report {
+        // Before the search, so that a root which comes back meanwhile is either found or noticed.
+        self.look_out_for_missing_roots();
         let mut found = BTreeMap::new();
         let mut stale = BTreeMap::new();
         let mut covered: Option<PathKey> = None;
@@ -109,6 +142,7 @@ impl Scanner {
             self.seen.insert(key, Seen { path, hash, size });
         }
         self.report.files.extend(stale.into_values().map(|it| (it.path, Content::Removed)));
+        self.look_out_for_missing_roots();
         self.report.settings_changed |= !self.blind.is_empty();
         Report { is_partial: !self.partial.is_empty(), ..std::mem::take(&mut self.report) }
     }

@@ -91,7 +91,7 @@ fn blind_spot(snapshot: &Snapshot, file: File) -> Option<&'static str> {
     if snapshot.is_partial {
         Some("The workspace is too large to be loaded whole, so the scripts that were left out were not searched.")
     } else if snapshot.config.folder(&pwsh_vfs::PathKey::new(path)).is_none() && !uri::is_made_up(path) {
-        Some("This script is outside the workspace: of the scripts around it, a rename searches only those in its own folder.")
+        Some("This script is outside the workspace: a rename searches only its own folder, and those of the scripts that it names.")
             .filter(|it| snapshot.is_first_time(it))
     } else {
         None

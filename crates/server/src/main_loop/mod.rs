@@ -24,7 +24,7 @@ use self::workspace::Loading;
 use crate::Limits;
 use crate::config::{Config, Sent};
 use crate::context::Context;
-use crate::disk::{Disk, Root};
+use crate::disk::{Disk, Places};
 use crate::host::Host;
 use crate::routes::Routes;
 use crate::transport::{self, Client, Incoming};
@@ -48,7 +48,7 @@ struct Server {
     diagnostics: Diagnostics,
     loading: Loading,
     folders: Vec<Uri>,
-    roots: Vec<Root>,
+    places: Places,
     settings: Sent,
     /// Counts the changes to any script.
     revision: u64,
@@ -86,7 +86,7 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
         diagnostics: Diagnostics::default(),
         loading: Loading::default(),
         folders,
-        roots: Vec::new(),
+        places: Places::default(),
         settings,
         revision: 0,
         is_shut_down: false,

@@ -79,7 +79,7 @@ impl Server {
         self.clear_diagnostics(&key, &document);
         self.scripts_changed();
         self.look_at([params.text_document.uri]);
-        self.update_roots();
+        self.update_places();
     }
 
     fn did_change_folders(&mut self, params: DidChangeWorkspaceFoldersParams) {

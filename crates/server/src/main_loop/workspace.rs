@@ -14,8 +14,8 @@ use serde_json::Value;
 use super::Server;
 use super::jobs::Outcome;
 use crate::config::{Config, SECTIONS};
-use crate::context::Snapshot;
-use crate::disk::{Order, Report, Root};
+use crate::context::{Context, Snapshot};
+use crate::disk::{Order, Places, Report, Root};
 use crate::routes::Needs;
 use crate::uri;
 
@@ -103,30 +103,21 @@ impl Server {
         for client in self.context.config.scopes().map(|it| &it.client) {
             client.errors.iter().chain(&client.warnings).for_each(|it| self.context.warn_once(it));
         }
-        self.update_roots();
+        self.update_places();
         self.diagnostics.all_may_have_changed();
     }
 
-    /// A script outside the workspace's folders brings in the scripts beside it, which are those that it most likely
-    /// loads or is loaded by.
-    pub(super) fn update_roots(&mut self) {
-        let config = &self.context.config;
-        let outside = self
-            .context
-            .documents
-            .iter()
-            .filter(|(key, it)| config.folder(key).is_none() && !uri::is_made_up(&it.path));
-        let beside = outside.filter_map(|it| it.1.path.parent());
-        let beside =
-            beside.map(|it| Root { path: it.to_owned(), exclude: config.scope(it).exclude.clone(), is_shallow: true });
+    pub(super) fn update_places(&mut self) {
+        let Context { config, documents, .. } = &self.context;
+        let outside = documents.iter().filter(|(key, it)| config.folder(key).is_none() && !uri::is_made_up(&it.path));
+        let mut outside: Vec<_> = outside.map(|it| it.1.path.clone()).collect();
+        outside.sort();
         let scopes = config.folders.iter().map(|it| &it.scope);
         let folders = scopes.map(|it| Root { path: it.path.clone(), exclude: it.exclude.clone(), is_shallow: false });
-        let mut roots: Vec<_> = folders.chain(beside).collect();
-        roots.sort_by(|a, b| (a.is_shallow, &a.path).cmp(&(b.is_shallow, &b.path)));
-        roots.dedup();
-        if roots != self.roots {
-            self.wait_for_disk(Order::SetRoots(roots.clone()));
-            self.roots = roots;
+        let places = Places { folders: folders.collect(), outside, exclude_outside: config.outside.exclude.clone() };
+        if places != self.places {
+            self.wait_for_disk(Order::SetPlaces(places.clone()));
+            self.places = places;
             self.loading.since.get_or_insert_with(Instant::now);
             self.begin_progress();
         }

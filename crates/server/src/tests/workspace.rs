@@ -92,6 +92,37 @@ fn with_no_folder_a_file_brings_the_scripts_beside_it() {
 }
 
 #[test]
+fn a_file_outside_brings_the_scripts_that_it_loads() {
+    let main = ". $PSScriptRoot/../lib/b.ps1\nImport-Module (Join-Path $PSScriptRoot Tools)";
+    let folder = Folder::with(&[
+        ("jobs/a.ps1", main),
+        ("jobs/Tools/Tools.psm1", "Get-ChildItem $PSScriptRoot/Public/*.ps1 | ForEach-Object { . $_ }"),
+        ("jobs/Tools/Public/c.ps1", "function C {}"),
+        ("lib/b.ps1", "function B {}"),
+        ("other/d.ps1", "function D {}"),
+    ]);
+    let mut editor = start_with(&folder, json!({}), Limits::default());
+    editor.open("jobs/a.ps1", main);
+    assert_eq!(editor.symbols(), ["B", "C"]);
+    folder.write("jobs/a.ps1", "& ../other/d.ps1");
+    editor.notify("textDocument/didSave", json!({"textDocument": {"uri": folder.uri("jobs/a.ps1")}}));
+    editor.soon(Editor::symbols, ["D"]);
+}
+
+#[test]
+fn a_folder_that_was_deleted_is_followed_when_it_is_back() {
+    let folder = Folder::with(&[("repo/a.ps1", "function A {}")]);
+    let mut editor = start_with(&folder, json!({"rootUri": folder.uri("repo")}), Limits::default());
+    assert_eq!(editor.symbols(), ["A"]);
+    fs::remove_dir_all(folder.path("repo")).unwrap();
+    editor.soon(Editor::symbols, [""; 0]);
+    for name in ["B", "C"] {
+        folder.write("repo/b.ps1", format!("function {name} {{}}"));
+        editor.soon(Editor::symbols, [name]);
+    }
+}
+
+#[test]
 fn says_what_a_limit_left_out() {
     let folder =
         Folder::with(&[("a.ps1", "function A {}"), ("x/b.ps1", "function B {}"), ("x/deep/c.ps1", "function C {}")]);
@@ -122,7 +153,7 @@ fn after_an_overflow_all_is_read_again() {
     let folder = Folder::with(&[("a.ps1", "function A {}"), ("b.ps1", ""), ("same.ps1", "")]);
     let mut scanner = crate::disk::Scanner::new(pwsh_vfs::Watcher::new(drop), Limits::default());
     let root = crate::disk::Root { path: folder.path(""), exclude: Vec::new(), is_shallow: false };
-    scanner.order(crate::disk::Order::SetRoots(vec![root]));
+    scanner.order(crate::disk::Order::SetPlaces(crate::disk::Places { folders: vec![root], ..Default::default() }));
     assert_eq!(scanner.scan().files.len(), 3);
     folder.write("a.ps1", "new");
     fs::remove_file(folder.path("b.ps1")).unwrap();
