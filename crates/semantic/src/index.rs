@@ -92,6 +92,7 @@ fn command_names(db: &dyn Db, _: Workspace) -> FxHashSet<Name> {
         names.extend(
             [path.file_name(), path.file_stem()].into_iter().flatten().map(|it| Name::new(&it.to_string_lossy())),
         );
+        names.extend(summary.methods.iter().map(|it| it.0));
         for definition in &summary.definitions {
             names.extend(std::iter::once(definition.name).chain(definition.implied_names(&prefixes)));
         }

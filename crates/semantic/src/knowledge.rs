@@ -63,6 +63,10 @@ roles! {
     Scope = "scope",
     /// A path that, on the `variable:`, `function:` or `env:` drive, defines something.
     DefinedItem = "defined-item",
+    /// The end of that path.
+    ItemName = "item-name",
+    /// A variable's options, such as `AllScope`.
+    Options = "options",
     /// The name of a command.
     Function = "function",
     /// The name of a parameter of the command that another argument names.
@@ -275,6 +279,18 @@ pub(crate) fn is_called_by_name(function: &str) -> bool {
     hooks.iter().any(|it| it.eq_ignore_ascii_case(function))
 }
 
+/// Whether .NET or DSC calls a class's method by this name. `has_outside_base` if the class derives from one of .NET's.
+pub(crate) fn is_method_of_the_platform(method: &str, has_outside_base: bool, is_resource: bool) -> bool {
+    let is_in = |names: &str| names.split(' ').any(|it| it.eq_ignore_ascii_case(method));
+    is_in("ToString Equals GetHashCode CompareTo Dispose GetEnumerator")
+        || is_resource && is_in("Get Set Test Export")
+        || has_outside_base
+            && is_in(
+                "GetValidValues CompleteArgument Create Transform Validate ValidateElement Compare Clone MoveNext \
+                 Reset CanConvertFrom CanConvertTo ConvertFrom ConvertTo GetChildItem",
+            )
+}
+
 /// These give a table's keys to the parameters of test files.
 pub(crate) const TEST_RUNNERS: [&str; 2] = ["New-PesterContainer", "Invoke-Pester"];
 
@@ -282,6 +298,11 @@ pub(crate) const TEST_RUNNERS: [&str; 2] = ["New-PesterContainer", "Invoke-Peste
 pub(crate) fn keeps_keys(command: &str) -> bool {
     let starts = ["ConvertTo-", "Export-", "New-Object", "Invoke-RestMethod", "Invoke-WebRequest", "Add-Member"];
     pwsh_catalog::resolve_command(command).is_some_and(|it| starts.iter().any(|start| it.name().starts_with(start)))
+}
+
+pub(crate) fn looks_like_a_program(name: &str) -> bool {
+    let is_capitalized = name.starts_with(char::is_uppercase) && !name.contains('.');
+    !name.contains('-') && !is_capitalized && pwsh_catalog::alias(name).is_none()
 }
 
 pub(crate) fn is_path(name: &str) -> bool {

@@ -24,8 +24,8 @@ mod unused;
 
 pub use arguments::{UnknownParameter, unknown_parameters};
 pub use bindings::{
-    Clash, Doubt, Extent, Obstacle, Occurrence, Risk, Role, Symbol, SymbolKind, definitions, extent, item_block,
-    occurrences, occurrences_in_file, symbol_at, symbol_at_token,
+    Clash, Doubt, Extent, Obstacle, Occurrence, Risk, Role, Symbol, SymbolKind, as_attribute, definitions, extent,
+    item_block, occurrences, occurrences_in_file, symbol_at, symbol_at_token,
 };
 pub use lookup::{
     Callee, Declaration, DeclarationKind, declarations, find_type, loaders, loads, parameter_uses, resolve_command,

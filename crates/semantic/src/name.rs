@@ -43,6 +43,8 @@ pub(crate) enum Space {
     Environment,
     Function,
     Type,
+    /// A constructor goes by its class's name.
+    Method,
     /// The places that run the block in a variable.
     Run,
     /// The place where a block is written.

@@ -15,6 +15,10 @@ pub(crate) struct Summary {
     pub(crate) definitions: Vec<Definition>,
     /// Those of its classes and enums.
     pub(crate) members: Vec<Name>,
+    /// The frames of its classes, under the names that calls have for them.
+    pub(crate) methods: Vec<(Name, LocalFrame)>,
+    /// The variables that it gives the option `AllScope`.
+    pub(crate) all_scope: Vec<Name>,
     /// Sorted, each once.
     pub(crate) calls: Vec<Call>,
     pub(crate) loads: Vec<Load>,
@@ -143,6 +147,7 @@ impl Signature {
                     Some(parameter)
                 }
                 Element::Value => awaiting.take(),
+                Element::Input => Some(self.parameters.iter().find(|it| it.takes_input)),
             };
             match target {
                 Some(parameter) if at == index => return parameter,
@@ -166,6 +171,8 @@ pub(crate) enum Element {
     /// `-Name:value`
     Attached(Box<str>),
     Value,
+    /// What is piped into it.
+    Input,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -181,7 +188,7 @@ pub(crate) struct Definition {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum DefinitionKind {
-    /// `None` if its body is computed, as by `Set-Item function:Name $block`.
+    /// `None` if its body is not written there, as in `Set-Item function:Name $block`.
     Function(Option<LocalFrame>),
     /// `[Alias()]` on a function.
     FunctionAlias(LocalFrame),

@@ -38,7 +38,7 @@ pub(super) fn obstacle(db: &dyn Db, symbol: &Symbol, obstacle: Obstacle) -> Refu
             to.text(db),
             to.label(db)
         ),
-        (Obstacle::Overrides, _) => format!("{name} overrides a method that .NET calls by that name"),
+        (Obstacle::Overrides, _) => format!("{name} is a method that .NET or DSC calls by that name"),
     })
 }
 

@@ -22,6 +22,7 @@ pub(super) fn edit(db: &dyn Db, occurrence: &Occurrence, new_name: &str) -> Edit
             TextRange::new(TextSize::of(sigil) - TextSize::of('$'), range.end()),
             format!("${{{}{new_name}}}", &before[sigil.len()..]),
         ),
+        Form::Attribute => (range, pwsh_semantic::as_attribute(new_name).unwrap_or(new_name).to_owned()),
         Form::Key if !is_identifier(new_name) => (range, format!("'{new_name}'")),
         _ => (range, new_name.to_owned()),
     };

@@ -1,20 +1,16 @@
-//! The places outside a function that name one of its parameters.
+//! The calls that name one of a function's parameters.
 
-use pwsh_db::{File, FileRange};
-use pwsh_syntax::ast::{Access, Command, CommandParameter, Index, StringLiteral, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, name};
-use rustc_hash::FxHashMap;
+use pwsh_db::File;
+use pwsh_syntax::ast::{Command, CommandParameter, View};
+use pwsh_syntax::{Node, TextRange, name};
 
 use super::parameters::{Joining, declaration};
-use super::words::{find_words, form_of, whole};
 use super::{Doubt, Role, Search};
 use crate::graph::{Edge, FrameId, Graph, Passing};
 use crate::index::files_sharing;
-use crate::knowledge;
 use crate::name::{COMPUTED, DYNAMIC, Name};
 use crate::pattern;
 use crate::scopes::usage::shapes;
-use crate::scopes::values::list_items;
 use crate::scopes::{DynamicKind, Form, scope_tree};
 use crate::summary::{CallKind, Mode, Signature};
 
@@ -34,8 +30,6 @@ pub(crate) fn callees(graph: &Graph, frame: FrameId, site: Name) -> Vec<FrameId>
         .flat_map(|it| if graph.frame(it).is_none() { graph.outgoing(it).map(|it| it.to).collect() } else { vec![it] })
         .collect()
 }
-
-pub(super) type DefaultValues<'db> = FxHashMap<&'db str, Vec<FileRange>>;
 
 #[derive(Clone, Copy)]
 pub(super) struct ComputedCall<'db> {
@@ -194,100 +188,5 @@ impl<'db> Search<'db> {
             }
         }
         calls
-    }
-
-    /// Places that give both the command's name and the parameter's.
-    pub(super) fn parameter_by_command_name(
-        &mut self,
-        frame: FrameId,
-        names: &[&str],
-        doubt: Option<Doubt>,
-        joining: &mut Joining<'db>,
-    ) {
-        // Once a key is found as surely as it can be, no further function needs to try it.
-        joining.default_values.get_or_insert_with(|| self.default_values()).retain(|command, keys| {
-            if !names.iter().any(|it| pattern::matches(command, it)) {
-                return true;
-            }
-            let wildcard = command.contains(['*', '?']).then_some(Doubt::Wildcard);
-            keys.iter().for_each(|it| self.add(it.file, it.range, Role::Read, Form::Text, wildcard.or(doubt)));
-            wildcard.is_none() && doubt.is_some()
-        });
-        let (graph, mut resolver) = (self.graph, self.graph.resolver());
-        for name in names.iter().map(|it| Name::new(it)) {
-            for entry in graph.named_in.get(&name).into_iter().flatten().map(|&it| graph.entry(it)) {
-                let text = entry.file.text(self.db);
-                if !self.wants(entry.file) || find_words(text, whole(text), self.name).next().is_none() {
-                    continue;
-                }
-                for site in scope_tree(self.db, entry.file)
-                    .sites_of(name)
-                    .iter()
-                    .filter(|it| matches!(it.kind, CallKind::Take | CallKind::Name))
-                {
-                    let resolution = resolver.resolve(entry.base + site.frame, name, site.is_local);
-                    if resolver.targets(&resolution).iter().any(|it| it.0 == frame) {
-                        let tree = self.trees.get(entry.file);
-                        let doubt = doubt.or((!resolution.is_certain()).then_some(Doubt::NoWayToDefinition));
-                        self.parameter_beside(entry.file, tree.node_at(site.range.start()), doubt);
-                    }
-                }
-            }
-        }
-    }
-
-    /// `Register-ArgumentCompleter -ParameterName`, `Should -HaveParameter`, `(Get-Command X).Parameters.Name`.
-    fn parameter_beside(&mut self, file: File, command_name: Node<'_>, doubt: Option<Doubt>) {
-        let Some(command) = command_name.ancestors().take(4).find_map(Command::cast) else { return };
-        let is_one_of_many = command_name.parent().is_some_and(|it| {
-            matches!(it.kind(), NodeKind::ArrayLiteral)
-                || it.kind() == NodeKind::Array && it.children().nth(1).is_some()
-        });
-        let piped = command
-            .next_sibling()
-            .filter(|_| command.parent().is_some_and(|it| it.kind() == NodeKind::Pipeline))
-            .and_then(Command::cast);
-        let bound = [Some(command), piped]
-            .into_iter()
-            .flatten()
-            .filter_map(|it| Some(knowledge::command(Name::new(&knowledge::command_name(it)?))?.bind(it)));
-        let mut values: Vec<_> =
-            bound.flatten().filter(|it| it.0 == knowledge::Role::Parameter).flat_map(|it| list_items(it.1)).collect();
-        let parameters = command
-            .parent()
-            .and_then(Node::parent)
-            .and_then(Access::cast)
-            .filter(|it| it.name().is_some_and(|it| name::eq(&it, "Parameters")));
-        values.extend(
-            parameters
-                .and_then(|it| it.parent())
-                .and_then(|it| Index::cast(it).and_then(Index::key).or_else(|| Access::cast(it)?.name_node())),
-        );
-        for value in values.into_iter().filter_map(StringLiteral::cast).filter(|it| name::eq(it.content(), self.name)) {
-            self.add(
-                file,
-                value.content_range(),
-                Role::Read,
-                form_of(value),
-                doubt.or(is_one_of_many.then_some(Doubt::Wildcard)),
-            );
-        }
-    }
-
-    /// Each `'Command:Name'` in a file that uses `$PSDefaultParameterValues`, under the command's pattern.
-    fn default_values(&self) -> DefaultValues<'db> {
-        let mut keys = DefaultValues::default();
-        for file in files_sharing(self.db, crate::index::DEFAULT_VALUES) {
-            let text: &'db str = file.text(self.db);
-            for range in
-                find_words(text, whole(text), self.name).filter(|it| text[it.end().into()..].starts_with(['\'', '"']))
-            {
-                let command = text[..range.start().into()]
-                    .strip_suffix(':')
-                    .and_then(|it| it.rsplit(['\'', '"', '\n', '\\']).next());
-                command.into_iter().for_each(|it| keys.entry(it).or_default().push(FileRange { file, range }));
-            }
-        }
-        keys
     }
 }

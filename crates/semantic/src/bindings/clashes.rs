@@ -1,6 +1,7 @@
 //! The check before a rename: with the new name, every use of the old and of the new one must bind as it did.
 
 use pwsh_db::{Db, FileRange};
+use pwsh_syntax::ast::{Hashtable, StringLiteral, TypeName, View};
 use pwsh_syntax::name;
 use rustc_hash::FxHashSet;
 
@@ -8,13 +9,13 @@ use super::functions::{mentions, place_of};
 use super::inference::Inference;
 use super::symbols::{Symbol, Target};
 use super::variables::Resolver;
-use super::words::Trees;
+use super::words::{Trees, find_words, whole};
 use super::{Extent, arguments, item, members, types};
 use crate::graph::{Def, Graph, Resolution, Way, graph};
 use crate::name::{Name, Space};
 use crate::pattern;
-use crate::scopes::{Reach, scope_tree};
-use crate::summary::{Parameter, Signature};
+use crate::scopes::{Form, Reach, scope_tree};
+use crate::summary::{DefinitionKind, Parameter, Signature};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Clash {
@@ -41,11 +42,12 @@ impl Extent {
             Target::Variable(_) | Target::Item if pwsh_catalog::variable(new_name).is_some() => Some(Clash::Reserved),
             Target::Variable(_) => self
                 .variable_clash(db, Name::new(new_name))
-                .or_else(|| self.parameter_clash(db, graph, old_name, new_name)),
+                .or_else(|| self.parameter_clash(db, graph, old_name, new_name))
+                .or_else(|| self.key_clash(db, new_name)),
             Target::Item => item::clash(db, symbol.place, new_name).map(Clash::Taken),
             Target::Command(_) => self.command_clash(db, graph, old_name, new_name),
             Target::Type(_) => self.type_clash(db, graph, new_name),
-            Target::Member(_) => self.member_clash(db, graph, new_name),
+            Target::Member(_) => self.member_clash(db, graph, new_name).or_else(|| self.key_clash(db, new_name)),
             Target::Outside(_) => None,
         }
     }
@@ -110,6 +112,23 @@ impl Extent {
         None
     }
 
+    /// A table that has a key twice does not parse.
+    fn key_clash(&self, db: &dyn Db, new_name: &str) -> Option<Clash> {
+        let keys: Vec<_> = self.occurrences.iter().filter(|it| matches!(it.form, Form::Key | Form::Text)).collect();
+        keys.chunk_by(|a, b| a.place.file == b.place.file).find_map(|keys| {
+            let (file, text) = (keys[0].place.file, keys[0].place.file.text(db));
+            find_words(text, whole(text), new_name).next()?;
+            let tree = pwsh_db::parse(db, file);
+            let other = keys.iter().find_map(|it| {
+                let key = tree.node_at(it.place.range.start());
+                let entry = key.parent().filter(|it| it.first_child() == Some(key))?;
+                let mut others = Hashtable::cast(entry.parent()?)?.entries().filter_map(|it| StringLiteral::cast(it.0));
+                others.find(|it| name::eq(it.content(), new_name))
+            })?;
+            Some(Clash::Taken(FileRange { file, range: other.content_range() }))
+        })
+    }
+
     fn command_clash(&self, db: &dyn Db, graph: &Graph, old_name: &str, new_name: &str) -> Option<Clash> {
         if pwsh_catalog::alias(new_name).is_some() {
             return Some(Clash::Reserved);
@@ -117,13 +136,12 @@ impl Extent {
         let (old, new) = (Name::new(old_name), Name::new(new_name));
         // Renaming a function to its own alias drops the alias, and the alias's calls then mean the function.
         let is_own_alias = |def: &Def| {
-            let crate::summary::DefinitionKind::FunctionAlias(frame) = graph.definition(*def).kind else {
+            let DefinitionKind::FunctionAlias(frame) = graph.definition(*def).kind else {
                 return false;
             };
-            self.defs.iter().any(|it| {
-                it.file == def.file
-                    && graph.definition(*it).kind == crate::summary::DefinitionKind::Function(Some(frame))
-            })
+            self.defs
+                .iter()
+                .any(|it| it.file == def.file && graph.definition(*it).kind == DefinitionKind::Function(Some(frame)))
         };
         let is_ours = |it: &Resolution| it.defs.iter().any(|it| self.defs.contains(it));
         let mut resolver = graph.resolver();
@@ -186,7 +204,7 @@ impl Extent {
         files.dedup();
         let taken = files.iter().find_map(|&file| {
             let tree = pwsh_db::parse(db, file);
-            let mut names = tree.nodes().filter_map(<pwsh_syntax::ast::TypeName<'_> as pwsh_syntax::ast::View>::cast);
+            let mut names = tree.nodes().filter_map(TypeName::cast);
             let in_use =
                 names.find(|it| name::eq(it.name(), new_name)).map(|it| FileRange { file, range: it.name_range() });
             let defined = types::find(graph, graph.id(file)?, new_name)

@@ -2,8 +2,8 @@
 
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{
-    Access, Assignment, Binary, Command, CommandParameter, Convert, Member, Parameter, StringLiteral, Switch,
-    TypeDefinition, View,
+    Access, Assignment, Attribute, Binary, Command, CommandParameter, Convert, Member, Parameter, StringLiteral,
+    Switch, TypeDefinition, View,
 };
 use pwsh_syntax::{Node, NodeKind, name};
 
@@ -12,13 +12,16 @@ use super::functions::place_of;
 use super::inference::{Inference, Type};
 use super::parameters::declaration;
 use super::words::{find_words, form_of, whole};
-use super::{Doubt, Obstacle, Role, Search};
+use super::{Doubt, Obstacle, Role, Search, types};
 use crate::graph::{Def, Graph};
 use crate::knowledge;
 use crate::name::Name;
-use crate::scopes::usage::{carrier, shapes};
+use crate::scopes::usage::{Usage, carrier, shapes, usage};
 use crate::scopes::{Form, scope_tree};
 use crate::summary::DefinitionKind;
+
+/// A function is searched this far for computed members.
+const MAX_NODES: usize = 5000;
 
 /// The commands whose words are the names of their input's members.
 const SELECTORS: [&str; 11] = [
@@ -78,11 +81,7 @@ impl<'db> Search<'db> {
         }) else {
             return;
         };
-        if shape.kind == NodeKind::Method
-            && ["ToString", "Equals", "GetHashCode", "CompareTo", "Dispose", "GetEnumerator"]
-                .iter()
-                .any(|it| name::eq(it, name))
-        {
+        if shape.kind == NodeKind::Method && self.is_called_by_the_platform(root) {
             self.found.obstacle = Some(Obstacle::Overrides);
         }
         for (entry, id) in self.wanted_files() {
@@ -116,6 +115,7 @@ impl<'db> Search<'db> {
                             Some(doubt)
                         }
                         Some((Type::Unknown, doubt)) => Some(doubt),
+                        None if self.may_be_a_computed_member(entry.file, literal, root) => Some(Doubt::ComputedName),
                         _ => continue,
                     };
                     let is_assigned = node.parent().is_some_and(|it| {
@@ -131,6 +131,32 @@ impl<'db> Search<'db> {
                 }
             }
         }
+    }
+
+    fn is_called_by_the_platform(&mut self, class: Def) -> bool {
+        let (mut has_outside_base, mut is_resource) = (false, false);
+        for place in self.inference().ancestry(class).into_iter().map(|it| place_of(self.db, self.graph, it)) {
+            let tree = self.trees.get(place.file);
+            let Some(class) = tree.node_at(place.range.start()).parent().and_then(TypeDefinition::cast) else {
+                continue;
+            };
+            has_outside_base |= class.bases().any(|it| self.inference().named(place.file, it) == Type::Other);
+            is_resource |= class.children().filter_map(Attribute::cast).any(|it| it.is("DscResource"));
+        }
+        knowledge::is_method_of_the_platform(self.name, has_outside_base, is_resource)
+    }
+
+    /// A string in a list or a variable, in a function that has `$value.$name` with a value of this class.
+    fn may_be_a_computed_member(&mut self, file: File, word: StringLiteral<'_>, class: Def) -> bool {
+        if !matches!(usage(word.node()), Usage::Assigned(_)) && carrier(word.node()) == word.node() {
+            return false;
+        }
+        let body = word.ancestors().find(|it| it.kind() == NodeKind::Body).unwrap_or(word.tree().root());
+        let accesses = body.descendants().take(MAX_NODES).filter_map(Access::cast);
+        let computed = accesses.filter(|it| it.name_node().is_some_and(|it| it.kind() != NodeKind::String));
+        computed.filter_map(Access::target).any(|it| {
+            matches!(self.inference().type_of(file, it), Type::Workspace(found) if self.inference().ancestry(found).contains(&class))
+        })
     }
 
     /// The type whose member a word would be, if it stands where a member's name can.
@@ -183,6 +209,11 @@ impl<'db> Search<'db> {
         match parent.kind() {
             NodeKind::Convert => Some(self.inference().named(file, Convert::cast(parent)?.type_name()?)),
             NodeKind::Parameter => Some(self.inference().named(file, Parameter::cast(parent)?.type_name()?)),
+            NodeKind::Attribute if Attribute::cast(parent)?.is("ValidateSet") => {
+                let owner = parent.parent()?;
+                let declared = Parameter::cast(owner).and_then(Parameter::type_name);
+                Some(self.inference().named(file, declared.or_else(|| Member::cast(owner)?.type_name())?))
+            }
             NodeKind::Property => Some(self.inference().named(file, Member::cast(parent)?.type_name()?)),
             NodeKind::Return => {
                 Some(self.inference().named(file, parent.ancestors().find_map(Member::cast)?.type_name()?))
@@ -242,6 +273,9 @@ impl<'db> Search<'db> {
         let (db, graph, name) =
             (self.db, self.graph, knowledge::command_name(command).filter(|_| command.callee() != Some(element))?);
         let frame = graph.frame_id(graph.id(file)?, scope_tree(db, file).frame_at(element.start()));
+        if types::is_resource_table(element) {
+            return types::find(graph, graph.id(file)?, &name).first().map(|&it| Type::Workspace(it));
+        }
         let Some(&target) = callees(graph, frame, Name::new(&name)).first() else {
             return match pwsh_catalog::resolve_command(&name).map(|it| it.name()) {
                 Some("New-Object") if element.kind() == NodeKind::Hashtable => {

@@ -9,6 +9,7 @@ mod help;
 pub(crate) mod inference;
 mod item;
 mod members;
+mod parameter_names;
 mod parameters;
 mod symbols;
 mod tables;
@@ -24,6 +25,7 @@ use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::TextRange;
 use symbols::Target;
 pub use symbols::{Symbol, SymbolKind, symbol_at, symbol_at_token};
+pub use types::as_attribute;
 use variables::UseId;
 use words::Trees;
 
@@ -125,7 +127,7 @@ pub enum Obstacle {
     Undefined,
     /// `@PSBoundParameters` carries the name to this command, which the rename cannot change.
     Forwarded(FileRange),
-    /// Every .NET object has this method.
+    /// .NET or DSC calls this method by its name.
     Overrides,
 }
 

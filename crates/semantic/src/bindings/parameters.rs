@@ -4,13 +4,17 @@ use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arguments::{ComputedCall, DefaultValues};
+use super::arguments::ComputedCall;
+use super::parameter_names::DefaultValues;
 use super::variables::{UseId, bindings};
 use super::{Doubt, Obstacle, Risk, Role, Search};
 use crate::graph::{FrameId, Graph};
 use crate::name::Name;
 use crate::scopes::{Access, Reach, scope_tree};
 use crate::summary::{DefinitionKind, FrameKind, Signature};
+
+/// Each script that has the parameter costs a pass over all text.
+const MAX_SCRIPTS: usize = 16;
 
 pub(crate) fn declaration(db: &dyn Db, graph: &Graph, frame: FrameId, name: Name) -> Option<UseId> {
     let (file, local) = graph.locate(frame).map(|it| (graph.entry(it.0).file, it.1))?;
@@ -114,6 +118,9 @@ impl<'db> Search<'db> {
         }
         if self.is_thorough {
             self.arguments_of_computed_calls(frame, &owner.signature, joining);
+            if found.frame == 0 && self.found.frames.len() <= MAX_SCRIPTS && doubt.is_none() {
+                self.parameter_in_command_lines(id.file);
+            }
         }
     }
 

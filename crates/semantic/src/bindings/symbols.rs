@@ -101,9 +101,14 @@ impl<'db> Cursor<'db> {
             TokenKind::Parameter => self.argument(CommandParameter::cast(node)?),
             TokenKind::TypeName => {
                 let name = TypeName::cast(node)?;
-                let defs = types::find(self.graph, self.id, name.name());
-                let target = if defs.is_empty() { Target::Outside(Obstacle::Undefined) } else { Target::Type(defs) };
-                Some(self.symbol(name.name_range(), SymbolKind::Type, target))
+                let mut defs = types::find(self.graph, self.id, name.name());
+                if defs.is_empty() && node.parent().is_some_and(|it| it.kind() == NodeKind::Attribute) {
+                    defs = types::find(self.graph, self.id, &format!("{}Attribute", name.name()));
+                }
+                Some(match defs.is_empty() {
+                    true => self.symbol(name.name_range(), SymbolKind::Type, Target::Outside(Obstacle::Undefined)),
+                    false => self.defined_as(name.name_range(), defs),
+                })
             }
             TokenKind::Variable
             | TokenKind::Word

@@ -18,6 +18,12 @@ pub(crate) fn find(graph: &Graph, file: FileId, name: &str) -> Vec<Def> {
     if is_built_in { Vec::new() } else { resolution.defs.to_vec() }
 }
 
+/// `[Name()]` means the class `NameAttribute`.
+pub fn as_attribute(class: &str) -> Option<&str> {
+    let (short, end) = class.split_at_checked(class.len().checked_sub("Attribute".len())?)?;
+    (end.eq_ignore_ascii_case("Attribute") && !short.is_empty()).then_some(short)
+}
+
 impl Search<'_> {
     pub(super) fn type_name(&mut self, seeds: &[Def]) {
         let (graph, mut resolver) = (self.graph, self.graph.resolver());
@@ -25,7 +31,8 @@ impl Search<'_> {
         self.found.defs.sort_unstable();
         for (entry, id) in self.wanted_files() {
             let text = entry.file.text(self.db);
-            let words: Vec<_> = find_words(text, whole(text), self.name).collect();
+            let spellings = std::iter::once(self.name).chain(as_attribute(self.name));
+            let words: Vec<_> = spellings.flat_map(|it| find_words(text, whole(text), it)).collect();
             let resolution = resolver.resolve(entry.base, graph.definition(seeds[0]).name, false);
             let is_home = seeds.iter().any(|it| it.file == id);
             if words.is_empty() || !self.is_ours(&resolution) && !is_home {
@@ -35,8 +42,12 @@ impl Search<'_> {
             let (tree, doubt) = (self.trees.get(entry.file), (!is_alone).then_some(Doubt::NoWayToDefinition));
             for word in words {
                 let node = tree.node_at(word.start());
-                let literal = StringLiteral::cast(node);
+                let (literal, is_short) = (StringLiteral::cast(node), usize::from(word.len()) < self.name.len());
                 let (role, form, doubt) = match node.parent().map(|it| (node.kind(), it.kind())) {
+                    Some((NodeKind::TypeName, NodeKind::Attribute)) if is_short && node.range() == word => {
+                        (Role::Read, Form::Attribute, doubt)
+                    }
+                    _ if is_short => continue,
                     Some((NodeKind::TypeName, _)) if TypeName::cast(node).is_some_and(|it| it.name_range() == word) => {
                         (Role::Read, Form::Key, doubt)
                     }
@@ -72,7 +83,7 @@ impl Search<'_> {
     }
 }
 
-/// `New-Object Name`, `-is 'Name'`, `[type]'Name'` and `[OutputType('Name')]`.
+/// `New-Object Name`, `-is 'Name'`, `[type]'Name'`, `[OutputType('Name')]`, and a DSC resource in a configuration.
 fn names_a_type(literal: StringLiteral<'_>) -> bool {
     let Some(parent) = literal.parent() else { return false };
     let is_test = |it: Binary<'_>| {
@@ -83,6 +94,7 @@ fn names_a_type(literal: StringLiteral<'_>) -> bool {
         || Convert::cast(parent).and_then(Convert::type_name).is_some_and(|it| it.is("type"))
         || ast::Attribute::cast(parent).is_some_and(|it| it.is("OutputType"))
         || matches!(usage(literal.node()), Usage::Role(knowledge::Role::Type))
+        || parent.first_child() == Some(literal.node()) && parent.children().any(is_resource_table)
 }
 
 /// `$x.GetType().Name -eq 'Name'`, and `Should -BeOfType Name`.
@@ -96,4 +108,9 @@ fn is_compared_with_a_type_name(literal: Node<'_>) -> bool {
     ["GetType", "BeOfType", "TypeNames", "PSTypeNames"]
         .iter()
         .any(|it| find_words(head, whole(head), it).next().is_some())
+}
+
+/// The `{ Name = 1 }` of a resource in a configuration.
+pub(super) fn is_resource_table(node: Node<'_>) -> bool {
+    node.kind() == NodeKind::Hashtable && !node.text().starts_with('@')
 }

@@ -11,6 +11,8 @@ use crate::summary::{Call, CallKind, DefinitionKind, FrameKind, LoadKind, Mode};
 
 /// A call with more targets than this reaches them through one shared frame, so that edges do not multiply.
 const MAX_DIRECT_TARGETS: usize = 8;
+/// Of the methods that have one name, a call looks at so many.
+const MAX_NAMESAKES: usize = 64;
 
 type Targets = Rc<[(FrameId, Way)]>;
 
@@ -32,6 +34,7 @@ pub(super) fn link(graph: &mut Graph) {
         linker.file(file);
     }
     linker.modules();
+    linker.methods();
     linker.blocks();
     let Linker { edges, frame_count, computed, .. } = linker;
     graph.frame_count = frame_count;
@@ -205,6 +208,28 @@ impl<'g> Linker<'g> {
             self.edges.extend(
                 module.joined.iter().map(|&it| Edge::new(module.scope, self.graph.entry(it).base, END, Mode::Dot)),
             );
+        }
+    }
+
+    /// What a method calls may read the variables of the method's caller, which is known only by the method's name.
+    fn methods(&mut self) {
+        let (graph, mut methods) = (self.graph, FxHashMap::<Name, Vec<_>>::default());
+        for (entry, file) in graph.files.iter().zip(0..) {
+            entry
+                .summary
+                .methods
+                .iter()
+                .for_each(|it| methods.entry(it.0).or_default().push((file, entry.base + it.1)));
+        }
+        for (entry, file) in graph.files.iter().zip(0..).filter(|_| !methods.is_empty()) {
+            for call in &entry.summary.calls {
+                let from = entry.base + call.frame;
+                let namesakes = methods.get(&call.name).into_iter().flatten().take(MAX_NAMESAKES);
+                let seen = namesakes
+                    .filter(|it| graph.share_a_scope(file, it.0) && graph.session(it.1) == graph.session(from));
+                self.edges
+                    .extend(seen.take(MAX_DIRECT_TARGETS).map(|it| Edge::new(from, it.1, call.name, Mode::Child)));
+            }
         }
     }
 

@@ -191,8 +191,9 @@ impl Resolver<'_> {
         let graph = self.graph;
         let mut candidates: Defs = graph.definitions.top.get(&name).cloned().unwrap_or_default();
         candidates.extend(self.supposed(name, |it| graph.definition(it).host == 0));
-        let spelling =
-            candidates.iter().map(|&it| graph.definition(it)).find(|it| it.name == name).map(|it| &*it.spelling);
+        let is_command = |it: &&Definition| !matches!(it.kind, DefinitionKind::Class | DefinitionKind::Enum);
+        let named = candidates.iter().map(|&it| graph.definition(it)).find(|it| it.name == name);
+        let spelling = named.filter(is_command).map(|it| &*it.spelling);
         if spelling.and_then(pwsh_catalog::alias).is_some_and(|it| !it.is_windows_only()) {
             // A built-in alias beats a function, unless the function's file has removed it.
             let removes =

@@ -33,6 +33,7 @@ pub(crate) fn graph(db: &dyn Db) -> Graph {
         let (id, base) = (graph.files.len() as FileId, graph.owners.len() as FrameId);
         graph.owners.resize(graph.owners.len() + summary.frames.len(), id);
         graph.ids.insert(*file, id);
+        graph.all_scope.extend(&summary.all_scope);
         graph.files.push(Entry {
             file: *file,
             summary: summary.clone(),
@@ -73,6 +74,8 @@ pub(crate) struct Graph {
     shares_scope: Vec<bool>,
     /// For each frame, whether it may run in a block that a module has been given.
     below_a_module: Vec<bool>,
+    /// The variables that a child scope assigns in its caller's.
+    pub(crate) all_scope: Vec<Name>,
     /// The files that name a command without calling it.
     pub(crate) named_in: FxHashMap<Name, Vec<FileId>>,
 }

@@ -136,7 +136,7 @@ impl Paths {
             .iter()
             .filter(|_| pattern.contains('/') || kind != LoadKind::Import)
             .map(|it| self.find(from, it));
-        by_path.into_iter().find(|it| !it.is_empty()).unwrap_or_else(|| self.module_named(from, leaf))
+        by_path.into_iter().find(|it| it.iter().any(|&it| it != from)).unwrap_or_else(|| self.module_named(from, leaf))
     }
 
     fn module_named(&self, from: FileId, name: &str) -> Vec<FileId> {

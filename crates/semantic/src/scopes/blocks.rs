@@ -1,14 +1,14 @@
 //! Script blocks: who runs one decides its scope.
 
-use pwsh_syntax::ast::{Command, Variable, View};
-use pwsh_syntax::{Node, TextRange};
+use pwsh_syntax::ast::{Command, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use super::builder::Builder;
-use super::usage::{Usage, shapes, usage};
+use super::usage::{Usage, carrier, shapes, usage};
 use super::{Access, Reach};
 use crate::knowledge::{self, Role};
 use crate::name::{ARGS, Name, START, Space};
-use crate::summary::{Flow, FrameKind, LocalFrame, Mode, Sink, Source};
+use crate::summary::{Element, Flow, FrameKind, LocalFrame, Mode, Sink, Source};
 
 /// Past this many elements, a command's blocks are not matched to its parameters.
 const MAX_ELEMENTS: usize = 200;
@@ -39,7 +39,7 @@ impl<'t> Builder<'t> {
             Usage::Role(role) => return self.block_as(role, block),
             Usage::Argument(command, element) => argument_sink(command, element),
             Usage::Assigned(variable) => self.variable_sink(variable),
-            Usage::Escapes => Sink::Escape,
+            Usage::Escapes => splat_sink(block).or_else(|| input_sink(block)).unwrap_or(Sink::Escape),
         };
         self.block_value(block, sink);
     }
@@ -79,7 +79,7 @@ impl<'t> Builder<'t> {
     /// The pattern of the module in `& (Get-Module Name) { }` or `InModuleScope Name $block`.
     fn module_before(&mut self, block: Node<'t>, frame: LocalFrame) -> Box<str> {
         let earlier = std::iter::successors(block.previous_sibling(), |it| it.previous_sibling());
-        let module = earlier.take(2).find(|it| it.kind() != pwsh_syntax::NodeKind::CommandParameter);
+        let module = earlier.take(2).find(|it| it.kind() != NodeKind::CommandParameter);
         module.map_or("*".into(), |it| self.values.single_pattern(it, frame))
     }
 
@@ -100,9 +100,8 @@ impl<'t> Builder<'t> {
         self.block_holders.insert(ARGS);
         for index in 0..self.out.uses.len() {
             let (read, node) = (self.out.uses[index], self.use_nodes[index]);
-            let is_copied = node.parent().is_some_and(|it| {
-                matches!(it.kind(), pwsh_syntax::NodeKind::Assignment | pwsh_syntax::NodeKind::ForEach)
-            });
+            let is_copied =
+                node.parent().is_some_and(|it| matches!(it.kind(), NodeKind::Assignment | NodeKind::ForEach));
             if is_copied
                 && read.access == Access::Read
                 && self.block_holders.contains(&read.name)
@@ -127,7 +126,7 @@ impl<'t> Builder<'t> {
                 Usage::Callee(command) => {
                     Sink::Run { site, mode: if command.is_dot_sourced() { Mode::Dot } else { Mode::Child } }
                 }
-                _ if !is_holder && node.parent().is_none_or(|it| it.kind() != pwsh_syntax::NodeKind::Invoke) => {
+                _ if !is_holder && node.parent().is_none_or(|it| it.kind() != NodeKind::Invoke) => {
                     continue;
                 }
                 Usage::Role(Role::Each | Role::Once) => run(Mode::Dot),
@@ -155,16 +154,14 @@ impl<'t> Builder<'t> {
 }
 
 fn bounded_usage(node: Node<'_>) -> Usage<'_> {
-    let command = super::usage::carrier(node).parent();
-    let is_huge = command
-        .is_some_and(|it| it.kind() == pwsh_syntax::NodeKind::Command && it.children().nth(MAX_ELEMENTS).is_some());
+    let command = carrier(node).parent();
+    let is_huge = command.is_some_and(|it| it.kind() == NodeKind::Command && it.children().nth(MAX_ELEMENTS).is_some());
     if is_huge { Usage::Escapes } else { usage(node) }
 }
 
 fn may_run(variable: Node<'_>) -> bool {
     variable.parent().is_some_and(|it| {
-        matches!(it.kind(), pwsh_syntax::NodeKind::Command | pwsh_syntax::NodeKind::Invoke)
-            && it.first_child() == Some(variable)
+        matches!(it.kind(), NodeKind::Command | NodeKind::Invoke) && it.first_child() == Some(variable)
     })
 }
 
@@ -179,4 +176,26 @@ fn argument_sink(command: Command<'_>, element: Node<'_>) -> Sink {
     let (elements, index) = shapes(command, element);
     let command = knowledge::command_name(command).map_or(crate::name::COMPUTED, |it| Name::new(&it));
     Sink::Argument { command, elements, index }
+}
+
+/// A value in a table that one of the next statements splats.
+fn splat_sink(value: Node<'_>) -> Option<Sink> {
+    let entry = value.parent().filter(|it| it.kind() == NodeKind::Entry)?;
+    let (key, table) = (StringLiteral::cast(entry.first_child()?)?, entry.parent()?);
+    let Usage::Assigned(holder) = usage(table) else { return None };
+    let later = carrier(table).parent()?.later_siblings().flat_map(Node::descendants).take(MAX_ELEMENTS);
+    let next_use = later.filter_map(Variable::cast).find(|it| it.is(&holder.name()))?;
+    let command = Command::cast(next_use.parent().filter(|_| next_use.is_splat())?)?;
+    named_sink(command, Element::Attached(key.content().into()))
+}
+
+fn input_sink(value: Node<'_>) -> Option<Sink> {
+    let value = Some(carrier(value)).filter(|it| it.parent().is_some_and(|it| it.kind() == NodeKind::Pipeline))?;
+    named_sink(Command::cast(value.next_sibling()?)?, Element::Input)
+}
+
+fn named_sink(command: Command<'_>, element: Element) -> Option<Sink> {
+    let name = knowledge::command_name(command).filter(|it| pwsh_catalog::resolve_command(it).is_none())?;
+    let command = Some(Name::new(&name)).filter(|&it| knowledge::command(it).is_none())?;
+    Some(Sink::Argument { command, elements: [element].into(), index: 0 })
 }

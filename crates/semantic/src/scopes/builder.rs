@@ -89,11 +89,17 @@ impl<'t> Builder<'t> {
                 node.parent().and_then(Access::cast).into_iter().for_each(|it| self.method_call(it));
                 return false;
             }
+            NodeKind::FileRedirection => {
+                self.redirection(node);
+                return false;
+            }
             NodeKind::Entry => {
                 self.table_entry(node);
                 return false;
             }
-            kind if kind.is_statement() || matches!(kind, NodeKind::Unary | NodeKind::ScriptBlock) => {
+            kind if kind.is_statement()
+                || matches!(kind, NodeKind::Unary | NodeKind::ScriptBlock | NodeKind::PipelineChain) =>
+            {
                 return pwsh_syntax::with_stack(|| self.visit_nested(node));
             }
             _ => return false,

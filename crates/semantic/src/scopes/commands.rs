@@ -1,6 +1,6 @@
 //! Commands and method calls: what they run, and what their arguments name.
 
-use pwsh_syntax::ast::{self, Command, CommandParameter, StringLiteral, Variable, View};
+use pwsh_syntax::ast::{self, Command, CommandParameter, StringLiteral, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
 
 use super::builder::Builder;
@@ -8,7 +8,7 @@ use super::named::form_of;
 use super::{DynamicKind, Form, Reach};
 use crate::knowledge::{self, Arguments, KnownCommand, Role};
 use crate::name::{END, Name, Space};
-use crate::summary::{CallKind, DefinitionKind, LoadKind, Mode};
+use crate::summary::{Call, CallKind, DefinitionKind, LoadKind, Mode};
 
 impl<'t> Builder<'t> {
     pub(super) fn command(&mut self, command: Command<'t>) {
@@ -26,6 +26,7 @@ impl<'t> Builder<'t> {
             knowledge::is_path(name) || command.is_dot_sourced() && name.to_ascii_lowercase().ends_with(".ps1")
         };
         let site = match (name, StringLiteral::cast(callee)) {
+            (Some(_), Some(word)) if self.is_of_another_module(word) => return,
             (Some(name), Some(word)) if !is_script(&name) => {
                 let content = word.content_range();
                 let length = if word.content().ends_with(&*name) { TextSize::of(&*name) } else { content.len() };
@@ -53,7 +54,7 @@ impl<'t> Builder<'t> {
             if let Some(parameter) = CommandParameter::cast(element) {
                 self.out.arguments.push(parameter.name_range());
                 // A program has no common parameters, and `-ev` may be its own.
-                let is_program = || name.is_some_and(|it| !it.contains('-') && pwsh_catalog::alias(it).is_none());
+                let is_program = || name.is_some_and(knowledge::looks_like_a_program);
                 if knowledge::names_a_variable(parameter.name()) && (parameter.name().len() > 2 || !is_program()) {
                     let value = parameter.argument().or(element.next_sibling());
                     value.into_iter().for_each(|it| self.variable_names(it, command.node(), Role::Write, Reach::Plain));
@@ -153,6 +154,9 @@ impl<'t> Builder<'t> {
                     Err(_) => super::variables::scope_named(it).unwrap_or(Reach::Caller(1)),
                 });
                 self.variable_names(value, command.node(), role, reach);
+                if find(Role::Options).is_some_and(|it| it.text().to_ascii_lowercase().contains("allscope")) {
+                    self.summary.all_scope.extend(StringLiteral::cast(value).map(|it| Name::new(it.content())));
+                }
             }
             Role::ScriptCall => {
                 let start = self.out.arguments.len() as u32;
@@ -200,6 +204,11 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn method_call(&mut self, call: ast::Access<'t>) {
+        if let Some(method) = call.name_node().map(Node::text) {
+            let class = call.target().and_then(TypeName::of).filter(|_| method.eq_ignore_ascii_case("new"));
+            let (name, frame) = (Name::new(class.map_or(method, TypeName::name)).within(Space::Method), self.frame());
+            self.summary.calls.push(Call { name, frame, kind: CallKind::Run, is_local: false, is_built_in: false });
+        }
         let block = call.target().filter(|it| it.kind() != NodeKind::ScriptBlock);
         if let Some(block) = block.filter(|_| knowledge::method_role(call, None) == Some(Role::Child)) {
             self.runs_computed(block);

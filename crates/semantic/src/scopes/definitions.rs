@@ -67,6 +67,8 @@ impl<'t> Builder<'t> {
         self.summary.members.extend(definition.members().filter_map(|it| it.name()).map(Name::new));
         for member in definition.members().filter(|it| it.body().is_some() || it.value().is_some()) {
             let frame = self.new_frame(FrameKind::Method, member.range());
+            let called_as = if member.body().is_some() { member.name() } else { definition.name() };
+            self.summary.methods.extend(called_as.map(|it| (Name::new(it).within(Space::Method), frame)));
             self.in_frame(frame, |it| {
                 member.body().into_iter().for_each(|body| it.body(body.node()));
                 it.walk_all(member.child(NodeKind::BaseCall).into_iter().chain(member.value()));

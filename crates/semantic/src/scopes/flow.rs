@@ -17,6 +17,8 @@ pub(super) struct Flow {
     pub(super) has_left: bool,
     /// How many such exits the walk has met.
     pub(super) exits: u32,
+    /// How many of them are a `break` or `continue` of a loop that is still open.
+    pub(super) jumps: u32,
     assured: FxHashSet<(LocalFrame, Name)>,
     /// The assignments of the open branches, innermost last.
     trail: Vec<Assigned>,

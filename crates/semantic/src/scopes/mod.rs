@@ -4,6 +4,7 @@ mod blocks;
 mod builder;
 mod commands;
 mod definitions;
+mod drives;
 mod flow;
 mod loads;
 mod named;
@@ -157,6 +158,8 @@ pub enum Form {
     Key,
     /// `-Name`, perhaps abbreviated.
     Argument,
+    /// A class's name without its `Attribute`.
+    Attribute,
     /// The place holds no name to replace.
     Place,
 }

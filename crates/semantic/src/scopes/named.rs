@@ -1,7 +1,7 @@
 //! Variables and commands that are named by a string or a bare word.
 
-use pwsh_syntax::ast::{Command, Quotes, StringLiteral, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
+use pwsh_syntax::ast::{Function, Quotes, StringLiteral, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
 
 use super::builder::Builder;
 use super::values::list_items;
@@ -16,16 +16,16 @@ pub(super) fn form_of(literal: StringLiteral<'_>) -> Form {
 }
 
 /// The end of a literal's content.
-fn tail(literal: StringLiteral<'_>, rest: &str) -> TextRange {
+pub(super) fn tail(literal: StringLiteral<'_>, rest: &str) -> TextRange {
     let end = literal.content_range().end();
     TextRange::new(end - TextSize::of(rest), end)
 }
 
-fn has_wildcard(text: &str) -> bool {
+pub(super) fn has_wildcard(text: &str) -> bool {
     text.contains(['*', '?'])
 }
 
-fn name_kind(writes: bool) -> DynamicKind {
+pub(super) fn name_kind(writes: bool) -> DynamicKind {
     if writes { DynamicKind::WrittenName } else { DynamicKind::ReadName }
 }
 
@@ -35,6 +35,16 @@ fn is_of_another_session(call: Node<'_>) -> bool {
     receiver.ends_with(".psvariable")
         && !receiver.starts_with("$executioncontext.")
         && !receiver.starts_with("$pscmdlet.")
+}
+
+/// `Get-Command Name -CommandType Cmdlet` and `GetCommand('Name', 'Application')` pass over functions.
+fn asks_for_no_function(names: Node<'_>) -> bool {
+    let others = names.parent().into_iter().flat_map(Node::children).take(16).filter(|it| *it != names);
+    let is_type = |it: Node<'_>| {
+        let word = it.text().trim_matches(['\'', '"', '(', ')']).rsplit(':').next().unwrap_or_default();
+        word.eq_ignore_ascii_case("Cmdlet") || word.eq_ignore_ascii_case("Application")
+    };
+    others.into_iter().any(is_type)
 }
 
 impl<'t> Builder<'t> {
@@ -78,7 +88,7 @@ impl<'t> Builder<'t> {
     }
 
     /// `text` is the end of the literal's content.
-    fn variable_name(&mut self, literal: StringLiteral<'t>, text: &str, role: Role, reach: Reach) {
+    pub(super) fn variable_name(&mut self, literal: StringLiteral<'t>, text: &str, role: Role, reach: Reach) {
         let appends = text.starts_with('+');
         let text = &text[usize::from(appends)..];
         let scoped = text.split_once(':').and_then(|(scope, rest)| Some((scope_named(scope)?, rest)));
@@ -101,9 +111,19 @@ impl<'t> Builder<'t> {
         }
     }
 
+    /// `Module\Name` in a function that wraps another module's command under the same name.
+    pub(super) fn is_of_another_module(&self, word: StringLiteral<'t>) -> bool {
+        let (written, command) = (word.content(), knowledge::unqualified(word.content()));
+        let Some(module) = written[..written.len() - command.len()].strip_suffix('\\') else { return false };
+        let mut around = word.ancestors().filter_map(Function::cast).filter_map(Function::name);
+        (name::starts_with(module, "Microsoft.PowerShell.") || around.any(|it| name::eq(it, command)))
+            && !self.values.path.split('/').any(|it| name::eq(it.trim_end_matches(".psm1"), module))
+    }
+
     fn command_names(&mut self, value: Node<'t>, whole: Node<'t>, kind: CallKind) {
-        for item in list_items(value) {
+        for item in list_items(value).into_iter().filter(|_| !asks_for_no_function(value)) {
             match StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String) {
+                Some(literal) if self.is_of_another_module(literal) => {}
                 Some(literal) if !has_wildcard(literal.content().trim_start_matches('*')) => {
                     self.command_name(literal, kind)
                 }
@@ -142,40 +162,6 @@ impl<'t> Builder<'t> {
             Role::ExportFunction => functions.extend(patterns),
             Role::ExportVariable => self.summary.exports.variables.get_or_insert_default().extend(patterns),
             _ => {}
-        }
-    }
-
-    /// `variable:x`, `env:X`, `function:Name` and `alias:name` among a command's arguments.
-    pub(super) fn drive_paths(&mut self, command: Command<'t>, element: Node<'t>) {
-        let items = if element.kind() == NodeKind::ArrayLiteral {
-            element.children().collect()
-        } else {
-            smallvec::SmallVec::<[_; 1]>::from_elem(element, 1)
-        };
-        for literal in items.into_iter().filter_map(StringLiteral::cast) {
-            let head = &literal.text().as_bytes()[..literal.text().len().min(10)];
-            let Some((drive, rest)) = head.contains(&b':').then(|| literal.content().split_once(':')).flatten() else {
-                continue;
-            };
-            let (is, rest) = (|word: &str| drive.eq_ignore_ascii_case(word), rest.trim_start_matches(['/', '\\']));
-            if !(is("variable") || is("env") || is("function") || is("alias")) || rest.is_empty() || rest.contains(' ')
-            {
-                continue;
-            }
-            let known = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
-            let defines = known.is_some_and(|it| it.bind(command).contains(&(Role::DefinedItem, literal.node())));
-            let reach = if is("env") { Reach::Environment } else { Reach::Plain };
-            let is_constant = literal.kind() == NodeKind::String && !has_wildcard(rest);
-            match (is("variable") || is("env"), is_constant) {
-                (true, true) => {
-                    self.variable_name(literal, rest, if defines { Role::Write } else { Role::Read }, reach)
-                }
-                (true, false) => self.dynamic(name_kind(defines), literal.node(), command.node(), reach),
-                (false, true) => {
-                    self.function_item(rest, tail(literal, rest), form_of(literal), defines && is("function"))
-                }
-                (false, false) => self.dynamic(DynamicKind::CommandName, literal.node(), command.node(), Reach::Plain),
-            }
         }
     }
 

@@ -25,6 +25,10 @@ impl<'t> Builder<'t> {
             NodeKind::DoWhile | NodeKind::DoUntil => {
                 self.repeated(|it| it.at_least_once(|it| it.walk_all(node.children())))
             }
+            NodeKind::PipelineChain => {
+                self.walk_all(node.first_child());
+                self.branch(|it| it.walk_all(node.children().skip(1)));
+            }
             NodeKind::Try => self.try_statement(node),
             NodeKind::Trap => {
                 let frame = self.written_frame(FrameKind::Block, node, Some(Mode::Child), true);
@@ -40,6 +44,7 @@ impl<'t> Builder<'t> {
                 self.walk_all(node.children());
                 self.flow.has_left = true;
                 self.flow.exits += u32::from(node.kind() != NodeKind::Throw);
+                self.flow.jumps += u32::from(matches!(node.kind(), NodeKind::Break | NodeKind::Continue));
             }
             NodeKind::Using => {
                 let module = Using::cast(node).filter(|it| it.keyword().is_some_and(|it| it.is("module")));
@@ -87,8 +92,10 @@ impl<'t> Builder<'t> {
     }
 
     fn repeated_as(&mut self, number: u32, visit: impl FnOnce(&mut Self)) {
+        let jumps = self.flow.jumps;
         self.flow.enter_loop(number, &mut self.out);
         visit(self);
+        self.flow.jumps = jumps;
         self.flow.leave_loop(&mut self.out);
     }
 
@@ -119,7 +126,7 @@ impl<'t> Builder<'t> {
 
     fn switch(&mut self, statement: Switch<'t>) {
         self.walk_all(statement.subject());
-        let mut outcomes = Vec::new();
+        let (mut outcomes, jumps) = (Vec::new(), self.flow.jumps);
         self.repeated(|it| {
             for (condition, block) in statement.clauses() {
                 it.walk_all(condition);
@@ -133,6 +140,8 @@ impl<'t> Builder<'t> {
                     );
                 }));
             }
+            // Any other `break` may get there before its clause has assigned anything.
+            outcomes.extend((it.flow.jumps != jumps).then(|| Some(Vec::new())));
         });
         if statement.clauses().any(|it| it.0.is_none()) && outcomes.iter().any(Option::is_some) {
             self.flow.merge(outcomes);

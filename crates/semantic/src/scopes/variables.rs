@@ -46,7 +46,7 @@ impl<'t> Builder<'t> {
             Some(qualifier) => match scope_named(qualifier) {
                 Some(reach) => reach,
                 None if qualifier.eq_ignore_ascii_case("function") => {
-                    return self.function_item(&text, range, form, access.writes());
+                    return self.function_item(&text, range, form, variable.parent().filter(|_| access.writes()));
                 }
                 None => return,
             },
@@ -84,17 +84,19 @@ impl<'t> Builder<'t> {
         self.flow.frame = around
             .find(|&it| frames[it as usize].kind == FrameKind::Runspace)
             .map_or(inner, |it| frames[it as usize].parent);
-        self.function_item(name, range, form, false);
+        self.function_item(name, range, form, None);
         self.flow.frame = inner;
     }
 
-    /// `function:Name`, as a variable or a path.
-    pub(super) fn function_item(&mut self, text: &str, range: TextRange, form: Form, defines: bool) {
+    /// `function:Name`, as a variable or a path. `definer` is the assignment or command that gives it a body.
+    pub(super) fn function_item(&mut self, text: &str, range: TextRange, form: Form, definer: Option<Node<'t>>) {
         let scope = text.split_once(':').map(|it| it.0).filter(|it| scope_named(it).is_some());
         let skipped = scope.map_or(0, |it| it.len() + 1);
         let range = TextRange::new(range.start() + pwsh_syntax::TextSize::new(skipped as u32), range.end());
-        if defines {
-            self.define(&text[skipped..], range, form, scope, DefinitionKind::Function(None));
+        if let Some(definer) = definer {
+            let body = definer.child(NodeKind::ScriptBlock);
+            let frame = body.and_then(|body| self.out.frames.iter().rposition(|it| *it == body.range()));
+            self.define(&text[skipped..], range, form, scope, DefinitionKind::Function(frame.map(|it| it as u32)));
         } else {
             self.mention(&text[skipped..], range, form, CallKind::Take);
         }

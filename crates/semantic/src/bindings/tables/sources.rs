@@ -122,12 +122,27 @@ impl Trace<'_, '_> {
         let Some((frame, name)) = self.frame_at(file, command.node()).zip(knowledge::command_name(command)) else {
             return;
         };
+        if pwsh_syntax::name::eq(&name, "Import-PowerShellDataFile") {
+            self.data_files(file);
+        }
         for (callee, local) in callees(graph, frame, Name::new(&name)).into_iter().filter_map(|it| graph.locate(it)) {
             let file = graph.entry(callee).file;
             let (tree, range) = (self.search.trees.get(file), scope_tree(self.search.db, file).frames[local as usize]);
             let body =
                 if local == 0 { Some(tree.root()) } else { tree.token_before(range.end()).map(|it| it.parent()) };
             self.sources(file, body.into_iter().flat_map(outputs), 1);
+        }
+    }
+
+    /// The tables of the `.psd1` files whose names stand in a script.
+    fn data_files(&mut self, reader: File) {
+        let (db, text) = (self.search.db, reader.text(self.search.db));
+        for file in self.search.graph.files.iter().filter(|it| !it.summary.is_manifest).map(|it| it.file) {
+            let leaf = file.path(db).file_name().unwrap_or_default().to_string_lossy();
+            if leaf.to_ascii_lowercase().ends_with(".psd1") && find_words(text, whole(text), &leaf).next().is_some() {
+                let tree = self.search.trees.get(file);
+                self.sources(file, tree.root().children(), 1);
+            }
         }
     }
 

@@ -111,9 +111,12 @@ impl Resolver<'_> {
             Reach::Using => {
                 let is_sent = |it| self.graph.incoming(it).iter().any(|it| it.mode == Mode::Remote);
                 let is_inner = |it| {
-                    self.graph
-                        .frame(it)
-                        .is_some_and(|it| matches!(it.kind, FrameKind::Block | FrameKind::Mock(_) | FrameKind::Value))
+                    self.graph.frame(it).is_some_and(|it| {
+                        matches!(
+                            it.kind,
+                            FrameKind::Block | FrameKind::Mock(_) | FrameKind::Value | FrameKind::Function
+                        )
+                    })
                 };
                 let around =
                     || std::iter::successors(Some(frame), |&it| self.graph.parent(it).filter(|_| is_inner(it)));

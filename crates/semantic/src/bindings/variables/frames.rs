@@ -319,7 +319,8 @@ impl<'db> Resolver<'db> {
     /// Binds a use to its own frame's writes, and gives what is left to ask of other frames.
     pub(super) fn bind_in_frame(&mut self, frame: FrameId, node: u32, found: &Use) -> Option<Question> {
         if !found.access.reads() {
-            return None;
+            let is_inherited = found.reach == Reach::Plain && self.graph.all_scope.contains(&self.name);
+            return is_inherited.then_some(Question::Entry(frame));
         }
         let question = self.question(frame, found.reach);
         if !(is_own(found) || found.reach == Reach::Using && self.is_its_own_runspace(frame)) {

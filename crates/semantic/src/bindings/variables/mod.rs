@@ -89,6 +89,7 @@ fn is_sealed(db: &dyn Db, file: File, name: Name, frame: LocalFrame) -> bool {
             && uses.iter().all(|it| it.access != Access::Parameter)
     };
     frame != 0
+        && !graph.all_scope.contains(&name)
         && !graph.shares_its_scope(id)
         && (calls_nothing() || !crate::index::is_shared(db, name.within(Space::Reaching)))
 }
@@ -170,7 +171,11 @@ impl<'db> Resolver<'db> {
 
     /// Adds each frame whose uses of the name can matter to another.
     fn add_shared_frames(&mut self) {
-        let (graph, files) = (self.graph, crate::index::files_sharing(self.db, self.name));
+        let graph = self.graph;
+        let files = match graph.all_scope.contains(&self.name) {
+            true => pwsh_db::files(self.db).to_vec(),
+            false => crate::index::files_sharing(self.db, self.name),
+        };
         for file in files.into_iter().filter_map(|it| graph.id(it)).chain(graph.dotted_files.iter().copied()) {
             let tree = self.tree(file);
             for found in tree.uses[tree.uses_of(self.name)].chunk_by(|a, b| a.frame == b.frame) {

@@ -28,7 +28,7 @@ pub(in crate::scopes) enum Origin<'t> {
 
 pub(in crate::scopes) struct Values<'t> {
     /// With `/` between folders.
-    path: String,
+    pub(in crate::scopes) path: String,
     /// The frame around each frame.
     pub(in crate::scopes) parents: Vec<LocalFrame>,
     writes: Vec<(Name, LocalFrame, Node<'t>, Option<Origin<'t>>)>,

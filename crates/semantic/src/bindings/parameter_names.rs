@@ -1,0 +1,177 @@
+//! The places that name a command and one of its parameters, and are no call.
+
+use pwsh_db::{File, FileRange};
+use pwsh_syntax::ast::{Access, Command, Index, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
+use rustc_hash::FxHashMap;
+
+use super::parameters::Joining;
+use super::words::{find_words, form_of, whole};
+use super::{Doubt, Role, Search};
+use crate::graph::FrameId;
+use crate::index::files_sharing;
+use crate::knowledge;
+use crate::name::Name;
+use crate::pattern;
+use crate::scopes::usage::{Usage, usage};
+use crate::scopes::values::list_items;
+use crate::scopes::{Form, scope_tree};
+use crate::summary::CallKind;
+
+pub(super) type DefaultValues<'db> = FxHashMap<&'db str, Vec<FileRange>>;
+
+/// A command line is looked through this far.
+const MAX_LINE: usize = 2000;
+
+/// `Name` of `$table.Name`, `$table['Name']` and `$table.ContainsKey('Name')`.
+fn key_of(table: Node<'_>) -> Option<Node<'_>> {
+    let parent = table.parent().filter(|it| it.first_child() == Some(table))?;
+    match Access::cast(parent) {
+        Some(call) if call.is_call() => call.arguments().next(),
+        Some(member) => member.name_node(),
+        None => Index::cast(parent)?.key(),
+    }
+}
+
+impl<'db> Search<'db> {
+    pub(super) fn parameter_by_command_name(
+        &mut self,
+        frame: FrameId,
+        names: &[&str],
+        doubt: Option<Doubt>,
+        joining: &mut Joining<'db>,
+    ) {
+        // Once a key is found as surely as it can be, no further function needs to try it.
+        joining.default_values.get_or_insert_with(|| self.default_values()).retain(|command, keys| {
+            if !names.iter().any(|it| pattern::matches(command, it)) {
+                return true;
+            }
+            let wildcard = command.contains(['*', '?']).then_some(Doubt::Wildcard);
+            keys.iter().for_each(|it| self.add(it.file, it.range, Role::Read, Form::Text, wildcard.or(doubt)));
+            wildcard.is_none() && doubt.is_some()
+        });
+        let (graph, mut resolver) = (self.graph, self.graph.resolver());
+        for name in names.iter().map(|it| Name::new(it)) {
+            for entry in graph.named_in.get(&name).into_iter().flatten().map(|&it| graph.entry(it)) {
+                let text = entry.file.text(self.db);
+                if !self.wants(entry.file) || find_words(text, whole(text), self.name).next().is_none() {
+                    continue;
+                }
+                for site in scope_tree(self.db, entry.file)
+                    .sites_of(name)
+                    .iter()
+                    .filter(|it| matches!(it.kind, CallKind::Take | CallKind::Name))
+                {
+                    let resolution = resolver.resolve(entry.base + site.frame, name, site.is_local);
+                    if resolver.targets(&resolution).iter().any(|it| it.0 == frame) {
+                        let tree = self.trees.get(entry.file);
+                        let doubt = doubt.or((!resolution.is_certain()).then_some(Doubt::NoWayToDefinition));
+                        self.parameter_beside(entry.file, tree.node_at(site.range.start()), doubt);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Register-ArgumentCompleter -ParameterName`, `Should -HaveParameter`, `(Get-Command X).Parameters.Name`, and
+    /// `$PesterBoundParameters.Name` in a mock.
+    fn parameter_beside(&mut self, file: File, command_name: Node<'_>, doubt: Option<Doubt>) {
+        if command_name.parent().is_some_and(|it| it.kind() == NodeKind::Arguments) {
+            return self.added_parameters(file, command_name);
+        }
+        let Some(command) = command_name.ancestors().take(4).find_map(Command::cast) else { return };
+        let is_one_of_many = command_name.parent().is_some_and(|it| {
+            matches!(it.kind(), NodeKind::ArrayLiteral)
+                || it.kind() == NodeKind::Array && it.children().nth(1).is_some()
+        });
+        let piped = command
+            .next_sibling()
+            .filter(|_| command.parent().is_some_and(|it| it.kind() == NodeKind::Pipeline))
+            .and_then(Command::cast);
+        let bound = [Some(command), piped]
+            .into_iter()
+            .flatten()
+            .filter_map(|it| Some(knowledge::command(Name::new(&knowledge::command_name(it)?))?.bind(it)));
+        let mut values: Vec<_> =
+            bound.flatten().filter(|it| it.0 == knowledge::Role::Parameter).flat_map(|it| list_items(it.1)).collect();
+        let parameters = command
+            .parent()
+            .and_then(Node::parent)
+            .and_then(Access::cast)
+            .filter(|it| it.name().is_some_and(|it| name::eq(&it, "Parameters")));
+        values.extend(parameters.and_then(|it| key_of(it.node())));
+        let in_mock = command.descendants().filter_map(Variable::cast);
+        let in_mock = in_mock.filter(|it| it.is("PesterBoundParameters") || it.is("PSBoundParameters"));
+        let is_mock = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
+        let is_mock = is_mock.is_some_and(|it| it.bind(command).iter().any(|it| it.0 == knowledge::Role::Mocked));
+        values.extend(in_mock.filter(|_| is_mock).filter_map(|it| key_of(it.node())));
+        for value in values.into_iter().filter_map(StringLiteral::cast).filter(|it| name::eq(it.content(), self.name)) {
+            self.add(
+                file,
+                value.content_range(),
+                Role::Read,
+                form_of(value),
+                doubt.or(is_one_of_many.then_some(Doubt::Wildcard)),
+            );
+        }
+    }
+
+    /// `.AddParameter('Name')`, in the function that has an `.AddCommand()` of this command.
+    fn added_parameters(&mut self, file: File, command_name: Node<'_>) {
+        let tree = command_name.tree();
+        let body = command_name.ancestors().find(|it| it.kind() == NodeKind::Body).unwrap_or(tree.root());
+        for word in find_words(tree.text(), body.range(), self.name) {
+            if matches!(usage(tree.node_at(word.start())), Usage::Role(knowledge::Role::Parameter)) {
+                self.add(file, word, Role::Read, Form::Text, Some(Doubt::ComputedCall));
+            }
+        }
+    }
+
+    /// `-Name` after a script's file name in a string, or in a list of strings: the command line of a process or task.
+    pub(super) fn parameter_in_command_lines(&mut self, script: File) {
+        let leaf = script.path(self.db).file_name().unwrap_or_default().to_string_lossy();
+        for file in self.wanted_files().map(|it| it.0.file) {
+            let text = file.text(self.db);
+            for path in
+                find_words(text, whole(text), &leaf).filter(|it| !text[..it.start().into()].ends_with(['.', '-']))
+            {
+                let tree = self.trees.get(file);
+                let Some(token) = tree.token_at(path.start()).filter(|it| !it.kind().is_comment()) else { continue };
+                let is_line = |it: &Node<'_>| {
+                    StringLiteral::cast(*it).is_some()
+                        || matches!(
+                            it.kind(),
+                            NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::Binary | NodeKind::Paren
+                        )
+                };
+                let Some(line) = token.parent().self_and_ancestors().take_while(is_line).last() else { continue };
+                let command = line.parent().and_then(Command::cast).and_then(knowledge::command_name);
+                if command.is_some_and(|it| name::starts_with(&it, "Write-")) {
+                    continue;
+                }
+                let end = text.floor_char_boundary(usize::from(line.end()).min(usize::from(path.end()) + MAX_LINE));
+                let rest = TextRange::new(path.end(), path.end().max(TextSize::new(end as u32)));
+                for word in find_words(text, rest, self.name).filter(|it| text[..it.start().into()].ends_with('-')) {
+                    self.add(file, word, Role::Read, Form::Text, Some(Doubt::CodeInString));
+                }
+            }
+        }
+    }
+
+    /// Each `'Command:Name'` in a file that uses `$PSDefaultParameterValues`, under the command's pattern.
+    fn default_values(&self) -> DefaultValues<'db> {
+        let mut keys = DefaultValues::default();
+        for file in files_sharing(self.db, crate::index::DEFAULT_VALUES) {
+            let text: &'db str = file.text(self.db);
+            for range in
+                find_words(text, whole(text), self.name).filter(|it| text[it.end().into()..].starts_with(['\'', '"']))
+            {
+                let command = text[..range.start().into()]
+                    .strip_suffix(':')
+                    .and_then(|it| it.rsplit(['\'', '"', '\n', '\\']).next());
+                command.into_iter().for_each(|it| keys.entry(it).or_default().push(FileRange { file, range }));
+            }
+        }
+        keys
+    }
+}
