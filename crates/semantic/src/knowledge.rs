@@ -83,6 +83,8 @@ roles! {
     Prefix = "prefix",
     /// A script's path.
     Script = "script",
+    /// The path of a file whose text is the command's output.
+    Content = "content",
     /// A script's path, which its own arguments follow.
     ScriptCall = "script-call",
     Describe = "describe",

@@ -256,6 +256,8 @@ pub(crate) struct Load {
     pub(crate) kind: LoadKind,
     /// What its path or name may be, with `/` between folders and `*` for what is unknown.
     pub(crate) patterns: Box<[Box<str>]>,
+    /// The text spells its root, so it may be the place to which the workspace is deployed.
+    pub(crate) is_rooted: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The check before a rename: with the new name, every use of the old and of the new one must bind as it did.
 
 use pwsh_db::{Db, FileRange};
-use pwsh_syntax::ast::{Hashtable, StringLiteral, TypeName, View};
+use pwsh_syntax::ast::{Hashtable, Quotes, ScriptBody, StringLiteral, TypeName, View};
 use pwsh_syntax::name;
 use rustc_hash::FxHashSet;
 
@@ -25,7 +25,7 @@ pub enum Clash {
     Reserved,
     /// This argument would no longer bind to the parameter that it does now.
     Abbreviation(FileRange),
-    /// The module's wildcard would start or stop exporting it.
+    /// The module's wildcard would stop exporting it.
     Export { pattern: String, file: pwsh_db::File },
 }
 
@@ -75,6 +75,9 @@ impl Extent {
                 .any(|it| !name::eq(&it.name, old_name) && it.spellings().any(|it| name::eq(it, new_name)))
             {
                 return Some(Clash::Taken(declared));
+            }
+            if let Some(place) = dynamic_parameter(db, declared, new_name) {
+                return Some(Clash::Taken(place));
             }
             let rename = |it: &Parameter| Parameter {
                 name: if name::eq(&it.name, old_name) { new_name.into() } else { it.name.clone() },
@@ -237,4 +240,16 @@ impl Extent {
             .find(|other| self.defs.iter().any(|&it| are_kin(it, other.0)))
             .map(|it| Clash::Taken(it.1))
     }
+}
+
+/// A string with this name in the `dynamicparam` block beside a declaration.
+fn dynamic_parameter(db: &dyn Db, declared: FileRange, wanted: &str) -> Option<FileRange> {
+    let (file, text) = (declared.file, declared.file.text(db));
+    find_words(text, whole(text), "dynamicparam").next()?;
+    let tree = pwsh_db::parse(db, file);
+    let body = tree.node_at(declared.range.start()).ancestors().find_map(ScriptBody::cast)?;
+    let (_, block) = body.named_blocks().find(|it| it.0.is("dynamicparam"))?;
+    let is_value = |it: &StringLiteral<'_>| it.quotes() != Quotes::Bare && name::eq(it.content(), wanted);
+    let literal = block.descendants().filter_map(StringLiteral::cast).find(is_value)?;
+    Some(FileRange { file, range: literal.content_range() })
 }

@@ -2,22 +2,19 @@
 
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{
-    Access, Assignment, Attribute, Binary, Command, CommandParameter, Convert, Member, Parameter, StringLiteral,
-    Switch, TypeDefinition, View,
+    Access, Assignment, Attribute, Command, CommandParameter, Member, StringLiteral, TypeDefinition, View,
 };
 use pwsh_syntax::{Node, NodeKind, name};
 
-use super::arguments::callees;
 use super::functions::place_of;
 use super::inference::{Inference, Type};
-use super::parameters::declaration;
 use super::words::{find_words, form_of, whole};
-use super::{Doubt, Obstacle, Role, Search, types};
+use super::{Doubt, Obstacle, Role, Search};
 use crate::graph::{Def, Graph};
 use crate::knowledge;
 use crate::name::Name;
-use crate::scopes::usage::{Usage, carrier, shapes, usage};
-use crate::scopes::{Form, scope_tree};
+use crate::scopes::Form;
+use crate::scopes::usage::{Usage, carrier, usage};
 use crate::summary::DefinitionKind;
 
 /// A function is searched this far for computed members.
@@ -59,6 +56,23 @@ pub(super) fn declarations(db: &dyn Db, graph: &Graph, wanted: &str) -> Vec<(Def
     found
 }
 
+/// The value in `$value.PSObject.Properties['Name']` and `$value.ForEach('Name')`.
+fn asked_by_name(word: Node<'_>) -> Option<Node<'_>> {
+    let parent = word.parent().filter(|it| it.first_child() != Some(word) || it.kind() == NodeKind::Arguments)?;
+    let is = |access: &Access<'_>, names: &[&str]| {
+        access.name().is_some_and(|it| names.iter().any(|name| name::eq(&it, name)))
+    };
+    match parent.kind() {
+        NodeKind::Arguments => Access::cast(parent.parent()?).filter(|it| is(it, &["ForEach"]))?.target(),
+        NodeKind::Index => {
+            let list =
+                Access::cast(parent.first_child()?).filter(|it| is(it, &["Properties", "Members", "Methods"]))?;
+            Access::cast(list.target()?).filter(|it| is(it, &["PSObject"]))?.target()
+        }
+        _ => None,
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Shape {
     kind: NodeKind,
@@ -66,7 +80,7 @@ struct Shape {
 }
 
 impl<'db> Search<'db> {
-    fn inference(&mut self) -> Inference<'_, 'db> {
+    pub(super) fn inference(&mut self) -> Inference<'_, 'db> {
         Inference::new(self.db, &mut self.trees)
     }
 
@@ -115,6 +129,7 @@ impl<'db> Search<'db> {
                             Some(doubt)
                         }
                         Some((Type::Unknown, doubt)) => Some(doubt),
+                        _ if self.may_fill_one(entry.file, literal, root) => Some(Doubt::DistantObject),
                         None if self.may_be_a_computed_member(entry.file, literal, root) => Some(Doubt::ComputedName),
                         _ => continue,
                     };
@@ -146,6 +161,17 @@ impl<'db> Search<'db> {
         knowledge::is_method_of_the_platform(self.name, has_outside_base, is_resource)
     }
 
+    /// A key of a table, or a member of an object, that becomes a value of this class.
+    fn may_fill_one(&mut self, file: File, key: StringLiteral<'_>, class: Def) -> bool {
+        let table = key.parent().and_then(|parent| match parent.kind() {
+            NodeKind::Entry if parent.first_child() == Some(key.node()) => parent.parent(),
+            NodeKind::Member | NodeKind::Index => parent.first_child().filter(|it| it.kind() == NodeKind::Variable),
+            _ => None,
+        });
+        let filled = table.and_then(|it| self.later_class(file, it));
+        matches!(filled, Some(Type::Workspace(found)) if self.inference().ancestry(found).contains(&class))
+    }
+
     /// A string in a list or a variable, in a function that has `$value.$name` with a value of this class.
     fn may_be_a_computed_member(&mut self, file: File, word: StringLiteral<'_>, class: Def) -> bool {
         if !matches!(usage(word.node()), Usage::Assigned(_)) && carrier(word.node()) == word.node() {
@@ -162,7 +188,9 @@ impl<'db> Search<'db> {
     /// The type whose member a word would be, if it stands where a member's name can.
     fn owner_of(&mut self, file: File, word: StringLiteral<'_>, shape: Shape) -> Option<(Type, Doubt)> {
         let parent = word.parent()?;
-        if let Some(access) = Access::cast(parent).filter(|it| it.name_node() == Some(word.node())) {
+        if let Some(value) = asked_by_name(word.node()).filter(|_| !shape.is_static) {
+            return Some((self.inference().type_of(file, value), Doubt::UnknownReceiver));
+        } else if let Some(access) = Access::cast(parent).filter(|it| it.name_node() == Some(word.node())) {
             let fits = access.is_static() == shape.is_static && (shape.kind == NodeKind::Method || !access.is_call());
             let owner = self.inference().type_of(file, access.target().filter(|_| fits)?);
             return (owner != Type::Unknown || access.is_call() == (shape.kind == NodeKind::Method))
@@ -177,7 +205,8 @@ impl<'db> Search<'db> {
                 .filter(|it| *it != Type::Unknown && shape.kind == NodeKind::Property);
             return Some((class?, Doubt::UnknownType));
         }
-        let holder = carrier(word.node());
+        let is_expression = |it: &Node<'_>| it.kind() == NodeKind::Entry && name::starts_with(it.text(), "e");
+        let holder = carrier(Some(parent).filter(is_expression).and_then(Node::parent).unwrap_or(word.node()));
         let command = holder.ancestors().take(2).find_map(Command::cast).filter(|it| it.callee() != Some(holder))?;
         let selector = pwsh_catalog::resolve_command(&knowledge::command_name(command)?)
             .filter(|it| SELECTORS.contains(&it.name()))?;
@@ -195,105 +224,5 @@ impl<'db> Search<'db> {
         is_name.then(|| {
             (command.input().map_or(Type::Unknown, |it| self.inference().type_of(file, it)), Doubt::UnknownType)
         })
-    }
-
-    /// The type to which a value is converted where it stands. `None` where it is not converted.
-    fn expected_type(&mut self, file: File, value: Node<'_>) -> Option<Type> {
-        let mut value = value;
-        while let Some(list) =
-            value.parent().filter(|it| matches!(it.kind(), NodeKind::Paren | NodeKind::ArrayLiteral | NodeKind::Array))
-        {
-            value = list;
-        }
-        let parent = value.parent()?;
-        match parent.kind() {
-            NodeKind::Convert => Some(self.inference().named(file, Convert::cast(parent)?.type_name()?)),
-            NodeKind::Parameter => Some(self.inference().named(file, Parameter::cast(parent)?.type_name()?)),
-            NodeKind::Attribute if Attribute::cast(parent)?.is("ValidateSet") => {
-                let owner = parent.parent()?;
-                let declared = Parameter::cast(owner).and_then(Parameter::type_name);
-                Some(self.inference().named(file, declared.or_else(|| Member::cast(owner)?.type_name())?))
-            }
-            NodeKind::Property => Some(self.inference().named(file, Member::cast(parent)?.type_name()?)),
-            NodeKind::Return => {
-                Some(self.inference().named(file, parent.ancestors().find_map(Member::cast)?.type_name()?))
-            }
-            NodeKind::Assignment => {
-                Some(self.inference().type_of(file, Assignment::cast(parent)?.target().filter(|&it| it != value)?))
-            }
-            NodeKind::SwitchClause => Some(self.inference().type_of(file, Switch::cast(parent.parent()?)?.subject()?)),
-            NodeKind::Binary => {
-                let is_text = Binary::cast(parent)?.operator().is_some_and(|it| {
-                    it.is("+") || it.is("-f") || it.is("-join") || it.is("-replace") || it.is("-split")
-                });
-                Some(self.inference().type_of(file, parent.children().find(|&it| it != value && !is_text)?))
-            }
-            NodeKind::Entry => {
-                let (key, table) =
-                    (StringLiteral::cast(parent.first_child().filter(|&it| it != value)?)?, parent.parent()?);
-                match self.expected_type(file, table) {
-                    Some(Type::Workspace(class)) => {
-                        self.inference().with_member(class, key.content(), |it, file, member| {
-                            Some(it.named(file, member.type_name()?))
-                        })
-                    }
-                    _ => Some(Type::Unknown),
-                }
-            }
-            NodeKind::Arguments => self.argument_of_method(file, Access::cast(parent.parent()?)?, value),
-            NodeKind::Command => self.argument_of_command(file, Command::cast(parent)?, value),
-            NodeKind::CommandParameter => self.argument_of_command(file, Command::cast(parent.parent()?)?, parent),
-            _ => None,
-        }
-    }
-
-    fn argument_of_method(&mut self, file: File, call: Access<'_>, value: Node<'_>) -> Option<Type> {
-        let (position, count, name) =
-            (call.arguments().position(|it| it == value)?, call.arguments().count(), call.name()?);
-        let class = match self.inference().type_of(file, call.target()?) {
-            Type::Workspace(class) => class,
-            Type::Other if name::eq(&name, "Parse") => {
-                return Some(self.inference().type_of(file, call.arguments().next().filter(|&it| it != value)?));
-            }
-            other => return Some(other),
-        };
-        let (graph, is_flag_test) =
-            (self.graph, name::eq(&name, "HasFlag") || name::eq(&name, "Add") || name::eq(&name, "Contains"));
-        let method = if name::eq(&name, "new") { &graph.definition(class).spelling } else { &*name };
-        let declared = self.inference().with_member(class, method, |it, file, member| {
-            let mut parameters = member.body()?.parameters();
-            (parameters.clone().count() == count)
-                .then(|| parameters.nth(position)?.type_name())
-                .map(|name| name.map_or(Type::Unknown, |name| it.named(file, name)))
-        });
-        declared.or(is_flag_test.then_some(Type::Workspace(class)))
-    }
-
-    fn argument_of_command(&mut self, file: File, command: Command<'_>, element: Node<'_>) -> Option<Type> {
-        let (db, graph, name) =
-            (self.db, self.graph, knowledge::command_name(command).filter(|_| command.callee() != Some(element))?);
-        let frame = graph.frame_id(graph.id(file)?, scope_tree(db, file).frame_at(element.start()));
-        if types::is_resource_table(element) {
-            return types::find(graph, graph.id(file)?, &name).first().map(|&it| Type::Workspace(it));
-        }
-        let Some(&target) = callees(graph, frame, Name::new(&name)).first() else {
-            return match pwsh_catalog::resolve_command(&name).map(|it| it.name()) {
-                Some("New-Object") if element.kind() == NodeKind::Hashtable => {
-                    Some(self.inference().type_of(file, command.node()))
-                }
-                Some("Where-Object" | "New-Object") => Some(Type::Unknown),
-                None if name::starts_with(&name, "Should") => Some(self.inference().type_of(file, command.input()?)),
-                _ => None,
-            };
-        };
-        let (elements, index) = shapes(command, element);
-        let id = declaration(
-            db,
-            graph,
-            target,
-            Name::new(&graph.frame(target)?.signature.receiver(&elements, index)?.name),
-        )?;
-        let tree = self.trees.get(id.file);
-        Some(self.inference().type_of(id.file, tree.node_at(id.get(db).range.start())))
     }
 }

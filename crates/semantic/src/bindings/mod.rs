@@ -3,6 +3,7 @@
 pub(crate) mod arguments;
 mod broken;
 mod clashes;
+mod conversions;
 mod dynamic;
 pub(crate) mod functions;
 mod help;
@@ -68,10 +69,12 @@ pub enum Doubt {
     ImportPrefix,
     DistantTable,
     SharedTable,
+    BoundAsData,
     ComputedKey,
     Wildcard,
     UnknownReceiver,
     UnknownType,
+    DistantObject,
     BrokenFile,
 }
 
@@ -94,10 +97,12 @@ impl fmt::Display for Doubt {
             Self::SharedTable => {
                 "a key of a table that is also given to something that will go on expecting the old name"
             }
+            Self::BoundAsData => "the parameters' names become data here, whose reader may expect the old one",
             Self::ComputedKey => "text that may become a key of the command's parameters",
             Self::Wildcard => "a wildcard or list that also stands for other commands",
             Self::UnknownReceiver => "a member of a value whose type is not known",
             Self::UnknownType => "a word that means this member only if the value beside it has this type",
+            Self::DistantObject => "a key of something that is later made into this class",
             Self::BrokenFile => "this file could not be read or parsed whole",
         })
     }

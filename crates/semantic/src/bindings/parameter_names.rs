@@ -6,6 +6,7 @@ use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
 use rustc_hash::FxHashMap;
 
 use super::parameters::Joining;
+use super::variables::UseId;
 use super::words::{find_words, form_of, whole};
 use super::{Doubt, Role, Search};
 use crate::graph::FrameId;
@@ -116,32 +117,58 @@ impl<'db> Search<'db> {
         }
     }
 
-    /// `.AddParameter('Name')`, in the function that has an `.AddCommand()` of this command.
-    fn added_parameters(&mut self, file: File, command_name: Node<'_>) {
-        let tree = command_name.tree();
-        let body = command_name.ancestors().find(|it| it.kind() == NodeKind::Body).unwrap_or(tree.root());
-        for word in find_words(tree.text(), body.range(), self.name) {
-            if matches!(usage(tree.node_at(word.start())), Usage::Role(knowledge::Role::Parameter)) {
-                self.add(file, word, Role::Read, Form::Text, Some(Doubt::ComputedCall));
+    /// `$MyInvocation.MyCommand.Parameters['Name']`
+    pub(super) fn parameter_of_own_command(&mut self, declaration: UseId, doubt: Option<Doubt>) {
+        let (file, scopes) = (declaration.file, scope_tree(self.db, declaration.file));
+        let frame = declaration.get(self.db).frame;
+        for invocation in &scopes.uses[scopes.uses_in(Name::ascii("MyInvocation"), frame)] {
+            let tree = self.trees.get(file);
+            let table = tree.node_at(invocation.range.start()).ancestors().nth(1);
+            let key = table.filter(|it| name::eq(it.text(), "$MyInvocation.MyCommand.Parameters")).and_then(key_of);
+            if let Some(key) = key.and_then(StringLiteral::cast).filter(|it| name::eq(it.content(), self.name)) {
+                self.add(file, key.content_range(), Role::Read, form_of(key), doubt);
             }
         }
     }
 
-    /// `-Name` after a script's file name in a string, or in a list of strings: the command line of a process or task.
+    /// `.AddParameter('Name')` and `.AddParameters(@{ Name = 1 })`, in the function that adds this command or block.
+    pub(super) fn added_parameters(&mut self, file: File, added: Node<'_>) {
+        let tree = added.tree();
+        let body = added.ancestors().find(|it| it.kind() == NodeKind::Body).unwrap_or(tree.root());
+        for word in find_words(tree.text(), body.range(), self.name) {
+            let Some(name) = StringLiteral::cast(tree.node_at(word.start())) else { continue };
+            let entry =
+                name.parent().filter(|it| it.kind() == NodeKind::Entry && it.first_child() == Some(name.node()));
+            let argument = entry.and_then(Node::parent).unwrap_or(name.node());
+            let is_added = argument.parent().is_some_and(|it| it.kind() == NodeKind::Arguments);
+            if is_added && matches!(usage(argument), Usage::Role(knowledge::Role::Parameter)) {
+                self.add(file, word, Role::Read, form_of(name), Some(Doubt::ComputedCall));
+            }
+        }
+    }
+
+    /// `-Name` after a script's path in a string, or in a list of strings: the command line of a process or task.
     pub(super) fn parameter_in_command_lines(&mut self, script: File) {
         let leaf = script.path(self.db).file_name().unwrap_or_default().to_string_lossy();
         for file in self.wanted_files().map(|it| it.0.file) {
             let text = file.text(self.db);
-            for path in
-                find_words(text, whole(text), &leaf).filter(|it| !text[..it.start().into()].ends_with(['.', '-']))
-            {
+            let named =
+                find_words(text, whole(text), &leaf).filter(|it| !text[..it.start().into()].ends_with(['.', '-']));
+            let own = ["PSCommandPath", "MyCommand"].into_iter().filter(|_| file == script);
+            for path in named.chain(own.flat_map(|it| find_words(text, whole(text), it))) {
                 let tree = self.trees.get(file);
                 let Some(token) = tree.token_at(path.start()).filter(|it| !it.kind().is_comment()) else { continue };
                 let is_line = |it: &Node<'_>| {
                     StringLiteral::cast(*it).is_some()
                         || matches!(
                             it.kind(),
-                            NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::Binary | NodeKind::Paren
+                            NodeKind::ArrayLiteral
+                                | NodeKind::Array
+                                | NodeKind::Binary
+                                | NodeKind::Paren
+                                | NodeKind::Variable
+                                | NodeKind::Member
+                                | NodeKind::SubExpression
                         )
                 };
                 let Some(line) = token.parent().self_and_ancestors().take_while(is_line).last() else { continue };

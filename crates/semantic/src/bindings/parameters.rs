@@ -1,16 +1,18 @@
 //! Variables, and what a variable that is a parameter brings with it.
 
 use pwsh_db::{Db, File, FileRange};
-use pwsh_syntax::TextRange;
+use pwsh_syntax::ast::{StringLiteral, View};
+use pwsh_syntax::{NodeKind, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::ComputedCall;
 use super::parameter_names::DefaultValues;
 use super::variables::{UseId, bindings};
+use super::words::{find_words, is_suppression, whole};
 use super::{Doubt, Obstacle, Risk, Role, Search};
 use crate::graph::{FrameId, Graph};
 use crate::name::Name;
-use crate::scopes::{Access, Reach, scope_tree};
+use crate::scopes::{Access, Form, Reach, scope_tree};
 use crate::summary::{DefinitionKind, FrameKind, Signature};
 
 /// Each script that has the parameter costs a pass over all text.
@@ -88,6 +90,7 @@ impl<'db> Search<'db> {
             self.variable_risks(seed);
             self.variable_in_strings(seed.get(db).name, seed.get(db).reach == Reach::Environment);
             self.keys_of_test_cases();
+            self.in_suppressions();
         }
     }
 
@@ -110,8 +113,13 @@ impl<'db> Search<'db> {
             let names = self.names_of(frame);
             if self.wants(id.file) {
                 self.parameter_in_help(id.file, found.frame, names.first().copied(), doubt);
+                self.parameter_of_own_command(id, doubt);
             }
             self.parameter_by_command_name(frame, &names, doubt, joining);
+        }
+        if matches!(owner.kind, FrameKind::Value | FrameKind::Runspace) && self.wants(id.file) {
+            let tree = self.trees.get(id.file);
+            self.added_parameters(id.file, tree.node_at(found.range.start()));
         }
         if found.frame == 0 && scope_tree(self.db, id.file).summary.is_test {
             self.data_for_test_file(id.file, doubt);
@@ -134,6 +142,31 @@ impl<'db> Search<'db> {
         }
         let kinds = [DefinitionKind::Function(Some(local)), DefinitionKind::FunctionAlias(local)];
         entry.summary.definitions.iter().filter(|it| kinds.contains(&it.kind)).map(|it| &*it.spelling).collect()
+    }
+
+    /// `[SuppressMessage('Rule', 'Name')]` on a function or script that assigns the variable.
+    fn in_suppressions(&mut self) {
+        let writes = self.found.uses.iter().filter(|it| it.get(self.db).access.writes());
+        let writes: Vec<_> = writes.map(|it| (it.file, it.get(self.db).range)).collect();
+        for writes in writes.chunk_by(|a, b| a.0 == b.0) {
+            let (file, text) = (writes[0].0, writes[0].0.text(self.db));
+            if find_words(text, whole(text), "SuppressMessageAttribute")
+                .chain(find_words(text, whole(text), "SuppressMessage"))
+                .next()
+                .is_none()
+            {
+                continue;
+            }
+            let tree = self.trees.get(file);
+            for word in find_words(text, whole(text), self.name) {
+                let id = StringLiteral::cast(tree.node_at(word.start())).filter(|it| it.content_range() == word);
+                let attribute = id.and_then(|it| it.parent()).filter(|it| is_suppression(*it));
+                let owner = attribute.and_then(|it| it.ancestors().find(|it| it.kind() != NodeKind::ParamBlock));
+                if owner.is_some_and(|owner| writes.iter().any(|it| owner.range().contains_range(it.1))) {
+                    self.add(file, word, Role::Read, Form::Text, None);
+                }
+            }
+        }
     }
 
     fn variable_risks(&mut self, seed: UseId) {
@@ -181,9 +214,14 @@ impl<'db> Search<'db> {
     }
 }
 
-/// PowerShell reads these by name, even where they are parameters.
+/// PowerShell or Pester reads these by name, even where they are parameters.
 fn is_preference(name: &str) -> bool {
-    pwsh_catalog::variable(name).is_some_and(|it| {
-        it.ends_with("Preference") || it.starts_with("PS") || it == "OFS" || it == "OutputEncoding" || it == "ErrorView"
-    })
+    name.eq_ignore_ascii_case("PesterPreference")
+        || pwsh_catalog::variable(name).is_some_and(|it| {
+            it.ends_with("Preference")
+                || it.starts_with("PS")
+                || it == "OFS"
+                || it == "OutputEncoding"
+                || it == "ErrorView"
+        })
 }

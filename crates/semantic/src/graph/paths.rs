@@ -87,7 +87,10 @@ impl Paths {
             for load in &summary.loads {
                 let mut targets = Vec::new();
                 for pattern in &load.patterns {
-                    let found = self.resolve(id as FileId, &normalize(pattern), load.kind);
+                    let mut found = self.resolve(id as FileId, &normalize(pattern), load.kind);
+                    if found.is_empty() && load.is_rooted {
+                        found = self.ending_alike(&normalize(pattern));
+                    }
                     // A loop over a folder does not mean the tests in it, nor the loader itself.
                     let is_meant = |&it: &FileId| {
                         !pattern.contains(ANY) && load.kind != LoadKind::Dot
@@ -137,6 +140,15 @@ impl Paths {
             .filter(|_| pattern.contains('/') || kind != LoadKind::Import)
             .map(|it| self.find(from, it));
         by_path.into_iter().find(|it| it.iter().any(|&it| it != from)).unwrap_or_else(|| self.module_named(from, leaf))
+    }
+
+    /// The files of this name that share the most folders with the end of the path.
+    fn ending_alike(&self, path: &str) -> Vec<FileId> {
+        let shared = |it: FileId| self.get(it).rsplit('/').zip(path.rsplit('/')).take_while(|(a, b)| a == b).count();
+        let mut namesakes = self.by_leaf.get(&Name::new(leaf_of(path))).cloned().unwrap_or_default();
+        let most = namesakes.iter().map(|&it| shared(it)).max();
+        namesakes.retain(|&it| Some(shared(it)) == most);
+        namesakes
     }
 
     fn module_named(&self, from: FileId, name: &str) -> Vec<FileId> {

@@ -5,6 +5,7 @@ use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
 
 use super::builder::Builder;
 use super::named::form_of;
+use super::usage::is_module;
 use super::{DynamicKind, Form, Reach};
 use crate::knowledge::{self, Arguments, KnownCommand, Role};
 use crate::name::{END, Name, Space};
@@ -69,6 +70,10 @@ impl<'t> Builder<'t> {
     }
 
     fn computed_command(&mut self, command: Command<'t>, callee: Node<'t>, arguments: (u32, u32)) {
+        if let Some(own) = own_function(callee) {
+            self.mention(own, callee.range(), Form::Place, CallKind::Run).arguments = arguments;
+            return;
+        }
         let holder = Variable::cast(callee.without_parens());
         if let Some(variable) = holder {
             let (site, kind) = match variable.has_qualifier("function") {
@@ -83,10 +88,9 @@ impl<'t> Builder<'t> {
         }
         // `& $module Name` runs a command inside the module.
         let word = command.elements().next().and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String);
-        if let Some(word) = word.filter(|_| {
-            callee.text().to_ascii_lowercase().contains("module") && holder.is_some()
-                || callee.text().to_ascii_lowercase().contains("get-module")
-        }) {
+        let is_module =
+            || holder.is_some() && is_module(callee) || callee.text().to_ascii_lowercase().contains("get-module");
+        if let Some(word) = word.filter(|_| is_module()) {
             self.mention(word.content(), word.content_range(), form_of(word), CallKind::Run).arguments = arguments;
         }
         self.computed_call(command, callee, arguments);
@@ -129,6 +133,7 @@ impl<'t> Builder<'t> {
         if let Some(input) = command.input().filter(|_| bound.is_empty() && known.parameter("Command").0 == Role::Code)
         {
             self.dynamic(DynamicKind::Code, input, command.node(), Reach::Plain);
+            self.load_as_text(input);
         }
     }
 
@@ -227,4 +232,11 @@ fn follows_flag(value: Node<'_>, initial: &str) -> bool {
     let flag =
         value.parent().and_then(CommandParameter::cast).or_else(|| CommandParameter::cast(value.previous_sibling()?));
     flag.is_some_and(|it| pwsh_syntax::name::starts_with(it.name(), initial))
+}
+
+/// The function that `$MyInvocation.MyCommand` stands for.
+fn own_function(callee: Node<'_>) -> Option<&str> {
+    let spellings = ["$MyInvocation.MyCommand", "$MyInvocation.MyCommand.Name", "$MyInvocation.InvocationName"];
+    spellings.into_iter().find(|it| it.eq_ignore_ascii_case(callee.without_parens().text()))?;
+    callee.ancestors().find_map(ast::Function::cast)?.name()
 }

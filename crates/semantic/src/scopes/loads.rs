@@ -36,9 +36,34 @@ impl<'t> Builder<'t> {
     }
 
     fn new_load(&mut self, kind: LoadKind, frame: LocalFrame, range: TextRange, patterns: Vec<String>) -> u32 {
-        self.summary.loads.push(Load { frame, kind, patterns: as_paths(patterns) });
+        self.summary.loads.push(Load {
+            frame,
+            kind,
+            is_rooted: self.is_rooted(&patterns),
+            patterns: as_paths(patterns),
+        });
         self.out.loads.push(range);
         self.out.loads.len() as u32 - 1
+    }
+
+    /// Any other absolute path was made from the file's own.
+    fn is_rooted(&self, patterns: &[String]) -> bool {
+        patterns.iter().any(|path| {
+            let root = path.match_indices(['/', '\\']).map(|it| &path[..=it.0]).find(|it| it.len() > 3);
+            let is_absolute = path.starts_with(['/', '\\']) || path.as_bytes().get(1) == Some(&b':');
+            is_absolute && root.is_some_and(|it| self.tree.text().contains(it.trim_end_matches(['/', '\\'])))
+        })
+    }
+
+    /// `Invoke-Expression (Get-Content library.ps1)` dot-sources the file.
+    pub(super) fn load_as_text(&mut self, code: Node<'t>) {
+        for command in code.descendants().take(32).filter_map(Command::cast) {
+            let known = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
+            let path = known.and_then(|it| it.bind(command).into_iter().find(|it| it.0 == Role::Content));
+            if let Some((_, path)) = path.filter(|it| it.1.text().to_ascii_lowercase().contains(".ps1")) {
+                self.load(LoadKind::Dot, path);
+            }
+        }
     }
 
     pub(super) fn load(&mut self, kind: LoadKind, path: Node<'t>) -> u32 {
@@ -75,6 +100,7 @@ impl<'t> Builder<'t> {
             let text = self.values.evaluate(value, frame);
             let (kind, range, reach) = match purpose {
                 Purpose::Load(number) => {
+                    self.summary.loads[number as usize].is_rooted = self.is_rooted(&text.patterns);
                     self.summary.loads[number as usize].patterns = as_paths(text.patterns);
                     continue;
                 }

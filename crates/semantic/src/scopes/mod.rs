@@ -136,6 +136,8 @@ pub(crate) enum Reach {
     Using,
     /// `-Scope 1` and further up.
     Caller(u8),
+    /// By way of `$PSCmdlet`: the caller's, even from inside a module.
+    Invoker,
     /// It is put into some other runspace or block.
     Injected,
     Environment,

@@ -51,6 +51,9 @@ impl<'t> Builder<'t> {
     /// Records what a value with this role names. `whole` is the command or call that it belongs to.
     pub(super) fn named_by(&mut self, role: Role, value: Node<'t>, whole: Node<'t>) {
         match role {
+            Role::Read if name::starts_with(whole.text(), "$PSCmdlet.") && !self.is_assigned_here(value) => {
+                self.variable_names(value, whole, role, Reach::Invoker)
+            }
             Role::Read | Role::Write | Role::Remove => self.variable_names(value, whole, role, Reach::Plain),
             Role::Inject => self.variable_names(value, whole, Role::Write, Reach::Injected),
             Role::ReadEnvironment => self.variable_names(value, whole, Role::Read, Reach::Environment),
@@ -58,6 +61,7 @@ impl<'t> Builder<'t> {
             Role::Code => {
                 self.dynamic(DynamicKind::Code, value, whole, Reach::Plain);
                 self.runs_computed(value);
+                self.load_as_text(value);
             }
             Role::RemoteCode => self.dynamic(DynamicKind::Code, value, whole, Reach::Injected),
             Role::Function | Role::AliasTarget => self.command_names(value, whole, CallKind::Take),
@@ -71,6 +75,12 @@ impl<'t> Builder<'t> {
             Role::Script => _ = self.load(LoadKind::Job, value),
             _ => {}
         }
+    }
+
+    /// A computed name may be.
+    fn is_assigned_here(&self, name: Node<'t>) -> bool {
+        let literal = StringLiteral::cast(name).filter(|it| it.kind() == NodeKind::String);
+        literal.is_none_or(|it| self.flow.is_assured(Name::new(it.content())))
     }
 
     pub(super) fn variable_names(&mut self, value: Node<'t>, whole: Node<'t>, role: Role, reach: Reach) {

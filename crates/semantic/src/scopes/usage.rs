@@ -94,15 +94,31 @@ fn argument<'t>(command: Node<'t>, element: Node<'t>, value: Node<'t>) -> Usage<
     let Some(command) = Command::cast(command) else { return Usage::Escapes };
     let Some(name) = knowledge::command_name(command) else {
         // `& $module { }` runs the block inside the module.
-        let names_module = command.callee().is_some_and(|it| it.text().to_ascii_lowercase().contains("module"));
         let is_first = command.elements().next() == Some(element);
-        return if names_module && is_first { Usage::Role(Role::InModule) } else { Usage::Argument(command, element) };
+        return if is_first && command.callee().is_some_and(is_module) {
+            Usage::Role(Role::InModule)
+        } else {
+            Usage::Argument(command, element)
+        };
     };
     match knowledge::command(Name::new(&name)) {
         Some(known) => Usage::Role(known.bind(command).iter().find(|it| it.1 == value).map_or(Role::Other, |it| it.0)),
         None if pwsh_catalog::resolve_command(&name).is_some() => Usage::Role(Role::Child),
         None => Usage::Argument(command, element),
     }
+}
+
+/// By its name, or by what was last assigned to it.
+pub(super) fn is_module(value: Node<'_>) -> bool {
+    let says = |node: Node<'_>, word| node.text().len() < 400 && node.text().to_ascii_lowercase().contains(word);
+    let was_assigned_one = |variable: Variable<'_>| {
+        let earlier = (0..value.index()).rev().take(500).filter_map(|it| Assignment::cast(value.tree().node(it)));
+        let is_its =
+            |it: &Assignment<'_>| it.target().and_then(Variable::cast).is_some_and(|it| it.is(&variable.name()));
+        let last = earlier.filter(is_its).find_map(Assignment::value).and_then(Command::cast);
+        last.and_then(Command::callee).is_some_and(|it| says(it, "-module"))
+    };
+    says(value, "module") || Variable::cast(value).is_some_and(was_assigned_one)
 }
 
 fn method_argument<'t>(arguments: Node<'t>, value: Node<'t>) -> Usage<'t> {

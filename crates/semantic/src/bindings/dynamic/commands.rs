@@ -4,17 +4,50 @@ use super::{MAX_HOPS, spellings};
 use crate::bindings::arguments::callees;
 use crate::bindings::parameters::declaration;
 use crate::bindings::variables::{UseId, bindings};
-use crate::bindings::words::{find_commands, find_words, form_of, starts_command, whole};
+use crate::bindings::words::{find_commands, find_words, form_of, is_suppression, starts_command, whole};
 use crate::bindings::{Doubt, Risk, Role, Search};
 use crate::knowledge;
 use crate::name::Name;
 use crate::pattern;
-use crate::scopes::usage::{Usage, shapes, usage};
+use crate::scopes::usage::{Usage, carrier, shapes, usage};
 use crate::scopes::{DynamicKind, Form, scope_tree};
 use pwsh_db::{File, FileRange};
-use pwsh_syntax::ast::{Command, StringLiteral, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange};
+use pwsh_syntax::ast::{Access, Command, StringLiteral, Switch, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::FxHashSet;
+
+/// A key of a module's `ExportedFunctions`, or the `Target` of a suppression.
+fn looks_up_a_function(name: Node<'_>) -> bool {
+    let Some(parent) = name.parent() else { return false };
+    match parent.kind() {
+        NodeKind::NamedArgument => {
+            name::starts_with(parent.text(), "Target") && parent.parent().is_some_and(is_suppression)
+        }
+        NodeKind::Index | NodeKind::Member | NodeKind::Arguments => {
+            let table = if parent.kind() == NodeKind::Arguments { parent.parent() } else { Some(parent) };
+            let member = table.and_then(Node::first_child).and_then(Access::cast).and_then(Access::name);
+            member.is_some_and(|it| name::eq(&it, "ExportedFunctions") || name::eq(&it, "ExportedCommands"))
+        }
+        _ => false,
+    }
+}
+
+/// `(Get-PSCallStack)[1].Command -eq 'Name'`, and the same with `$MyInvocation` or in a `switch`.
+fn is_compared_with_a_caller(name: Node<'_>) -> bool {
+    let name = carrier(name);
+    let other = match name.parent().map(|it| (it, it.kind())) {
+        Some((binary, NodeKind::Binary)) => binary.children().find(|&it| it != name),
+        Some((clause, NodeKind::SwitchClause)) => clause.parent().and_then(Switch::cast).and_then(Switch::subject),
+        _ => None,
+    };
+    let member = other.map(Node::without_parens).and_then(Access::cast);
+    member.is_some_and(|it| {
+        let text = it.text().to_ascii_lowercase();
+        text.ends_with(".invocationname")
+            || text.ends_with(".mycommand.name")
+            || (text.ends_with(".command") || text.ends_with(".functionname")) && text.contains("stack")
+    })
+}
 
 impl Search<'_> {
     pub(in crate::bindings) fn command_in_strings(&mut self, key: Name) {
@@ -65,16 +98,15 @@ impl Search<'_> {
                 places.into_iter().for_each(|(range, form)| self.add(file, range, Role::Read, form, Some(doubt)));
             }
         }
-        if let Some(place) = opaque {
-            self.found.risks.push(Risk::OpaqueCode(place));
-            self.travelling_names(key);
-        }
+        self.found.risks.extend(opaque.map(Risk::OpaqueCode));
+        self.names_as_values(key, opaque.is_some());
     }
 
-    /// Strings that hold just the name, and reach computed code by way of a parameter or another file's variable.
-    pub(super) fn travelling_names(&mut self, key: Name) {
+    /// Strings that hold just the name, and are looked up, compared, or may travel to computed code.
+    fn names_as_values(&mut self, key: Name, may_be_run: bool) {
         let known: FxHashSet<_> = self.found.occurrences.iter().map(|it| it.place).collect();
-        for entry in self.graph.files.iter().filter(|it| !it.summary.is_manifest) {
+        let (graph, mut resolver) = (self.graph, self.graph.resolver());
+        for entry in graph.files.iter().filter(|it| !it.summary.is_manifest) {
             let (db, file, text) = (self.db, entry.file, entry.file.text(self.db));
             let stands_alone = |it: &TextRange| {
                 let before =
@@ -88,9 +120,20 @@ impl Search<'_> {
             for word in find_commands(text, whole(text), self.name).filter(stands_alone) {
                 let tree = self.trees.get(file);
                 let literal = StringLiteral::cast(tree.node_at(word.start())).filter(|it| it.content_range() == word);
-                if let Some(literal) = literal.filter(|it| self.is_run(file, it.node(), 0)) {
-                    self.add(file, word, Role::Read, form_of(literal), Some(Doubt::ComputedName));
-                }
+                let Some(literal) = literal else { continue };
+                let frame = entry.base + scope_tree(db, file).frame_at(word.start());
+                let mut is_ours = || {
+                    let resolution = resolver.resolve(frame, key, false);
+                    self.is_ours(&resolution).then(|| (!resolution.is_certain()).then_some(Doubt::NoWayToDefinition))
+                };
+                let doubt = if looks_up_a_function(literal.node()) {
+                    is_ours()
+                } else if is_compared_with_a_caller(literal.node()) {
+                    is_ours().map(|_| Some(Doubt::ComputedName))
+                } else {
+                    (may_be_run && self.is_run(file, literal.node(), 0)).then_some(Some(Doubt::ComputedName))
+                };
+                doubt.into_iter().for_each(|it| self.add(file, word, Role::Read, form_of(literal), it));
             }
         }
     }
@@ -124,7 +167,7 @@ impl Search<'_> {
         })
     }
 
-    pub(super) fn use_of(&self, file: File, variable: Variable<'_>) -> Option<UseId> {
+    pub(in crate::bindings) fn use_of(&self, file: File, variable: Variable<'_>) -> Option<UseId> {
         Some(UseId {
             file,
             index: scope_tree(self.db, file).use_at(Name::new(&variable.name()), variable.name_range())? as u32,

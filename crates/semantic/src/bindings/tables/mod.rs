@@ -19,7 +19,7 @@ use crate::bindings::words::form_of;
 use crate::bindings::{Doubt, Obstacle, Occurrence, Role, Search};
 use crate::graph::FrameId;
 use crate::name::Name;
-use crate::scopes::scope_tree;
+use crate::scopes::{Form, scope_tree};
 use crate::summary::Signature;
 
 /// How many parameters and results a table is followed through.
@@ -58,8 +58,8 @@ struct Trace<'a, 'db> {
     /// Where it is surely splatted.
     splats: Vec<FileRange>,
     is_removed: bool,
-    /// Its keys also become the names of properties, or are written out.
-    is_data: bool,
+    /// Where its keys also become the names of properties, or are written out.
+    as_data: Option<FileRange>,
 
     /// The table was taken out of another by a computed key, so it may be any that is nested in one.
     descends: bool,
@@ -109,7 +109,7 @@ impl<'db> Search<'db> {
             wrappers: Vec::new(),
             splats: Vec::new(),
             is_removed: false,
-            is_data: false,
+            as_data: None,
             descends: false,
             is_doubtful: doubt.is_some(),
             members: FxHashSet::default(),
@@ -120,7 +120,7 @@ impl<'db> Search<'db> {
                 trace.splats.iter().map(|it| (it.file, it.range, std::ptr::from_ref(signature), doubt.is_some())),
             );
         }
-        let Trace { keys, givers, takers, outsiders, wrappers, is_removed, is_data, .. } = trace;
+        let Trace { keys, givers, takers, outsiders, wrappers, is_removed, as_data, .. } = trace;
         let doubt_if = |is_far: bool| doubt.or(is_far.then_some(Doubt::DistantTable));
         for (wrapper, signature) in wrappers.into_iter().filter_map(|it| Some((it, signature?))) {
             self.arguments_to(wrapper, signature, doubt, joining);
@@ -137,6 +137,9 @@ impl<'db> Search<'db> {
         givers.iter().for_each(|it| joining.add(it.0, doubt_if(it.1)));
         takers.iter().filter(|_| !is_dropped).for_each(|it| joining.add(it.0, doubt_if(it.1 || !is_near)));
         let outsider = outsiders.first().filter(|_| !is_dropped);
+        if let Some(table) = as_data.filter(|_| matches!(start, Step::Bound(_)) && !is_dropped) {
+            self.add(table.file, table.range, Role::Read, Form::Place, Some(Doubt::BoundAsData));
+        }
         if let Some(&command) = outsider.filter(|_| doubt.is_none() && givers.iter().any(|it| !it.1)) {
             self.found.obstacle = Some(Obstacle::Forwarded(command));
         }
@@ -148,7 +151,7 @@ impl<'db> Search<'db> {
                 key.form,
                 doubt
                     .or(key.doubt)
-                    .or((outsider.is_some() || is_data && givers.is_empty()).then_some(Doubt::SharedTable)),
+                    .or((outsider.is_some() || as_data.is_some() && givers.is_empty()).then_some(Doubt::SharedTable)),
             );
         }
     }

@@ -29,7 +29,9 @@ pub(super) fn becomes_data(table: Node<'_>) -> bool {
 
 impl Trace<'_, '_> {
     pub(super) fn usage(&mut self, file: File, table: Node<'_>) {
-        self.is_data |= self.hops == 0 && becomes_data(table);
+        if self.hops == 0 && self.as_data.is_none() && becomes_data(table) {
+            self.as_data = Some(FileRange { file, range: table.range() });
+        }
         let table = carrier(table);
         let Some(parent) = table.parent() else { return };
         let is_first = parent.first_child() == Some(table);

@@ -16,6 +16,8 @@ pub(super) enum Question {
     Entry(FrameId),
     /// ... where this frame was sent to another runspace?
     Using(FrameId),
+    /// Like `Entry`, but also of a caller outside the frame's module.
+    Invoker(FrameId),
     /// ... in the script or module in which this frame runs?
     Script(FrameId),
     Global,
@@ -105,6 +107,7 @@ impl Resolver<'_> {
     pub(super) fn question(&self, frame: FrameId, reach: Reach) -> Option<Question> {
         match reach {
             Reach::Plain | Reach::Caller(_) => Some(Question::Entry(frame)),
+            Reach::Invoker => Some(Question::Invoker(frame)),
             Reach::Script => Some(Question::Script(frame)),
             Reach::Global => Some(Question::Global),
             Reach::Injected => Some(Question::Injected),
@@ -186,7 +189,9 @@ impl Resolver<'_> {
         let mut next = 0;
         while let Some(&question) = inquiry.questions.get(next as usize) {
             match question {
-                Question::Entry(frame) | Question::Using(frame) => self.on_entry(inquiry, next, frame, follow),
+                Question::Entry(frame) | Question::Using(frame) | Question::Invoker(frame) => {
+                    self.on_entry(inquiry, next, frame, follow)
+                }
                 Question::Script(frame) => self.in_script(inquiry, next, frame, follow),
                 Question::Global => inquiry.variables.extend(self.has_global.then(|| (next, self.node(Node::Global)))),
                 Question::Runner(hub) => self.answers_in_runners(inquiry, next, hub, follow),
@@ -216,6 +221,7 @@ impl Resolver<'_> {
         let mut has_caller = false;
         for edge in graph.incoming(frame) {
             match edge.mode {
+                Mode::Module if inquiry.questions[number as usize] == Question::Invoker(frame) => {}
                 Mode::Module => {
                     if let Some(module) =
                         graph.session(frame).filter(|_| follow == Follow::Reentry && graph.is_below_a_module(edge.from))
