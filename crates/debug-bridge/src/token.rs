@@ -35,6 +35,7 @@ impl Token {
         match text.trim_start_matches('\u{feff}').trim() {
             "" => Err("the token is empty".to_owned()),
             text if text.contains(char::is_control) => Err("the token must be one line of text".to_owned()),
+            text if !text.is_ascii() => Err("the token must be ASCII, since it travels in an HTTP header".to_owned()),
             text => Ok(Token(text.to_owned())),
         }
     }

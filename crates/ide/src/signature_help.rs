@@ -37,6 +37,7 @@ pub fn signature_help(db: &dyn Db, file: File, offset: TextSize) -> Option<(Vec<
         match node.kind() {
             NodeKind::Command => return of_command(db, file, Command::cast(node)?, offset),
             NodeKind::Arguments => return of_method(db, file, node, offset),
+            NodeKind::Array => {}
             kind if kind.holds_statements() || kind.is_redirection() => break,
             _ => {}
         }

@@ -124,7 +124,8 @@ fn item(node: Node<'_>) -> Option<Outlined> {
 
 fn test(command: Command<'_>) -> Option<Outlined> {
     let word = command.callee()?;
-    let keyword = TITLED_TESTS.iter().chain(&TEST_HOOKS).find(|it| it.eq_ignore_ascii_case(word.text()))?;
+    let unqualified = word.text().rsplit('\\').next()?;
+    let keyword = TITLED_TESTS.iter().chain(&TEST_HOOKS).find(|it| it.eq_ignore_ascii_case(unqualified))?;
     let is_name = |it: Node<'_>| {
         CommandParameter::cast(it)
             .is_some_and(|it| ["Name", "ModuleName"].iter().any(|full| name::starts_with(full, it.name())))

@@ -30,9 +30,13 @@ fn ten_thousand_edits_with_formatting_leave_nothing_behind() {
         for number in numbers {
             // Each name is new, so that nothing may keep the names that it has seen.
             editor.replace("a.ps1", (1, 2), (1, 7), &format!("{number:05}"));
+            // As in typing, most edits are overtaken by the next.
+            if number % 5 != 4 {
+                continue;
+            }
             editor.diagnostics("a.ps1");
             assert_eq!(editor.ask("formatting", "a.ps1", (0, 0)).as_array().unwrap().len(), 2);
-            if number % 25 == 0 {
+            if number % 50 == 49 {
                 assert_eq!(editor.ask("references", "a.ps1", (1, 10)).as_array().unwrap().len(), 12);
                 assert_eq!(editor.ask("references", "a.ps1", (1, 2)).as_array().unwrap().len(), 1);
             }

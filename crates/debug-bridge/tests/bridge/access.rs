@@ -84,6 +84,11 @@ fn plain_http_stays_on_loopback() {
 }
 
 #[test]
+fn a_token_that_no_header_can_carry_is_refused_at_once() {
+    assert!(Token::new("schlüssel").is_err_and(|it| it.contains("ASCII")));
+}
+
+#[test]
 fn a_token_file_is_trimmed_in_any_of_powershells_encodings() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for (bytes, token) in [

@@ -41,7 +41,7 @@ pub(super) fn expected(site: &Site<'_>) -> Candidates {
         TokenKind::Keyword if before.is("using") => "namespace module assembly",
         TokenKind::Variable if before.parent().parent()?.kind() == NodeKind::ForEach => "in",
         TokenKind::Keyword if before.is("class") => return None,
-        TokenKind::Colon | TokenKind::Comma | TokenKind::RBracket => return None,
+        TokenKind::Colon | TokenKind::Comma | TokenKind::LParen | TokenKind::RBracket => return None,
         _ if is_in_class() => "hidden static",
         _ => return None,
     };

@@ -1,15 +1,12 @@
 //! The values that a parameter, a variable or a property allows, where one is given to it or compared with it.
 
 use pwsh_db::{File, FileRange};
-use pwsh_syntax::ast::{
-    self, Access, Attribute, Command, Convert, Hashtable, Member, Quotes, StringLiteral, Variable, View,
-};
+use pwsh_syntax::ast::{self, Access, Attribute, Command, Hashtable, Quotes, StringLiteral, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 
 use super::{Completion, CompletionKind, Site, commands, dotnet, keys, types, variables};
 use crate::callable::{Callable, Origin};
-use crate::help::Help;
-use crate::members::{MemberKind, declaration, members};
+use crate::members::{MemberKind, declaration, members, named_by};
 use crate::parameter::{Parameter, constant};
 use crate::quoting::{escape, single_quoted};
 use crate::{automatic, paths};
@@ -21,6 +18,10 @@ const ENCODINGS: &str = "utf8 utf8BOM utf8NoBOM ascii ansi oem unicode bigendian
 pub(super) fn complete(site: &Site<'_>, string: StringLiteral<'_>) -> Vec<Completion> {
     // Where a statement is due, a bare word is a command.
     let as_command = string.parent().filter(|it| Command::cast(*it).and_then(Command::callee) == Some(string.node()));
+    // What has a dash there is a command, and no reason to look up a variable.
+    if as_command.is_some() && string.text().contains('-') {
+        return Vec::new();
+    }
     let node = as_command.unwrap_or(string.node());
     let is_list = |it: &Node<'_>| {
         matches!(it.kind(), NodeKind::ArrayLiteral | NodeKind::Array | NodeKind::Paren | NodeKind::CommandParameter)
@@ -60,8 +61,7 @@ fn in_holder(site: &Site<'_>, string: StringLiteral<'_>, holder: Node<'_>) -> Op
         NodeKind::Command => argument(site, Command::cast(holder)?, string),
         NodeKind::Entry => entry(site, Hashtable::cast(holder.parent()?)?, &constant(left?)?, string),
         NodeKind::Assignment | NodeKind::Binary => of_expression(site, left?),
-        NodeKind::Convert => Some(of_type(site, site.file, Convert::cast(holder)?.type_name()?.name())),
-        NodeKind::Parameter | NodeKind::Property => of_declaration(site, site.file, holder),
+        NodeKind::Convert | NodeKind::Parameter | NodeKind::Property => of_declaration(site, site.file, holder),
         NodeKind::SwitchClause => {
             let mut items = of_expression(site, ast::Switch::cast(holder.parent()?)?.subject()?).unwrap_or_default();
             items.push(Completion::new(CompletionKind::Keyword, "default"));
@@ -99,10 +99,8 @@ fn entry(site: &Site<'_>, table: Hashtable<'_>, key: &str, string: StringLiteral
     if ["FunctionsToExport", "AliasesToExport"].iter().any(|it| name::eq(it, key)) {
         return Some(commands::defined(site, string.content_range().start()));
     }
-    of_key(site, &keys::splatted_into(site, table), key).or_else(|| {
-        let FileRange { file, range } = keys::properties(site, table).iter().find(|it| name::eq(&it.name, key))?.place;
-        of_declaration(site, file, declaration(&pwsh_db::parse(site.db, file), range)?)
-    })
+    of_key(site, &keys::splatted_into(site, table), key)
+        .or_else(|| of_name(site, keys::properties(site, table).iter().find(|it| name::eq(&it.name, key))?.place))
 }
 
 fn of_key(site: &Site<'_>, callables: &[Callable], key: &str) -> Option<Vec<Completion>> {
@@ -116,7 +114,7 @@ fn of_expression(site: &Site<'_>, node: Node<'_>) -> Option<Vec<Completion>> {
         Some(enum_members(site, class))
     };
     match node.kind() {
-        NodeKind::Convert => Some(of_type(site, site.file, Convert::cast(node)?.type_name()?.name())),
+        NodeKind::Convert => of_declaration(site, site.file, node),
         NodeKind::Variable => of_variable(site, Variable::cast(node)?).or_else(by_type),
         NodeKind::Member if name::eq(node.text(), "$PSCmdlet.ParameterSetName") => parameter_sets(site, node),
         NodeKind::Member | NodeKind::Index => {
@@ -126,8 +124,7 @@ fn of_expression(site: &Site<'_>, node: Node<'_>) -> Option<Vec<Completion>> {
                 .and_then(|key| of_key(site, &keys::splats_of(site, keys::table_of(key)?), &constant(key)?));
             let declared = || {
                 let name = Access::cast(site.original(node)?)?.name_node()?;
-                let FileRange { file, range } = crate::members::named_by(site.db, site.file, name)?.place;
-                of_declaration(site, file, declaration(&pwsh_db::parse(site.db, file), range)?)
+                of_name(site, named_by(site.db, site.file, name)?.place)
             };
             splatted.or_else(declared)
         }
@@ -139,8 +136,11 @@ fn of_variable(site: &Site<'_>, variable: Variable<'_>) -> Option<Vec<Completion
     if let Some(type_name) = automatic::enum_of(&variable.name()) {
         return Some(of_type(site, site.file, type_name));
     }
-    let FileRange { file, range } = *paths::definitions(site.db, site.file, variable).first()?;
-    of_declaration(site, file, declaration(&pwsh_db::parse(site.db, file), range)?)
+    of_name(site, *paths::definitions(site.db, site.file, variable).first()?)
+}
+
+fn of_name(site: &Site<'_>, declared: FileRange) -> Option<Vec<Completion>> {
+    of_declaration(site, declared.file, declaration(&pwsh_db::parse(site.db, declared.file), declared.range)?)
 }
 
 /// By its `ValidateSet`, or else by its type.
@@ -149,12 +149,7 @@ fn of_declaration(site: &Site<'_>, file: File, node: Node<'_>) -> Option<Vec<Com
     if let Some(set) = sets.next() {
         return Some(items(set.positional().filter_map(constant)));
     }
-    let type_name = match node.kind() {
-        NodeKind::Parameter => Parameter::declared(ast::Parameter::cast(node)?, &Help::default())?.type_name,
-        NodeKind::Property => Member::cast(node)?.type_name()?.name().to_owned(),
-        _ => Convert::cast(node)?.type_name()?.name().to_owned(),
-    };
-    Some(of_type(site, file, &type_name))
+    Some(of_type(site, file, TypeName::of(node.child(NodeKind::TypeConstraint)?)?.text()))
 }
 
 fn of_parameter(site: &Site<'_>, callable: &Callable, parameter: &Parameter) -> Vec<Completion> {
@@ -169,7 +164,8 @@ fn of_parameter(site: &Site<'_>, callable: &Callable, parameter: &Parameter) -> 
 }
 
 fn of_type(site: &Site<'_>, file: File, written: &str) -> Vec<Completion> {
-    let written = written.trim_end_matches("[]");
+    // An array, a list or a `Nullable` takes what its element takes.
+    let written = written.trim_end_matches(['[', ']']).rsplit('[').next().unwrap_or(written);
     if ["bool", "boolean", "switch"].iter().any(|it| name::eq(it, written)) {
         return ["$true", "$false"].map(|it| Completion::new(CompletionKind::Keyword, it)).into();
     }

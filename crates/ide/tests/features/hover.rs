@@ -217,6 +217,7 @@ fn signatures() {
         "Copy-Site (Get-Date) ‸",
         "Copy-Site -From { ‸ }",
         "Copy-Site -From a, ‸",
+        "Copy-Site -Id @(1, ‸)",
         "Copy-Site > ‸",
         "Copy-Site x; ‸",
         "Copy-Site x\n‸",
@@ -242,6 +243,8 @@ fn signatures() {
               -
             Copy-Site -From a, ‸
               Copy-Site «[-From] <string>» [-Force] [<CommonParameters>]
+            Copy-Site -Id @(1, ‸)
+              Copy-Site «-Id <int>» [-Force] [<CommonParameters>]
             Copy-Site > ‸
               -
             Copy-Site x; ‸
