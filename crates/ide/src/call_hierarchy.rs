@@ -3,9 +3,10 @@
 use pwsh_db::{Database, Db, File, FileRange};
 use pwsh_semantic::{DeclarationKind, SymbolKind};
 use pwsh_syntax::ast::{Access, Command, Function, Member, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, Tree};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
 
-use crate::{members, navigation};
+use crate::members::{self, MemberNames};
+use crate::navigation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RoutineKind {
@@ -27,6 +28,9 @@ pub struct Routine {
 /// A routine at the other end, and the names of the calls, which stand in the caller's file.
 pub type Calls = Vec<(Routine, Vec<TextRange>)>;
 
+/// The name of a function or a method in a file. `None` is the script itself.
+type Target = (File, Option<TextRange>);
+
 /// What the name at an offset defines or calls.
 pub fn routines_at(db: &dyn Db, file: File, offset: TextSize) -> Vec<Routine> {
     let tree = pwsh_db::parse(db, file);
@@ -34,8 +38,8 @@ pub fn routines_at(db: &dyn Db, file: File, offset: TextSize) -> Vec<Routine> {
     if node.kind() == NodeKind::Name && node.parent() == Some(owner(node)) {
         return vec![routine(db, file, owner(node))];
     }
-    let called = callees(db, file, node);
-    if called.is_empty() { defined(db, file, offset) } else { called }
+    let called = Some(callees(db, file, node)).filter(|it| !it.is_empty());
+    called.unwrap_or_else(|| defined(db, file, offset)).into_iter().filter_map(|it| routine_of(db, it)).collect()
 }
 
 /// `name` is where the routine's name starts, or `None` for a script.
@@ -86,17 +90,17 @@ fn arguments_at(name: Node<'_>) -> Option<usize> {
 pub fn outgoing_calls(db: &dyn Db, file: File, name: Option<TextSize>) -> Calls {
     let tree = pwsh_db::parse(db, file);
     let caller = name.map_or(tree.root(), |it| owner(tree.node_at(it)));
-    let mut calls = Calls::new();
-    // Finding the type of each receiver is the slow part, and most workspaces have no class.
-    let has_classes = pwsh_semantic::declarations(db).iter().any(|it| it.kind == DeclarationKind::Class);
+    let mut calls = Vec::new();
+    let known = MemberNames::new(db);
     let names = caller.descendants().filter(|it| is_called_name(*it) && owner(*it) == caller);
-    for node in names.filter(|it| has_classes || it.parent().and_then(Command::cast).is_some()) {
+    for node in names.filter(|it| it.parent().and_then(Access::cast).is_none_or(|it| known.has(it))) {
         callees(db, file, node).into_iter().for_each(|it| add(&mut calls, it, node.range()));
     }
-    calls
+    // A closed file is parsed anew each time, so each callee is looked at once.
+    calls.into_iter().filter_map(|(target, ranges)| Some((routine_of(db, target)?, ranges))).collect()
 }
 
-fn add(calls: &mut Calls, routine: Routine, range: TextRange) {
+fn add<T: PartialEq>(calls: &mut Vec<(T, Vec<TextRange>)>, routine: T, range: TextRange) {
     match calls.iter_mut().rfind(|it| it.0 == routine) {
         Some((_, ranges)) => ranges.push(range),
         None => calls.push((routine, vec![range])),
@@ -111,32 +115,30 @@ fn is_called_name(node: Node<'_>) -> bool {
         == Some(node)
 }
 
-fn callees(db: &dyn Db, file: File, name: Node<'_>) -> Vec<Routine> {
+fn callees(db: &dyn Db, file: File, name: Node<'_>) -> Vec<Target> {
     match name.parent().and_then(Command::cast) {
         _ if !is_called_name(name) => Vec::new(),
         Some(command) => {
             let found =
                 pwsh_semantic::resolve_command(db, file, name.start(), &command.name().unwrap_or(name.text().into()));
-            found.iter().map(|it| routine_at(db, it.file, &pwsh_db::parse(db, it.file), it.name)).collect()
+            found.iter().map(|it| (it.file, it.name)).collect()
         }
-        None => members::named_by(db, file, name).and_then(|it| routine_named(db, it.place)).into_iter().collect(),
+        None => members::named_by(db, file, name).map(|it| (it.place.file, Some(it.place.range))).into_iter().collect(),
     }
 }
 
-fn defined(db: &dyn Db, file: File, offset: TextSize) -> Vec<Routine> {
+fn defined(db: &dyn Db, file: File, offset: TextSize) -> Vec<Target> {
     let symbol = pwsh_semantic::symbol_at(db, file, offset)
         .filter(|it| matches!(it.kind, SymbolKind::Function | SymbolKind::Member | SymbolKind::Type));
     let places = symbol.iter().flat_map(|it| pwsh_semantic::definitions(db, it));
-    places.filter_map(|it| routine_named(db, it)).collect()
+    places.map(|it| (it.file, Some(it.range))).collect()
 }
 
-fn routine_named(db: &dyn Db, name: FileRange) -> Option<Routine> {
-    let routine = routine_at(db, name.file, &pwsh_db::parse(db, name.file), Some(name.range));
-    (routine.name_range == name.range).then_some(routine)
-}
-
-fn routine_at(db: &dyn Db, file: File, tree: &Tree, name: Option<TextRange>) -> Routine {
-    routine(db, file, name.map_or(tree.root(), |it| owner(tree.node_at(it.start()))))
+/// `None` if the name is that of something else, such as a class or a property.
+fn routine_of(db: &dyn Db, (file, name): Target) -> Option<Routine> {
+    let tree = pwsh_db::parse(db, file);
+    let routine = routine(db, file, name.map_or(tree.root(), |it| owner(tree.node_at(it.start()))));
+    name.is_none_or(|it| it == routine.name_range).then_some(routine)
 }
 
 /// The function or method around a node, or else the file.

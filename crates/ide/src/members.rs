@@ -1,11 +1,13 @@
 //! The members of the workspace's classes and enums.
 
 use pwsh_db::{Db, File, FileRange};
+use pwsh_semantic::DeclarationKind;
 use pwsh_syntax::ast::{Access, Member, TypeDefinition, TypeName, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use crate::doc::one_line;
 use crate::help;
+use crate::symbols::{OutlinedKind, searchable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum MemberKind {
@@ -72,10 +74,31 @@ pub(crate) fn receiver(db: &dyn Db, file: File, target: Node<'_>) -> Option<File
     }
 }
 
+/// The names that a member of the workspace can have. Finding a receiver's type is slow, and most names need none.
+pub(crate) struct MemberNames<'db>(Vec<&'db str>);
+
+impl<'db> MemberNames<'db> {
+    pub(crate) fn new(db: &'db dyn Db) -> Self {
+        let declared = pwsh_semantic::declarations(db).into_iter();
+        let types = declared.filter(|it| matches!(it.kind, DeclarationKind::Class | DeclarationKind::Enum));
+        let mut files: Vec<_> = types.map(|it| it.place.file).collect();
+        files.dedup();
+        let items = files.into_iter().flat_map(|it| searchable(db, it));
+        let members = items
+            .filter(|it| matches!(it.kind, OutlinedKind::Method | OutlinedKind::Property | OutlinedKind::EnumMember));
+        Self(members.map(|it| it.name.as_str()).chain(["new"]).collect())
+    }
+
+    pub(crate) fn has(&self, access: Access<'_>) -> bool {
+        access.name().is_some_and(|wanted| self.0.iter().any(|it| name::eq(it, &wanted)))
+    }
+}
+
 /// The member that the name in `$job.Name` or `[Job]::new(1)` means, if the type is known. Of overloads, it is the one
 /// that takes so many arguments.
 pub(crate) fn named_by(db: &dyn Db, file: File, name: Node<'_>) -> Option<MemberInfo> {
-    let access = Access::cast(name.parent()?).filter(|it| it.name_node() == Some(name))?;
+    let access =
+        Access::cast(name.parent()?).filter(|it| it.name_node() == Some(name) && MemberNames::new(db).has(*it))?;
     let (wanted, given) = (access.name()?, access.arguments().count());
     let all = members(db, receiver(db, file, access.target()?)?).into_iter();
     let fitting = all.filter(|it| it.is_static == access.is_static() && name::eq(&it.name, &wanted));

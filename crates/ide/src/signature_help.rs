@@ -7,7 +7,7 @@ use pwsh_syntax::ast::{Access, Command, View};
 use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind, name};
 
 use crate::callable::{Callable, syntax_parts};
-use crate::members::{MemberKind, members, receiver};
+use crate::members::{MemberKind, MemberNames, members, receiver};
 
 #[derive(Debug)]
 pub struct Signature {
@@ -64,7 +64,7 @@ fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -
 }
 
 fn of_method(db: &dyn Db, file: File, arguments: Node<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
-    let call = Access::cast(arguments.parent()?)?;
+    let call = Access::cast(arguments.parent()?).filter(|it| MemberNames::new(db).has(*it))?;
     let (wanted, commas) = (call.name()?, arguments.own_tokens().filter(|it| it.kind() == TokenKind::Comma));
     let (active, given) = (commas.clone().filter(|it| it.start() < offset).count(), commas.count() + 1);
     let mut overloads = members(db, receiver(db, file, call.target()?)?);

@@ -160,7 +160,7 @@ fn test(command: Command<'_>) -> Option<Outlined> {
 
 /// Cached, because a search asks every file at each keystroke. It leaves out what is only of interest within the file.
 #[salsa::tracked(returns(deref))]
-fn searchable(db: &dyn Db, file: File) -> Box<[Outlined]> {
+pub(crate) fn searchable(db: &dyn Db, file: File) -> Box<[Outlined]> {
     let mut items = items(&pwsh_db::parse(db, file));
     items.retain(|it| match it.kind {
         OutlinedKind::Parameter | OutlinedKind::Key => false,

@@ -19,7 +19,7 @@ b
 #endregion
 enum Speed { Slow }
 class Job { [int] $Id; Job() {} [void] Run([int] $n) {} }
-Describe -Tag Unit 'Get-A' {
+Pester\Describe -Tag Unit 'Get-A' {
     BeforeAll { }
     It -Name "counts <n>" -Skip {
         if ($a) {
@@ -73,6 +73,13 @@ fn folds() {
         21-22 Code
     "#]]
     .assert_eq(&folds.collect::<String>());
+}
+
+#[test]
+fn a_block_folds_before_it_is_closed() {
+    let text = "function A {\n    1\n    2";
+    let folds = pwsh_ide::folds(&pwsh_syntax::parse(text), &LineIndex::new(text));
+    assert_eq!(folds.iter().map(|it| (it.first_line, it.last_line)).collect::<Vec<_>>(), [(0, 2)]);
 }
 
 #[test]
