@@ -3,7 +3,7 @@
 use pwsh_db::{Db, File};
 use pwsh_syntax::TextRange;
 
-use crate::bindings::variables::{UseId, bindings};
+use crate::bindings::variables::{UseId, bindings, exporting_wildcard};
 use crate::bindings::words::find_words;
 use crate::graph::graph;
 use crate::name::Name;
@@ -41,7 +41,7 @@ pub fn unused_variables(db: &dyn Db, file: File) -> Vec<Unused> {
             || pwsh_catalog::variable(&text[write.range]).is_some()
             || is_parameter && reads_bound_parameters(scopes, write)
             || may_be_named_at_run_time(scopes, text, write)
-            || is_exported_by_wildcard(db, file, write)
+            || exporting_wildcard(db, graph(db), id, &text[write.range]).is_some()
             || is_read_by_a_callee(db, file, write)
             || bindings(db, id).may_be_read(id);
         unused.extend((!is_used).then_some(Unused { range: write.range, is_parameter }));
@@ -88,16 +88,6 @@ fn may_be_named_at_run_time(scopes: &ScopeTree, text: &str, variable: &Use) -> b
         }
         DynamicKind::CommandName | DynamicKind::WrittenName => false,
     })
-}
-
-fn is_exported_by_wildcard(db: &dyn Db, file: File, write: &Use) -> bool {
-    write.frame == 0 && {
-        let graph = graph(db);
-        graph
-            .id(file)
-            .and_then(|it| graph.entry(it).module)
-            .is_some_and(|it| graph.exports_all_variables_like(it, &file.text(db)[write.range]))
-    }
 }
 
 /// The reads that no assignment in the workspace can reach, in the order of the text.

@@ -1,6 +1,6 @@
 //! The calls that name one of a function's parameters.
 
-use pwsh_db::File;
+use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{Command, CommandParameter, View};
 use pwsh_syntax::{Node, TextRange, name};
 
@@ -98,14 +98,23 @@ impl<'db> Search<'db> {
         }
     }
 
-    pub(super) fn splatting_callers(&self, frame: FrameId) -> Vec<File> {
-        let splats = |edge: Edge| {
-            let (file, local) = self.graph.locate(edge.from).map(|it| (self.graph.entry(it.0).file, it.1))?;
+    pub(super) fn splats_into(&self, frame: FrameId) -> Vec<FileRange> {
+        let mut splats = Vec::new();
+        for edge in calls(self.graph, frame) {
+            let Some((file, local)) = self.graph.locate(edge.from).map(|it| (self.graph.entry(it.0).file, it.1)) else {
+                continue;
+            };
             let scopes = scope_tree(self.db, file);
-            let mut arguments = scopes.sites_in(edge.site, local).iter().flat_map(|it| scopes.arguments_of(it));
-            arguments.any(|it| file.text(self.db)[*it].starts_with('@')).then_some(file)
-        };
-        let mut files: Vec<_> = calls(self.graph, frame).into_iter().filter_map(splats).collect();
+            let arguments = scopes.sites_in(edge.site, local).iter().flat_map(|it| scopes.arguments_of(it));
+            splats.extend(
+                arguments.map(|&range| FileRange { file, range }).filter(|it| it.text(self.db).starts_with('@')),
+            );
+        }
+        splats
+    }
+
+    pub(super) fn splatting_callers(&self, frame: FrameId) -> Vec<File> {
+        let mut files: Vec<_> = self.splats_into(frame).into_iter().map(|it| it.file).collect();
         files.dedup();
         files
     }

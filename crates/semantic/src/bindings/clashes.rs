@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::functions::{mentions, place_of};
 use super::inference::Inference;
 use super::symbols::{Symbol, Target};
-use super::variables::Resolver;
+use super::variables::{Resolver, exporting_wildcard};
 use super::words::{Trees, find_words, whole};
-use super::{Extent, arguments, item, members, types};
+use super::{Extent, Search, arguments, item, members, types};
 use crate::graph::{Def, Graph, Resolution, Way, graph};
 use crate::name::{Name, Space};
 use crate::pattern;
@@ -43,7 +43,8 @@ impl Extent {
             Target::Variable(_) => self
                 .variable_clash(db, Name::new(new_name))
                 .or_else(|| self.parameter_clash(db, graph, old_name, new_name))
-                .or_else(|| self.key_clash(db, new_name)),
+                .or_else(|| self.key_clash(db, new_name))
+                .or_else(|| self.variable_export_clash(db, graph, old_name, new_name)),
             Target::Item => item::clash(db, symbol.place, new_name).map(Clash::Taken),
             Target::Command(_) => self.command_clash(db, graph, old_name, new_name),
             Target::Type(_) => self.type_clash(db, graph, new_name),
@@ -63,6 +64,7 @@ impl Extent {
 
     fn parameter_clash(&self, db: &dyn Db, graph: &Graph, old_name: &str, new_name: &str) -> Option<Clash> {
         let renamed: FxHashSet<_> = self.occurrences.iter().map(|it| it.place).collect();
+        let mut of_new_name = Search::new(db, new_name);
         for (&frame, &declared) in self.frames.iter().zip(&self.parameters) {
             let before = &graph.frame(frame)?.signature;
             let is_common = pwsh_catalog::common_parameter(new_name).is_some()
@@ -76,7 +78,10 @@ impl Extent {
             {
                 return Some(Clash::Taken(declared));
             }
-            if let Some(place) = dynamic_parameter(db, declared, new_name) {
+            let is_own_alias = before.parameters.iter().any(|it| it.aliases.iter().any(|it| name::eq(it, new_name)));
+            let in_tables = if is_own_alias { Vec::new() } else { of_new_name.table_with_the_name(frame) };
+            let in_table = in_tables.into_iter().find(|it| !renamed.contains(it));
+            if let Some(place) = in_table.or_else(|| dynamic_parameter(db, declared, new_name)) {
                 return Some(Clash::Taken(place));
             }
             let rename = |it: &Parameter| Parameter {
@@ -113,6 +118,12 @@ impl Extent {
             }
         }
         None
+    }
+
+    fn variable_export_clash(&self, db: &dyn Db, graph: &Graph, old_name: &str, new_name: &str) -> Option<Clash> {
+        let (file, wildcard) = self.uses.iter().find_map(|it| exporting_wildcard(db, graph, *it, old_name))?;
+        let still_fits = self.uses.iter().any(|it| exporting_wildcard(db, graph, *it, new_name).is_some());
+        (!still_fits).then(|| Clash::Export { pattern: wildcard.to_owned(), file: graph.entry(file).file })
     }
 
     /// A table that has a key twice does not parse.
@@ -229,7 +240,10 @@ impl Extent {
     fn member_clash(&self, db: &dyn Db, graph: &Graph, new_name: &str) -> Option<Clash> {
         if let Some(&class) = self.defs.iter().find(|&&it| name::eq(&graph.definition(it).spelling, new_name)) {
             return Some(Clash::Taken(place_of(db, graph, class)));
-        } else if ["new", "ToString", "Equals", "GetHashCode", "GetType"].iter().any(|it| name::eq(it, new_name)) {
+        } else if ["new", "static", "hidden", "ToString", "Equals", "GetHashCode", "GetType"]
+            .iter()
+            .any(|it| name::eq(it, new_name))
+        {
             return Some(Clash::Reserved);
         }
         let mut trees = Trees::new(db);

@@ -20,6 +20,18 @@ use crate::scopes::usage::{Usage, carrier, shapes, usage};
 /// So many of a variable's uses are looked at.
 const MAX_USES: usize = 64;
 
+/// The value in `$value.ToString()`, `[string]$value` and `"$value"`, whose text is an enum member's name.
+fn before_text(text: Node<'_>) -> Node<'_> {
+    let text = text.without_parens();
+    let is_text = match text.kind() {
+        NodeKind::Invoke => Access::cast(text).and_then(Access::name).is_some_and(|it| name::eq(&it, "ToString")),
+        NodeKind::ExpandableString => text.first_child().is_some_and(|it| it.text().len() + 2 == text.text().len()),
+        _ => false,
+    };
+    let cast = Convert::cast(text).filter(|it| it.type_name().is_some_and(|it| it.is("string")));
+    cast.and_then(Convert::operand).or(text.first_child().filter(|_| is_text)).unwrap_or(text)
+}
+
 impl Search<'_> {
     /// The class that a table or object may become later: through its variable, or in a constructor that copies its keys.
     pub(super) fn later_class(&mut self, file: File, table: Node<'_>) -> Option<Type> {
@@ -71,12 +83,16 @@ impl Search<'_> {
             NodeKind::Assignment => {
                 Some(self.inference().type_of(file, Assignment::cast(parent)?.target().filter(|&it| it != value)?))
             }
-            NodeKind::SwitchClause => Some(self.inference().type_of(file, Switch::cast(parent.parent()?)?.subject()?)),
+            NodeKind::SwitchClause => {
+                Some(self.inference().type_of(file, before_text(Switch::cast(parent.parent()?)?.subject()?)))
+            }
             NodeKind::Binary => {
                 let is_text = Binary::cast(parent)?.operator().is_some_and(|it| {
                     it.is("+") || it.is("-f") || it.is("-join") || it.is("-replace") || it.is("-split")
                 });
-                Some(self.inference().type_of(file, parent.children().find(|&it| it != value && !is_text)?))
+                Some(
+                    self.inference().type_of(file, before_text(parent.children().find(|&it| it != value && !is_text)?)),
+                )
             }
             NodeKind::Entry => {
                 let (key, table) =
@@ -102,7 +118,7 @@ impl Search<'_> {
             (call.arguments().position(|it| it == value)?, call.arguments().count(), call.name()?);
         let class = match self.inference().type_of(file, call.target()?) {
             Type::Workspace(class) => class,
-            Type::Other if name::eq(&name, "Parse") => {
+            Type::Other if ["Parse", "TryParse", "IsDefined"].iter().any(|it| name::eq(&name, it)) => {
                 return Some(self.inference().type_of(file, call.arguments().next().filter(|&it| it != value)?));
             }
             other => return Some(other),

@@ -3,7 +3,7 @@
 use pwsh_db::File;
 use pwsh_syntax::{TextRange, TextSize, Token, TokenKind, Tree, name};
 
-use super::words::{find_commands, find_words, starts_command};
+use super::words::{find_commands, find_words, starts_command, whole};
 use super::{Role, Search};
 use crate::scopes::{Form, ScopeTree, scope_tree};
 use crate::summary::{FrameKind, LocalFrame};
@@ -95,16 +95,22 @@ impl Search<'_> {
         doubt: Option<super::Doubt>,
     ) {
         let (text, name) = (file.text(self.db), self.name);
+        let mut continued_from = None;
         self.help(file, frame, |search, line, section, is_heading| {
+            let start = continued_from.filter(|_| !is_heading).unwrap_or(line.start());
+            let content = text[line].trim_end();
+            continued_from = (content.ends_with('`') || content.is_empty() && start < line.start()).then_some(start);
             for word in find_words(text, line, name) {
-                let before = &text[TextRange::new(line.start(), word.start())];
+                let before = &text[TextRange::new(start, word.start())];
                 let is_its_heading = is_heading
                     && name::eq(section, "PARAMETER")
                     && before.trim_end().ends_with(section)
                     && before.ends_with([' ', '\t']);
                 let command = before.rsplit(['|', '(', ';', '{']).next().unwrap_or(before);
-                let is_its_call =
-                    |function| find_commands(command, super::words::whole(command), function).next().is_some();
+                let is_its_call = |function| match frame {
+                    0 => find_words(command, whole(command), function).next().is_some(),
+                    _ => find_commands(command, whole(command), function).next().is_some(),
+                };
                 if is_its_heading
                     || name::eq(section, "EXAMPLE") && before.ends_with(" -") && function.is_some_and(is_its_call)
                 {

@@ -166,9 +166,16 @@ struct Search<'db> {
 }
 
 impl<'db> Search<'db> {
-    fn new(db: &'db dyn Db, symbol: &Symbol) -> Self {
-        let (graph, name, trees) = (graph(db), symbol.spelling.text(db), Trees::new(db));
-        Self { db, graph, name, is_thorough: false, only_in: None, trees, found: Extent::default() }
+    fn new(db: &'db dyn Db, name: &'db str) -> Self {
+        Self {
+            db,
+            graph: graph(db),
+            name,
+            is_thorough: false,
+            only_in: None,
+            trees: Trees::new(db),
+            found: Extent::default(),
+        }
     }
 
     fn wants(&self, file: File) -> bool {
@@ -197,7 +204,7 @@ impl<'db> Search<'db> {
 }
 
 fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
-    let mut search = Search { is_thorough, ..Search::new(db, symbol) };
+    let mut search = Search { is_thorough, ..Search::new(db, symbol.spelling.text(db)) };
     search.run(symbol);
     if is_thorough && !matches!(symbol.target, Target::Item | Target::Outside(_)) {
         search.broken_files(symbol);
@@ -218,7 +225,7 @@ fn search(db: &dyn Db, symbol: &Symbol, is_thorough: bool) -> Extent {
 
 /// Enough of a symbol's places to tell whether a word in the cursor's file is one, the certain ones first.
 fn places_nearby(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
-    let mut search = Search { only_in: Some(symbol.place.file), ..Search::new(db, symbol) };
+    let mut search = Search { only_in: Some(symbol.place.file), ..Search::new(db, symbol.spelling.text(db)) };
     match symbol.target {
         Target::Variable(declaration) => search.parameter(declaration, None, &mut Default::default()),
         _ => search.run(symbol),
@@ -238,7 +245,7 @@ pub fn occurrences(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
 
 /// Those of [`occurrences`] in the cursor's file, found without following tables through other files.
 pub fn occurrences_in_file(db: &dyn Db, symbol: &Symbol) -> Vec<Occurrence> {
-    let mut search = Search { only_in: Some(symbol.place.file), ..Search::new(db, symbol) };
+    let mut search = Search { only_in: Some(symbol.place.file), ..Search::new(db, symbol.spelling.text(db)) };
     search.run(symbol);
     let mut found = search.found.occurrences;
     found.retain(|it| it.place.file == symbol.place.file);

@@ -1,7 +1,7 @@
 //! The places that name a command and one of its parameters, and are no call.
 
 use pwsh_db::{File, FileRange};
-use pwsh_syntax::ast::{Access, Command, Index, StringLiteral, Variable, View};
+use pwsh_syntax::ast::{Access, Command, Index, Parameter, ScriptBody, StringLiteral, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
 use rustc_hash::FxHashMap;
 
@@ -32,6 +32,17 @@ fn key_of(table: Node<'_>) -> Option<Node<'_>> {
         Some(member) => member.name_node(),
         None => Index::cast(parent)?.key(),
     }
+}
+
+/// A completer's fifth parameter holds the arguments so far, whatever it is named.
+fn keys_in_completers(around: Node<'_>) -> Vec<Node<'_>> {
+    let blocks = around.descendants().filter(|it| it.kind() == NodeKind::ScriptBlock).filter_map(ScriptBody::cast);
+    let completers = blocks.filter(|it| matches!(usage(it.node()), Usage::Role(knowledge::Role::Later)));
+    let tables = completers.filter_map(|it| Some((it, it.parameters().nth(4)?.variable()?)));
+    let reads = tables.flat_map(|(block, table)| {
+        block.descendants().filter_map(Variable::cast).filter(move |it| it.is(&table.name()))
+    });
+    reads.filter_map(|it| key_of(it.node())).collect()
 }
 
 impl<'db> Search<'db> {
@@ -67,7 +78,7 @@ impl<'db> Search<'db> {
                     if resolver.targets(&resolution).iter().any(|it| it.0 == frame) {
                         let tree = self.trees.get(entry.file);
                         let doubt = doubt.or((!resolution.is_certain()).then_some(Doubt::NoWayToDefinition));
-                        self.parameter_beside(entry.file, tree.node_at(site.range.start()), doubt);
+                        self.parameter_beside(entry.file, tree.node_at(site.range.start()), doubt, joining);
                     }
                 }
             }
@@ -76,7 +87,13 @@ impl<'db> Search<'db> {
 
     /// `Register-ArgumentCompleter -ParameterName`, `Should -HaveParameter`, `(Get-Command X).Parameters.Name`, and
     /// `$PesterBoundParameters.Name` in a mock.
-    fn parameter_beside(&mut self, file: File, command_name: Node<'_>, doubt: Option<Doubt>) {
+    fn parameter_beside(
+        &mut self,
+        file: File,
+        command_name: Node<'_>,
+        doubt: Option<Doubt>,
+        joining: &mut Joining<'db>,
+    ) {
         if command_name.parent().is_some_and(|it| it.kind() == NodeKind::Arguments) {
             return self.added_parameters(file, command_name);
         }
@@ -106,6 +123,12 @@ impl<'db> Search<'db> {
         let is_mock = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
         let is_mock = is_mock.is_some_and(|it| it.bind(command).iter().any(|it| it.0 == knowledge::Role::Mocked));
         values.extend(in_mock.filter(|_| is_mock).filter_map(|it| key_of(it.node())));
+        values.extend(keys_in_completers(command.node()));
+        // A mock's own parameters get their values by name.
+        let declared = command.children().filter_map(ScriptBody::cast).flat_map(ScriptBody::parameters);
+        for variable in declared.filter_map(Parameter::variable).filter(|it| is_mock && it.is(self.name)) {
+            self.use_of(file, variable).into_iter().for_each(|it| joining.add(it, doubt));
+        }
         for value in values.into_iter().filter_map(StringLiteral::cast).filter(|it| name::eq(it.content(), self.name)) {
             self.add(
                 file,
@@ -117,17 +140,17 @@ impl<'db> Search<'db> {
         }
     }
 
-    /// `$MyInvocation.MyCommand.Parameters['Name']`
+    /// `$MyInvocation.MyCommand.Parameters['Name']`, and the completers of the function's other parameters.
     pub(super) fn parameter_of_own_command(&mut self, declaration: UseId, doubt: Option<Doubt>) {
-        let (file, scopes) = (declaration.file, scope_tree(self.db, declaration.file));
-        let frame = declaration.get(self.db).frame;
-        for invocation in &scopes.uses[scopes.uses_in(Name::ascii("MyInvocation"), frame)] {
-            let tree = self.trees.get(file);
-            let table = tree.node_at(invocation.range.start()).ancestors().nth(1);
-            let key = table.filter(|it| name::eq(it.text(), "$MyInvocation.MyCommand.Parameters")).and_then(key_of);
-            if let Some(key) = key.and_then(StringLiteral::cast).filter(|it| name::eq(it.content(), self.name)) {
-                self.add(file, key.content_range(), Role::Read, form_of(key), doubt);
-            }
+        let (file, declared) = (declaration.file, declaration.get(self.db));
+        let (tree, scopes) = (self.trees.get(file), scope_tree(self.db, file));
+        let invocations = scopes.uses[scopes.uses_in(Name::ascii("MyInvocation"), declared.frame)].iter();
+        let tables = invocations.filter_map(|it| tree.node_at(it.range.start()).ancestors().nth(1));
+        let own = tables.filter(|it| name::eq(it.text(), "$MyInvocation.MyCommand.Parameters")).filter_map(key_of);
+        let list = tree.node_at(declared.range.start()).ancestors().nth(1);
+        let keys = own.chain(list.into_iter().flat_map(keys_in_completers)).filter_map(StringLiteral::cast);
+        for key in keys.filter(|it| name::eq(it.content(), self.name)) {
+            self.add(file, key.content_range(), Role::Read, form_of(key), doubt);
         }
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::ComputedCall;
 use super::parameter_names::DefaultValues;
-use super::variables::{UseId, bindings};
+use super::variables::{UseId, bindings, exporting_wildcard};
 use super::words::{find_words, is_suppression, whole};
 use super::{Doubt, Obstacle, Risk, Role, Search};
 use crate::graph::{FrameId, Graph};
@@ -121,6 +121,16 @@ impl<'db> Search<'db> {
             let tree = self.trees.get(id.file);
             self.added_parameters(id.file, tree.node_at(found.range.start()));
         }
+        if let FrameKind::Mock(command) = owner.kind {
+            let mut resolver = graph.resolver();
+            let mocked = resolver.resolve(frame, command, false);
+            for (target, _) in resolver.targets(&mocked) {
+                declaration(self.db, graph, target, found.name).into_iter().for_each(|it| joining.add(it, doubt));
+            }
+            if mocked.defs.is_empty() && doubt.is_none() {
+                self.found.obstacle = Some(Obstacle::Undefined);
+            }
+        }
         if found.frame == 0 && scope_tree(self.db, id.file).summary.is_test {
             self.data_for_test_file(id.file, doubt);
         }
@@ -175,7 +185,10 @@ impl<'db> Search<'db> {
             self.found.risks.push(Risk::Environment);
         }
         let files = || {
-            self.found.uses.iter().filter(|it| it.get(db).access == Access::Export).filter_map(|it| graph.id(it.file))
+            let is_exported = |it: &&UseId| {
+                it.get(db).access == Access::Export || exporting_wildcard(db, graph, **it, self.name).is_some()
+            };
+            self.found.uses.iter().filter(is_exported).filter_map(|it| graph.id(it.file))
         };
         let of_exported_function = self.found.frames.iter().find_map(|&frame| {
             let (file, local) = graph.locate(frame)?;

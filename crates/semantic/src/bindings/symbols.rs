@@ -105,9 +105,10 @@ impl<'db> Cursor<'db> {
                 if defs.is_empty() && node.parent().is_some_and(|it| it.kind() == NodeKind::Attribute) {
                     defs = types::find(self.graph, self.id, &format!("{}Attribute", name.name()));
                 }
+                let end = name.name_range().end();
                 Some(match defs.is_empty() {
                     true => self.symbol(name.name_range(), SymbolKind::Type, Target::Outside(Obstacle::Undefined)),
-                    false => self.defined_as(name.name_range(), defs),
+                    false => self.defined_as(TextRange::new(end - TextSize::of(name.short_name()), end), defs),
                 })
             }
             TokenKind::Variable

@@ -11,8 +11,12 @@ use crate::name::{Name, Space};
 use crate::scopes::Form;
 use crate::scopes::usage::{Usage, usage};
 
-/// The classes or enums that a name means in a file.
+/// The classes or enums that a name means in a file. It may have its module's before it.
 pub(crate) fn find(graph: &Graph, file: FileId, name: &str) -> Vec<Def> {
+    if let Some((module, class)) = name.rsplit_once('.') {
+        let named = graph.definitions.named(Name::new(class).within(Space::Type)).into_iter();
+        return named.filter(|it| graph.entry(it.file).subject == Name::new(module)).collect();
+    }
     let resolution = graph.resolver().resolve(graph.entry(file).base, Name::new(name).within(Space::Type), false);
     let is_built_in = pwsh_catalog::accelerator(name).is_some() && resolution.way != crate::graph::Way::Scope;
     if is_built_in { Vec::new() } else { resolution.defs.to_vec() }
@@ -50,6 +54,14 @@ impl Search<'_> {
                     _ if is_short => continue,
                     Some((NodeKind::TypeName, _)) if TypeName::cast(node).is_some_and(|it| it.name_range() == word) => {
                         (Role::Read, Form::Key, doubt)
+                    }
+                    Some((NodeKind::TypeName, _))
+                        if TypeName::cast(node).is_some_and(|it| {
+                            it.name_range().end() == word.end()
+                                && find(graph, id, it.name()).iter().any(|it| seeds.contains(it))
+                        }) =>
+                    {
+                        (Role::Read, Form::Key, None)
                     }
                     Some((NodeKind::Name, NodeKind::Class | NodeKind::Enum)) if is_home => {
                         (Role::Definition, Form::Key, None)

@@ -89,7 +89,7 @@ pub(crate) struct Entry {
     pub(crate) loads: Vec<Vec<FileId>>,
     is_loaded: bool,
     /// Its name without the extension. `X.Tests.ps1` has that of what it tests, `X`.
-    subject: Name,
+    pub(crate) subject: Name,
 }
 
 /// A way into a frame.

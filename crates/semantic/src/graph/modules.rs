@@ -42,13 +42,11 @@ impl Graph {
         lists
     }
 
-    pub(crate) fn exports_all_variables_like(&self, module: ModuleId, name: &str) -> bool {
-        let scripts = self.modules[module as usize]
-            .exporters
-            .iter()
-            .map(|&it| &self.entry(it).summary)
-            .filter(|it| !it.is_manifest);
-        scripts.filter_map(|it| it.exports.variables.as_ref()).flatten().any(|it| pattern::matches(it, name))
+    pub(crate) fn wildcard_for_variable(&self, module: ModuleId, name: &str) -> Option<(FileId, &str)> {
+        let scripts = self.modules[module as usize].exporters.iter().filter(|&&it| !self.entry(it).summary.is_manifest);
+        let mut patterns = scripts
+            .flat_map(|&file| self.entry(file).summary.exports.variables.iter().flatten().map(move |it| (file, &**it)));
+        patterns.find(|it| it.1.contains(['*', '?']) && pattern::matches(it.1, name))
     }
 }
 

@@ -96,6 +96,10 @@ pub(crate) struct Use {
 }
 
 impl Use {
+    pub(crate) fn is_of_script_scope(&self) -> bool {
+        self.frame == 0 && self.reach == Reach::Plain || self.reach == Reach::Script
+    }
+
     /// A key of a table of test cases is a write in each block that gets the table.
     pub(crate) fn is_key(&self) -> bool {
         self.access.writes() && matches!(self.form, Form::Key | Form::Text)

@@ -68,6 +68,13 @@ impl<'t> Builder<'t> {
             Role::Mocked => self.command_names(value, whole, CallKind::Name),
             Role::ExportFunction | Role::ExportAlias | Role::ExportVariable => self.exports(role, value),
             Role::Import => list_items(value).into_iter().for_each(|it| _ = self.load(LoadKind::Import, it)),
+            Role::ImportVariable => {
+                for name in
+                    self.values.literals(value, self.frame()).into_iter().filter(|it| !has_wildcard(it.content()))
+                {
+                    self.variable_name(name, name.content(), Role::Read, Reach::Global);
+                }
+            }
             Role::Prefix => self
                 .summary
                 .prefixes

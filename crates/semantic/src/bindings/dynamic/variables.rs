@@ -2,7 +2,7 @@
 
 use super::spellings;
 use crate::bindings::variables::{Resolver, UseId};
-use crate::bindings::words::{find_commands, find_words, form_of, is_variable};
+use crate::bindings::words::{find_commands, find_words, form_of, is_variable, whole};
 use crate::bindings::{Doubt, Risk, Role, Search};
 use crate::index::files_sharing;
 use crate::name::{DYNAMIC, Name};
@@ -80,7 +80,9 @@ impl Search<'_> {
             }
             candidates.extend((!places.is_empty()).then_some((file, site, places)));
         }
-        if !is_environment {
+        if is_environment {
+            self.between_percent_signs();
+        } else {
             self.keep_those_in_reach(key, &mut candidates);
         }
         for (file, site, places) in candidates {
@@ -92,6 +94,20 @@ impl Search<'_> {
                         self.found.risks.push(Risk::OpaqueCode(FileRange { file, range }))
                     }
                     _ => self.add(file, range, Role::Read, form, Some(doubt)),
+                }
+            }
+        }
+    }
+
+    /// `%NAME%`, which `cmd`, the registry and `--%` expand.
+    fn between_percent_signs(&mut self) {
+        for file in self.wanted_files().map(|it| it.0.file) {
+            let text = file.text(self.db);
+            let is_between =
+                |it: &TextRange| text[..it.start().into()].ends_with('%') && text[it.end().into()..].starts_with('%');
+            for word in find_words(text, whole(text), self.name).filter(is_between) {
+                if self.trees.get(file).token_at(word.start()).is_some_and(|it| !it.kind().is_comment()) {
+                    self.add(file, word, Role::Read, Form::Text, Some(Doubt::CodeInString));
                 }
             }
         }

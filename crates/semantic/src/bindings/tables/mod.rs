@@ -94,7 +94,34 @@ impl<'db> Search<'db> {
         self.trace(Step::Bound(frame), None, doubt, joining);
     }
 
-    fn trace(&mut self, start: Step, signature: Option<&Signature>, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
+    /// Where a key or a forwarded parameter of the search's name would meet a parameter of this frame that took the name.
+    pub(in crate::bindings) fn table_with_the_name(&mut self, frame: FrameId) -> Vec<FileRange> {
+        let db = self.db;
+        let splats = self.splats_into(frame).into_iter();
+        let starts: Vec<_> =
+            splats.map(|it| Step::Source(it.file, self.trees.get(it.file).node_at(it.range.start()).index())).collect();
+        let (mut places, mut done) = (Vec::new(), FxHashSet::default());
+        for start in starts.into_iter().chain([Step::Bound(frame)]) {
+            if done.contains(&(start, false)) {
+                continue;
+            }
+            let trace = self.follow(start, None, None);
+            let is_own = start == Step::Bound(frame);
+            if is_own || !trace.is_removed {
+                let keys = trace.keys.iter().filter(|it| it.doubt.is_none() && (is_own || it.role == Role::Write));
+                let parameters = if is_own { &trace.takers } else { &trace.givers }.iter().filter(|it| !it.1);
+                places.extend(keys.map(|it| it.place));
+                places.extend(parameters.map(|it| FileRange { file: it.0.file, range: it.0.get(db).range }));
+            }
+            done.extend(trace.seen.iter().filter_map(|it| match it {
+                &(Step::Use(file, node), false) => Some((Step::Source(file, node), false)),
+                _ => None,
+            }));
+        }
+        places
+    }
+
+    fn follow<'a>(&'a mut self, start: Step, signature: Option<&'a Signature>, doubt: Option<Doubt>) -> Trace<'a, 'db> {
         let mut trace = Trace {
             search: self,
             signature,
@@ -115,6 +142,11 @@ impl<'db> Search<'db> {
             members: FxHashSet::default(),
         };
         trace.run();
+        trace
+    }
+
+    fn trace(&mut self, start: Step, signature: Option<&Signature>, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
+        let trace = self.follow(start, signature, doubt);
         if let Some(signature) = signature {
             joining.splats.extend(
                 trace.splats.iter().map(|it| (it.file, it.range, std::ptr::from_ref(signature), doubt.is_some())),

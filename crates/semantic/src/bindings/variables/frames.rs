@@ -217,6 +217,11 @@ impl<'db> Resolver<'db> {
                 let first = *by_range.entry((self.graph.locate(frame).map(|it| it.0), found.range)).or_insert(node);
                 self.certain.join(first, node);
             }
+            if found.access.writes() && self.is_exported_by_wildcard(frame, found) {
+                self.has_global = true;
+                let global = self.node(Node::Global);
+                self.certain.join(node, global);
+            }
             let is_exported = found.access == Access::Export
                 && self.graph.locate(frame).is_some_and(|it| !self.graph.entry(it.0).summary.is_manifest);
             let scope = match found.reach {
@@ -245,6 +250,12 @@ impl<'db> Resolver<'db> {
         for (a, b) in self.ask(&to_scripts, super::Follow::Declare).links {
             self.certain.join(a, b);
         }
+    }
+
+    fn is_exported_by_wildcard(&self, frame: FrameId, write: &Use) -> bool {
+        let Some(entry) = self.graph.locate(frame).map(|it| self.graph.entry(it.0)) else { return false };
+        let module = entry.module.filter(|_| write.is_of_script_scope());
+        module.is_some_and(|it| self.graph.wildcard_for_variable(it, &entry.file.text(self.db)[write.range]).is_some())
     }
 
     /// `Set-Variable -Scope 1` is a write of the caller's, at the place of the call.

@@ -61,6 +61,18 @@ fn cached_bindings(db: &dyn Db, file: File, name: Name) -> Arc<Bindings> {
     typed.flatten().unwrap_or_else(|| shared_bindings(db, Workspace::get(db), name))
 }
 
+/// The `Export-ModuleMember` wildcard that would export this write's variable under a name, and its file.
+pub(crate) fn exporting_wildcard<'g>(
+    db: &dyn Db,
+    graph: &'g Graph,
+    write: UseId,
+    name: &str,
+) -> Option<(FileId, &'g str)> {
+    let found = write.get(db);
+    let is_of_module = found.access.writes() && found.is_of_script_scope();
+    graph.wildcard_for_variable(graph.entry(graph.id(write.file).filter(|_| is_of_module)?).module?, name)
+}
+
 /// Bindings that hold this use.
 pub(crate) fn bindings(db: &dyn Db, id: UseId) -> Arc<Bindings> {
     let seed = id.get(db);
