@@ -28,15 +28,14 @@ impl Pool {
     fn parameter(&mut self, fields: &[&str]) -> String {
         let [name, type_name, facts @ ..] = fields else { panic!("a parameter needs a name and a type: {fields:?}") };
         let list = |key: &str| facts.iter().find_map(|fact| fact.strip_prefix(key)).unwrap_or("");
-        let flags = ["mandatory", "from_pipeline", "from_property", "remaining"];
         format!(
-            "Parameter{{name:{},type_name:{},aliases:{},values:{},positions:{},{}}}",
+            "Parameter{{name:{},type_name:{},aliases:{},values:{},positions:{},mandatory:{}}}",
             self.add(name),
             self.add(type_name),
             self.add(list("aliases=")),
             self.add(list("values=")),
             self.add(list("positions=")),
-            flags.map(|flag| format!("{flag}:{}", facts.contains(&flag))).join(","),
+            facts.contains(&"mandatory"),
         )
     }
 }

@@ -104,9 +104,6 @@ pub struct Parameter {
     values: Text,
     positions: Text,
     mandatory: bool,
-    from_pipeline: bool,
-    from_property: bool,
-    remaining: bool,
 }
 
 impl Parameter {
@@ -144,18 +141,6 @@ impl Parameter {
 
     pub fn is_mandatory(&self) -> bool {
         self.mandatory
-    }
-
-    pub fn takes_pipeline_value(&self) -> bool {
-        self.from_pipeline
-    }
-
-    pub fn takes_pipeline_property(&self) -> bool {
-        self.from_property
-    }
-
-    pub fn takes_remaining_arguments(&self) -> bool {
-        self.remaining
     }
 }
 

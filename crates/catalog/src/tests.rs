@@ -15,7 +15,7 @@ fn a_parameter_has_its_facts() {
     let scope = command("set-executionpolicy").unwrap().parameter("SCOPE").unwrap();
     assert_eq!(scope.positions().collect::<Vec<_>>(), [1]);
     assert_eq!(scope.values().next(), Some("Process"));
-    assert!(scope.takes_pipeline_property() && !scope.is_mandatory() && !scope.is_switch());
+    assert!(!scope.is_mandatory() && !scope.is_switch());
 }
 
 #[test]

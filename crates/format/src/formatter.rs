@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pwsh_settings::{FORMAT_RULES, FormatSettings};
-use pwsh_syntax::{TokenKind, Tree};
+use pwsh_syntax::Tree;
 
 use crate::engine::{self, Draft, Round};
-use crate::{Aspects, Editor, Error, ErrorKind, Explanation, Strategy, TextEdit, built_in_editors, history};
+use crate::{Aspects, Editor, Error, ErrorKind, Explanation, Script, Strategy, TextEdit, built_in_editors, history};
 
 /// A set of editors. It can be shared by threads, and used for any number of scripts.
 #[derive(Clone)]
@@ -91,6 +91,11 @@ impl Formatter {
         Builder { settings: settings.into(), formatter, only: Vec::new(), skip: Vec::new() }
     }
 
+    /// Whether it has no editor.
+    pub fn is_empty(&self) -> bool {
+        self.editors.is_empty()
+    }
+
     pub fn format(&self, text: &str) -> Result<String, Error> {
         self.format_tree(pwsh_syntax::parse(text), None).map(|it| it.text().to_owned())
     }
@@ -122,7 +127,7 @@ impl Formatter {
             return Err(Error::at(ErrorKind::Syntax(error.message.clone()), tree.text(), error.range.start().into()));
         }
         let (result, rounds) = engine::run(&self.editors, &original, self.strategy)?;
-        if !rounds.is_empty() && !self.include_signed && is_signed(tree) {
+        if !rounds.is_empty() && !self.include_signed && Script::new(tree, None).is_signed() {
             return Err(ErrorKind::Signed.into());
         }
         Ok(Formatted { original, result, rounds, names: self.editors.iter().map(|it| it.info().name).collect() })
@@ -131,12 +136,6 @@ impl Formatter {
     pub(crate) fn changes(&self) -> Aspects {
         self.editors.iter().map(|it| it.info().changes).collect()
     }
-}
-
-/// The block is the last thing in a signed script.
-fn is_signed(tree: &Tree) -> bool {
-    let mut last = tree.tokens().rev().take_while(|it| it.kind().is_trivia());
-    last.any(|it| it.kind() == TokenKind::LineComment && it.text().starts_with("# SIG # Begin signature block"))
 }
 
 /// A formatted script, and how it came about.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use pwsh_syntax::ast::{Function, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, Tree};
 
 /// Indexes of nodes, in preorder. Like `Invoke-Formatter`, the editors lay out no braces or lines inside strings.
@@ -16,6 +17,7 @@ pub(crate) struct Outline {
     pub(crate) commands: Vec<u32>,
     pub(crate) functions: Vec<u32>,
     pub(crate) attributes: Vec<u32>,
+    pub(crate) data_sections: Vec<u32>,
 }
 
 /// A pair of braces, as indexes of tokens.
@@ -43,13 +45,17 @@ impl Outline {
                 NodeKind::Command => outline.commands.push(node.index()),
                 NodeKind::Function => outline.functions.push(node.index()),
                 NodeKind::Attribute => outline.attributes.push(node.index()),
+                NodeKind::Data => outline.data_sections.push(node.index()),
                 _ if node.index() < embedded_end => {}
                 NodeKind::SubExpression if node.parent().is_some_and(|it| it.kind() == NodeKind::ExpandableString) => {
                     outline.embedded.push(node.token_range());
                     embedded_end = node.subtree().end;
                 }
                 NodeKind::Block | NodeKind::Switch | NodeKind::Class => outline.add_braces(node, Role::Syntax),
-                NodeKind::Body if is_configuration(node) => outline.add_braces(node, Role::Value),
+                // PowerShell takes the body of a configuration for a script block.
+                NodeKind::Body if node.parent().and_then(Function::cast).is_some_and(Function::is_configuration) => {
+                    outline.add_braces(node, Role::Value);
+                }
                 NodeKind::Body => outline.add_braces(node, Role::Syntax),
                 NodeKind::ScriptBlock => outline.add_braces(node, Role::Value),
                 kind @ (NodeKind::Hashtable | NodeKind::Enum) => {
@@ -70,9 +76,4 @@ impl Outline {
             self.braces.push(Braces { open: open.index(), close: close.index(), role });
         }
     }
-}
-
-/// PowerShell takes the body of a configuration for a script block.
-fn is_configuration(body: Node<'_>) -> bool {
-    body.parent().and_then(|it| it.own_token(TokenKind::Keyword)).is_some_and(|it| it.is("configuration"))
 }

@@ -5,11 +5,14 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use pwsh_syntax::ast::{Command, View};
-use pwsh_syntax::{LineIndex, Node, TextSize, Token, TokenKind, Tree};
+use pwsh_syntax::{LineIndex, Node, TextSize, Token, TokenKind, Tree, name};
 
 use crate::outline::Outline;
 use crate::untouchable::Untouchable;
 use crate::{Definitions, Editor, Edits, Suppressions};
+
+/// In a file of another code page than Windows-1252, this byte is a letter or half of one.
+pub(crate) const NO_BREAK_SPACE: char = '\u{A0}';
 
 /// A script's text, tree, tokens and path.
 pub struct Script<'a> {
@@ -125,6 +128,18 @@ impl<'a> Script<'a> {
         self.facts.untouchable.get_or_init(|| Untouchable::of(self)).covers(range)
     }
 
+    /// Whether a range starts with a blank that may be the last byte of a word, read in the wrong code page.
+    fn may_cut_a_word(&self, range: &Range<usize>) -> bool {
+        self.text()[range.clone()].starts_with(NO_BREAK_SPACE)
+            && self.text()[..range.start].ends_with(|it: char| !it.is_ascii())
+    }
+
+    /// Whether it ends in a signature block, which any change voids.
+    pub fn is_signed(&self) -> bool {
+        let mut last = self.tree.tokens().rev().take_while(|it| it.kind().is_trivia());
+        last.any(|it| name::starts_with(it.text(), "# SIG # Begin signature block"))
+    }
+
     /// Runs one editor, and gives those of its edits that the script allows, sorted. `None` if it named a range that
     /// the text does not have.
     pub fn edits_of(&self, editor: &dyn Editor) -> Option<Edits> {
@@ -132,6 +147,7 @@ impl<'a> Script<'a> {
         editor.run(self, &mut edits);
         edits.finish(self.text(), |range| {
             !self.is_untouchable(range)
+                && !self.may_cut_a_word(range)
                 && !self.suppressions().covers(editor.info().name, Some(range.clone()), &self.text()[range.clone()])
         })
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pwsh_syntax::ast::{Attribute, Function, StringLiteral, TypeDefinition, View};
+use pwsh_syntax::ast::{Attribute, Function, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, name};
 use regex_lite::RegexBuilder;
 use rustc_hash::FxHashMap;
@@ -52,9 +52,12 @@ impl Suppressions {
     }
 }
 
-/// The function, script, block, class, method or parameter that an attribute stands on.
+/// The function, script, block, class, method or parameter that an attribute stands on. One that stands anywhere in a
+/// DSC configuration covers all of it.
 fn owner(attribute: Attribute<'_>) -> Option<Node<'_>> {
-    attribute.ancestors().find(|it| !matches!(it.kind(), NodeKind::ParamBlock | NodeKind::Body))
+    let configuration = attribute.ancestors().filter_map(Function::cast).find(|it| it.is_configuration());
+    let nearest = || attribute.ancestors().find(|it| !matches!(it.kind(), NodeKind::ParamBlock | NodeKind::Body));
+    configuration.map(|it| *it).or_else(nearest)
 }
 
 /// `target` is a regular expression in which `*` stands for anything.
@@ -63,8 +66,12 @@ fn targets<'t>(owner: Node<'t>, scope: &str, target: &str) -> impl Iterator<Item
     let pattern = RegexBuilder::new(&format!("^{pattern}$")).case_insensitive(true).build().ok();
     let (functions, classes) = (name::eq(scope, "Function"), name::eq(scope, "Class"));
     owner.descendants().filter(move |&node| {
-        let function = Function::cast(node).filter(|_| functions).and_then(Function::name_node).map(Node::text);
-        let name = function.or_else(|| TypeDefinition::cast(node).filter(|_| classes)?.name());
-        name.zip(pattern.as_ref()).is_some_and(|(name, pattern)| pattern.is_match(name))
+        let is_of_scope = match node.kind() {
+            NodeKind::Function | NodeKind::Method => functions,
+            NodeKind::Class | NodeKind::Enum => classes,
+            _ => false,
+        };
+        let name = is_of_scope.then(|| node.child(NodeKind::Name)).flatten();
+        name.zip(pattern.as_ref()).is_some_and(|(name, pattern)| pattern.is_match(name.text()))
     })
 }

@@ -13,15 +13,15 @@ pub(crate) struct Untouchable(Vec<Range<isize>>);
 impl Untouchable {
     pub(crate) fn of(script: &Script<'_>) -> Self {
         let mut regions: Vec<Range<isize>> = Vec::new();
-        if memchr::memmem::find(script.text().as_bytes(), b"fmt:").is_none() {
+        if !may_have_directives(script.text()) {
             return Self(regions);
         }
         // From the line end before it, so that the line's indentation is kept too.
         let before_line = |offset| script.line_start(offset) as isize - 1;
         let offset = |offset: pwsh_syntax::TextSize| usize::from(offset) as isize;
         let mut off = None;
-        for comment in script.tokens().filter(|it| it.kind() == TokenKind::LineComment) {
-            match directive(comment.text()) {
+        for comment in script.tokens().filter(|it| it.kind().is_comment()) {
+            match directive(comment).as_deref() {
                 Some("off") => off = off.or(Some(offset(comment.start()))),
                 Some("on") => {
                     let stands_alone = code_before(comment).is_none();
@@ -51,10 +51,17 @@ impl Untouchable {
     }
 }
 
-/// The word after `fmt:`. A reason may follow it.
-fn directive(comment: &str) -> Option<&str> {
-    let rest = comment.split('#').find_map(|it| it.trim_start().strip_prefix("fmt:"))?;
-    rest.trim_start().split(|it: char| !it.is_alphanumeric()).next()
+/// Most scripts have none, and this is quicker than a look at each comment.
+fn may_have_directives(text: &str) -> bool {
+    ["fmt:", "Fmt:", "FMT:"].iter().any(|it| memchr::memmem::find(text.as_bytes(), it.as_bytes()).is_some())
+}
+
+/// The word after `fmt:`, in lower case. A reason may follow it. In a comment of several lines it is only prose.
+fn directive(comment: Token<'_>) -> Option<String> {
+    let mut parts = comment.text().split('#').filter_map(|it| it.trim_start().split_once(':'));
+    let (_, rest) = parts.find(|it| it.0.eq_ignore_ascii_case("fmt"))?;
+    let word = rest.trim_start().split(|it: char| !it.is_alphanumeric()).next()?;
+    (!comment.text().contains(['\r', '\n'])).then(|| word.to_ascii_lowercase())
 }
 
 /// The last token of the code on the comment's line.

@@ -97,9 +97,7 @@ impl<'a> Context<'a> {
     /// Each with its name, without any scope.
     pub(crate) fn functions(&self) -> impl Iterator<Item = (Function<'a>, &'a str)> + Clone {
         let functions = self.views::<Function<'a>>(NodeKind::Function);
-        functions
-            .filter(|it| !it.keyword().is_some_and(|it| it.is("configuration")))
-            .filter_map(|it| Some((it, it.name()?)))
+        functions.filter(|it| !it.is_configuration()).filter_map(|it| Some((it, it.name()?)))
     }
 
     /// Each with its name.

@@ -1,6 +1,7 @@
 //! Lint rules, one a file, and the [`Linter`] that runs those that a settings file chooses.
 
 mod context;
+mod editor_rules;
 mod finding;
 mod fixer;
 mod helpers;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pwsh_format::{Editor, FormatSettings, Formatter, Script, built_in_editors};
-use pwsh_settings::{FORMAT_RULES, Problem, Settings, Severity};
+use pwsh_settings::{FORMAT_RULES, Problem, Settings};
 use pwsh_syntax::TextRange;
 
 use crate::context::Context;
@@ -12,7 +12,7 @@ use crate::fixer::RuleEditor;
 use crate::rule::{Rule, Runs};
 use crate::rules::RULES;
 use crate::selection::{check_options, is_enabled};
-use crate::{Document, Finding, Selection};
+use crate::{Document, Finding, Selection, editor_rules};
 
 /// The rules of one settings file. It can be shared by threads.
 pub struct Linter {
@@ -38,7 +38,7 @@ impl Linter {
         for editor in FORMAT_RULES {
             let enabled = editor.enabled(&mut layout);
             *enabled = !RULES.iter().any(|it| it.name == editor.name)
-                && selection.includes(lint, editor.name, editor_severity(editor.name), *enabled);
+                && selection.includes(lint, editor.name, editor_rules::severity(editor.name), *enabled);
         }
         Ok(Self { editors: built_in_editors(&layout), settings, rules, layout, warnings })
     }
@@ -71,9 +71,9 @@ impl Linter {
         let rules = self.rules.iter().copied().filter(|it| is_sound || !it.needs_workspace);
         let mut findings = run(rules, &context);
         for editor in self.editors.iter().filter(|_| is_sound) {
-            findings.extend(editor_findings(&**editor, &script));
+            findings.extend(editor_rules::findings(&**editor, &script));
         }
-        if !is_sound {
+        if !is_sound || script.is_signed() {
             findings.iter_mut().for_each(|it| it.automatic_if(false));
         }
         findings.sort_by_key(|it| (it.range.start(), it.rule));
@@ -101,46 +101,4 @@ pub(crate) fn run(rules: impl Iterator<Item = &'static Rule>, context: &Context<
         fix.is_automatic &= !script.is_untouchable(&fix.edit.range);
     }
     all
-}
-
-pub(crate) fn editor_severity(name: &str) -> Severity {
-    match name {
-        "PSUseCorrectCasing" | "PSAvoidUsingDoubleQuotesForConstantString" => Severity::Information,
-        _ => Severity::Warning,
-    }
-}
-
-/// A finding for each edit that the editor would make.
-fn editor_findings(editor: &dyn Editor, script: &Script<'_>) -> Vec<Finding> {
-    let (name, edits) = (editor.info().name, script.edits_of(editor).unwrap_or_default());
-    let finding = |(range, new): (std::ops::Range<usize>, &str)| {
-        let old = &script.text()[range.clone()];
-        // A brace that moves is reported where it stands.
-        let last_line = old.rfind(['\r', '\n']).map_or(range.start, |it| range.start + it + 1);
-        let place = if name == "PSPlaceOpenBrace" { last_line..range.end } else { range.clone() };
-        let mut finding = Finding::new(name, editor_severity(name), place, describe(old, new));
-        finding.id(old.trim()).fix("Format this", range, new);
-        finding
-    };
-    edits.iter().map(finding).collect()
-}
-
-fn describe(old: &str, new: &str) -> String {
-    let breaks = |text: &str| text.matches(['\r', '\n']).count();
-    let blanks = |text: &str| match (text.chars().count(), if text.contains('\t') { "tab" } else { "space" }) {
-        (0, _) => "no space".to_owned(),
-        (count, blank) => format!("{count} {blank}{}", if count == 1 { "" } else { "s" }),
-    };
-    match (breaks(old), breaks(new)) {
-        (0, 1..) => "expected a new line here".to_owned(),
-        (1.., 0) if old.trim().is_empty() && new != " " => "expected no empty line here".to_owned(),
-        (1.., _) if old.starts_with('@') || old.starts_with(['"', '“', '”', '„']) => {
-            "expected single quotes here".to_owned()
-        }
-        (1.., _) => "expected no line break here".to_owned(),
-        _ if old.trim().is_empty() => format!("expected {} here, found {}", blanks(new), blanks(old)),
-        _ if new.is_empty() => format!("expected no `{old}` here"),
-        _ if new.len() > 60 => "expected single quotes here".to_owned(),
-        _ => format!("expected `{}`, found `{old}`", new.trim()),
-    }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use pwsh_format::{FormatSettings, built_in_editors};
 use pwsh_settings::FORMAT_RULES;
 
-use crate::linter::editor_severity;
+use crate::editor_rules;
 use crate::rule::{Rule, Runs};
 use crate::rules::RULES;
 use crate::selection::lacking;
@@ -42,7 +42,7 @@ pub fn reference() -> String {
         let _ = writeln!(out, "| [{name}](#{}) | {severity} | {runs} | {fixes} |", name.to_lowercase());
     }
     for (name, _) in editors() {
-        let (anchor, severity) = (name.to_lowercase(), editor_severity(name).name());
+        let (anchor, severity) = (name.to_lowercase(), editor_rules::severity(name).name());
         let _ = writeln!(out, "| [{name}](formatter.md#{anchor}) | {severity} | when enabled | yes |");
     }
     for rule in RULES {

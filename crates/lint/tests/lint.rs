@@ -118,9 +118,10 @@ fn an_attribute_suppresses_by_rule_id_scope_and_target() {
     for (arguments, left) in [
         ("''", 0),
         ("'GCI'", 2),
-        ("'', Scope = 'Function'", 2),
+        ("'', Scope = 'Function'", 1),
         ("'', Scope = 'Function', Target = 'Get-[a]*'", 3),
         ("'', 'Class', 'C'", 3),
+        ("'', 'Function', 'M'", 3),
     ] {
         let attribute = format!("[Diagnostics.CodeAnalysis.SuppressMessage('PSAvoidUsingCmdletAliases', {arguments})]");
         let text = format!(
@@ -145,6 +146,26 @@ fn suppress_here_silences_the_finding_and_not_its_neighbour() {
         assert_eq!(rules(&linter, &edited).len(), 1, "{edited}");
         assert_eq!(edited.contains(".SYNOPSIS\nfunction"), text.contains(".SYNOPSIS"), "{edited}");
     }
+}
+
+#[test]
+fn an_attribute_covers_all_of_its_configuration() {
+    let text = "configuration C { [SuppressMessage('PSAvoidUsingCmdletAliases', '')] $a = 1; gci $a }";
+    assert_eq!(rules(&linter(""), text), [""; 0]);
+}
+
+#[test]
+fn suppress_here_silences_an_editor() {
+    let (linter, text) = (linter("Rules = @{ PSPlaceOpenBrace = @{ Enable = $true } }"), "if (1)\n{\n}");
+    let first = findings(&linter, "a.ps1", text, Encoding::Utf8).remove(0);
+    let edited = TextEdit::apply(&[suppress_here(&pwsh_syntax::parse(text), &first).unwrap()], text);
+    assert_eq!(rules(&linter, &edited), [""; 0], "{edited}");
+}
+
+#[test]
+fn nothing_is_fixable_in_a_signed_script() {
+    let found = findings(&linter(""), "a.ps1", "gci\n# SIG # Begin signature block\n", Encoding::Utf8);
+    assert_eq!(found.iter().map(Finding::is_fixable).collect::<Vec<_>>(), [false]);
 }
 
 #[test]

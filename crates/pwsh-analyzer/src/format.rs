@@ -1,39 +1,38 @@
 //! `pwsh-analyzer format`
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pwsh_format::{ErrorKind, FormatSettings, Formatted, Formatter, Strategy};
 use pwsh_settings::Resolver;
-use pwsh_syntax::{LineIndex, Unit};
+use pwsh_syntax::LineIndex;
+use pwsh_vfs::{Encoding, Source};
 
-use crate::inputs::{self, Input};
-use crate::{Status, terminal};
+use crate::Status;
+use crate::inputs::{self, Input, Scripts};
+use crate::terminal::{self, Positions, one_line};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Files or folders, or `-` for standard input [default: the current folder]
-    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    scripts: Scripts,
     /// Write nothing; list the files that would change, and exit with 1 if there are any
     #[arg(long)]
     check: bool,
     /// Write nothing; show the changes, and exit with 1 if there are any
     #[arg(long)]
     diff: bool,
-    /// Write the result for one script to this file, and leave the script as it is
+    /// Write the result for one script to this file (`-` is standard output), and leave the script as it is
     #[arg(long, value_name = "FILE", conflicts_with_all = ["check", "diff"])]
     output: Option<PathBuf>,
-    /// A settings file, or CodeFormatting, CodeFormattingAllman, CodeFormattingOTBS or CodeFormattingStroustrup
+    /// A PSScriptAnalyzerSettings.psd1 file, or a preset: CodeFormatting[Allman|OTBS|Stroustrup]
     #[arg(long, value_name = "FILE|PRESET")]
     settings: Option<PathBuf>,
-    /// The path that standard input stands for, to find its settings and for messages
-    #[arg(long, value_name = "NAME")]
-    stdin_filename: Option<PathBuf>,
-    /// Run only these editors
-    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',')]
+    /// Run only these editors, such as PSUseCorrectCasing, even if the settings do not enable them
+    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',', value_parser = inputs::list_item)]
     only: Vec<String>,
     /// Do not run these editors
-    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',')]
+    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',', value_parser = inputs::list_item)]
     skip: Vec<String>,
     /// List each edit, with the editor that made it
     #[arg(long)]
@@ -72,7 +71,8 @@ pub(crate) fn run(args: &Args) -> Status {
         Ok(resolver) => resolver,
         Err(problem) => return terminal::error(problem),
     };
-    let (inputs, mut status) = inputs::find(&args.paths, args.stdin_filename.as_deref());
+    args.warn_if_idle(&resolver);
+    let (inputs, mut status) = args.scripts.find();
     if args.output.is_some() && inputs.len() != 1 {
         return terminal::error(format_args!("`--output` takes one script, not {}", inputs.len()));
     }
@@ -84,8 +84,7 @@ pub(crate) fn run(args: &Args) -> Status {
 
     let (mut printed, mut said) = (Vec::new(), rustc_hash::FxHashSet::default());
     for (input, report) in inputs.iter().zip(&reports) {
-        // Standard output may be taken by the script itself.
-        if input.is_stdin && !args.is_dry() && !report.explanation.is_empty() {
+        if args.prints_script(input) && !report.explanation.is_empty() {
             terminal::summary(report.explanation.trim_end());
         } else {
             printed.extend(report.explanation.as_bytes());
@@ -117,6 +116,22 @@ impl Args {
         self.check || self.diff
     }
 
+    /// Whether the result goes to standard output. Replacing `/dev/stdout` would lose what else is written there.
+    fn prints_script(&self, input: &Input) -> bool {
+        let is_stdout = |path: &Path| inputs::is_dash(path) || path == Path::new("/dev/stdout");
+        !self.is_dry() && self.output.as_deref().map_or(input.is_stdin, is_stdout)
+    }
+
+    /// Settings that only choose lint rules would pass every script unseen.
+    fn warn_if_idle(&self, resolver: &Resolver) {
+        if let Some(named) = &self.settings
+            && let Ok(settings) = resolver.format_settings(named, None)
+            && self.formatter(settings).is_ok_and(|it| it.is_empty())
+        {
+            terminal::warning(format_args!("{}: no editor is enabled, so nothing is formatted", named.display()));
+        }
+    }
+
     fn formatter(&self, settings: FormatSettings) -> Result<Formatter, pwsh_format::Error> {
         let strategy = if self.strategy == "serial" { Strategy::Serial } else { Strategy::Concurrent };
         let builder = Formatter::builder(settings).only(&self.only).skip(&self.skip);
@@ -136,14 +151,15 @@ fn format(args: &Args, resolver: &Resolver, input: &Input) -> Result<Report, Box
     let text = formatted.as_ref().map_or(source.text.as_str(), Formatted::text);
     let mut result = Vec::new();
     if args.diff {
-        result = terminal::unified_diff(&input.path, &source.text, text).into_bytes();
+        result = diff(input, &source, text).into_bytes();
     } else if args.check {
-        let name = input.path.to_string_lossy();
-        result.extend(formatted.iter().flat_map(|_| format!("{}\n", terminal::printable(&name)).into_bytes()));
+        if formatted.is_some() {
+            result = format!("{}\n", one_line(&input.path.to_string_lossy())).into_bytes();
+        }
+    } else if args.prints_script(input) {
+        result = source.encoding.encode(text).map_err(|cause| cause.at(&input.path))?.into_owned();
     } else if let Some(output) = &args.output {
         pwsh_vfs::write(output, text, source.encoding)?;
-    } else if input.is_stdin {
-        result = source.encoding.encode(text).map_err(|cause| cause.at(&input.path))?.into_owned();
     } else if let Some(formatted) = &formatted {
         formatted.write_back(&input.path)?;
     }
@@ -151,13 +167,18 @@ fn format(args: &Args, resolver: &Resolver, input: &Input) -> Result<Report, Box
     Ok(Report { outcome, explanation, result })
 }
 
+/// A patch holds the byte-order mark as a part of the first line, or it would not apply.
+fn diff(input: &Input, source: &Source, new: &str) -> String {
+    let mark = if source.encoding == Encoding::Utf8Bom && !terminal::has_colour() { "\u{FEFF}" } else { "" };
+    terminal::unified_diff(&input.path, &[mark, &source.text].concat(), &[mark, new].concat())
+}
+
 /// A line for each edit: `a.ps1:3:5: PSUseCorrectCasing: "IF" -> "if"`.
 fn explain(input: &Input, formatted: &Formatted) -> String {
-    let (name, lines) = (input.path.to_string_lossy(), LineIndex::new(formatted.original()));
-    let mut out = String::new();
+    let (name, lines) = (one_line(&input.path.to_string_lossy()), LineIndex::new(formatted.original()));
+    let (mut positions, mut out) = (Positions::new(formatted.original(), &lines), String::new());
     for edit in formatted.explanations() {
-        let place = lines.position(formatted.original(), (edit.offset as u32).into(), Unit::Char);
-        let (name, line, column) = (terminal::printable(&name), place.line + 1, place.column + 1);
+        let (line, column) = positions.at((edit.offset as u32).into());
         let _ = writeln!(out, "{name}:{line}:{column}: {}: {:?} -> {:?}", edit.editor, edit.old, edit.new);
     }
     out

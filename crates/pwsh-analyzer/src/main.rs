@@ -62,8 +62,10 @@ fn main() -> ExitCode {
         Command::Debug(command) => debug::run(command),
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Cli::command(), "pwsh-analyzer", &mut std::io::stdout());
-            Status::Clean
+            // The generator panics where a write fails, so it gets a buffer.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "pwsh-analyzer", &mut script);
+            terminal::print(script)
         }
     };
     ExitCode::from(status as u8)

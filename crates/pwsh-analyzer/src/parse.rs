@@ -1,17 +1,18 @@
 //! `pwsh-analyzer parse`: syntax errors, and the tree as JSON.
 
 use std::fmt::Write;
-use std::path::PathBuf;
 
-use pwsh_syntax::{LineIndex, Tree, Unit};
+use pwsh_syntax::{LineIndex, Tree};
 use serde_json::json;
 
-use crate::{Status, inputs, terminal};
+use crate::Status;
+use crate::inputs::Scripts;
+use crate::terminal::{self, Positions, one_line};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Files or folders; `-` is standard input [default: the current folder]
-    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    scripts: Scripts,
     /// Print a line of JSON for each file, with its errors and nodes
     #[arg(long)]
     json: bool,
@@ -21,7 +22,7 @@ pub(crate) struct Arguments {
 const BATCH: usize = 1024;
 
 pub(crate) fn run(arguments: &Arguments) -> Status {
-    let (inputs, mut status) = inputs::find(&arguments.paths, None);
+    let (inputs, mut status) = arguments.scripts.find();
     let (mut valid, mut broken, mut unread) = (0, 0, 0);
     for batch in inputs.chunks(BATCH) {
         let reports = terminal::map_with_progress("Parsing", batch, |input| {
@@ -50,12 +51,13 @@ fn as_lines(path: &str, tree: &Tree) -> String {
     let mut out = String::new();
     if !tree.errors().is_empty() {
         let lines = LineIndex::new(tree.text());
+        let mut positions = Positions::new(tree.text(), &lines);
         for error in tree.errors() {
-            let at = lines.position(tree.text(), error.range.start(), Unit::Char);
-            let _ = writeln!(out, "{path}:{}:{}: {}", at.line + 1, at.column + 1, error.message);
+            let (line, column) = positions.at(error.range.start());
+            let _ = writeln!(out, "{}:{line}:{column}: {}", one_line(path), one_line(&error.message));
         }
     }
-    terminal::printable(&out).into_owned()
+    out
 }
 
 fn as_json(path: &str, tree: &Tree) -> String {

@@ -108,3 +108,54 @@ fn check_fixes_what_it_can_and_reports_the_rest() {
     assert_eq!(project.pipe("check - --fix", "gci").1, "Get-ChildItem");
     assert_eq!(project.run("check --select Nothing").0, 2);
 }
+
+#[test]
+fn standard_streams_never_stand_for_files() {
+    let project = Project::new(&[("a.ps1", "$a=1")]);
+    assert_eq!(project.pipe("format --stdin-filename b.ps1", "$b=2"), (0, "$b = 2".into(), String::new()));
+    assert_eq!(project.run("format a.ps1 --output - --explain").1, "$a = 1");
+    assert_eq!((project.read("a.ps1"), project.0.path().join("-").exists()), ("$a=1".into(), false));
+}
+
+#[test]
+fn wildcards_need_no_shell() {
+    let project = Project::new(&[("a.ps1", "$a=1"), ("b.psm1", "$a=1"), ("c.txt", "$a=1")]);
+    assert_eq!(project.run("format --check *.ps1").1, "a.ps1\n");
+    assert_eq!(project.run("format --check *").1, "a.ps1\nb.psm1\n");
+    assert_eq!(project.run("format *.psd1").0, 2);
+}
+
+#[test]
+fn a_preset_of_lint_rules_checks_and_does_not_format() {
+    let project = Project::new(&[("a.ps1", "Write-Host (gci)")]);
+    let (_, results, _) = project.run("check --settings ScriptingStyle --output-format concise");
+    assert!(results.lines().count() == 1 && results.contains("PSAvoidUsingWriteHost"), "{results}");
+    assert!(project.run("format --settings ScriptingStyle").2.contains("no editor is enabled"));
+}
+
+#[test]
+fn a_diff_holds_the_byte_order_mark() {
+    let project = Project::new(&[("a.ps1", "\u{FEFF}$a=1\n")]);
+    assert!(project.run("format --diff").1.ends_with("-\u{FEFF}$a=1\n+\u{FEFF}$a = 1\n"));
+}
+
+#[test]
+fn utf16_without_a_mark_is_refused_and_not_misread() {
+    let wide = "a\0\n\0$\0b\0=\0c\0\n\0";
+    let project = Project::new(&[("a.ps1", wide)]);
+    for line in ["format", "check --fix", "parse"] {
+        let (code, _, messages) = project.run(line);
+        assert!(code == 2 && messages.contains("no byte-order mark"), "{line}: {messages}");
+    }
+    assert_eq!(project.read("a.ps1"), wide);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_name_starts_no_line_of_its_own() {
+    let project = Project::new(&[("a\n::b.ps1", "${global:c\n::d}=1"), ("e\n::f.ps1", "(")]);
+    for line in ["format --check --explain", "format --diff", "check", "check --output-format concise", "parse"] {
+        let results = project.run(line).1;
+        assert!(results.contains("\\n::") && !results.contains("\n::"), "{line}: {results}");
+    }
+}

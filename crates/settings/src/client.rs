@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::format::{OptionValue, choice};
+use crate::option::{OptionValue, choice};
 use crate::{Data, Entry, FormatSettings, Kind, PipelineIndentation, Problem, Value, json};
 
 choice!(
@@ -172,13 +172,6 @@ impl ClientSettings {
         let known = CLIENT_SETTINGS.iter().filter_map(|it| it.key.strip_prefix(section));
         let what = format!("a key of `{section}*`");
         self.warnings.push(Problem::unknown(&entry.place, &what, &entry.key[section.len()..], known));
-    }
-
-    /// Lays another set of keys over these.
-    pub fn overlay(&mut self, other: Self) {
-        self.entries.extend(other.entries);
-        self.warnings.extend(other.warnings);
-        self.errors.extend(other.errors);
     }
 
     /// A key of [`CLIENT_SETTINGS`], if the user set it.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::format::OptionValue;
+use crate::option::OptionValue;
 use crate::{Data, Entry, FormatSettings, Place, Problem, Value};
 
 const KEYS: [&str; 4] = ["indent_style", "indent_size", "tab_width", "trim_trailing_whitespace"];

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::format::OptionValue;
-use crate::{Entry, FORMAT_RULES, FormatSettings, LintSettings, Preset, Problem, RULE_NAMES, RuleInfo, nearest, psd1};
+use crate::option::OptionValue;
+use crate::{Entry, FORMAT_RULES, FormatSettings, LintSettings, Problem, RULE_NAMES, RuleInfo, nearest, presets, psd1};
 
 const KEYS: [&str; 7] = [
     "IncludeRules",
@@ -28,13 +28,14 @@ impl Settings {
     /// A preset by its name, or else a file by its path.
     pub fn named(name: &Path) -> Result<Self, Problem> {
         let text = name.to_str().unwrap_or_default();
-        if let Some(preset) = Preset::from_name(text) {
-            return Ok(preset.into());
+        if let Some(preset) = presets::named(text) {
+            return Ok(preset);
         }
         if name.extension().is_none() && !name.exists() {
-            let hint = nearest(text, Preset::NAMES.iter().copied()).map(|it| format!("; did you mean `{it}`?"));
-            let message =
-                format!("is no file and no preset ({}){}", Preset::NAMES.join(", "), hint.unwrap_or_default());
+            let message = match nearest(text, presets::names()) {
+                Some(nearest) => format!("is no file and no preset; did you mean `{nearest}`?"),
+                None => format!("is no file and no preset ({})", presets::names().collect::<Vec<_>>().join(", ")),
+            };
             return Err(Problem { path: Some(name.into()), position: None, message });
         }
         Self::read(name)
@@ -99,11 +100,4 @@ fn read_rule(
         }
     }
     Ok(())
-}
-
-impl From<Preset> for Settings {
-    fn from(preset: Preset) -> Self {
-        let include_rules = FORMAT_RULES[..6].iter().map(|it| it.name.to_owned()).collect();
-        Self { format: preset.into(), lint: LintSettings { include_rules, ..Default::default() }, warnings: Vec::new() }
-    }
 }

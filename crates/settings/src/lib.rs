@@ -9,6 +9,8 @@ mod file;
 mod format;
 mod json;
 mod lint;
+mod option;
+mod presets;
 mod problem;
 mod psd1;
 mod resolver;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::Entry;
-use crate::format::choice;
+use crate::option::choice;
 
 choice!(Severity {
     Information = "Information",

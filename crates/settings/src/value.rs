@@ -84,10 +84,13 @@ impl Entry {
     }
 
     pub fn bool(&self) -> Result<bool, Problem> {
-        match self.value.data {
-            Data::Bool(value) => Ok(value),
-            _ if self.place.path().is_some_and(|it| pwsh_vfs::is_script(&it)) => Err(self.wrong("`$true` or `$false`")),
-            _ => Err(self.wrong("`true` or `false`")),
+        match &self.value.data {
+            Data::Bool(value) => Ok(*value),
+            _ if !self.place.path().is_some_and(|it| pwsh_vfs::is_script(&it)) => Err(self.wrong("`true` or `false`")),
+            // PSScriptAnalyzer converts these, so settings files that work there hold them.
+            Data::Number(text) if text == "0" || text == "1" => Ok(text == "1"),
+            Data::String(text) if let Ok(value) = text.to_ascii_lowercase().parse() => Ok(value),
+            _ => Err(self.wrong("`$true` or `$false`")),
         }
     }
 

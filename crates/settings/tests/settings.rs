@@ -183,8 +183,26 @@ fn the_stated_defaults_are_the_real_ones() {
 
 #[test]
 fn rename_settings_come_from_both_sections() {
-    let mut client = ClientSettings::from_json(&json!({ "powershell": { "rename.acceptDisclaimer": true } }));
+    let client = ClientSettings::from_json(&json!({ "powershell": { "rename.acceptDisclaimer": true } }));
     assert_eq!(client.rename_uncertain(), Uncertain::Skip);
-    client.overlay(ClientSettings::from_json(&json!({ "pwsh-analyzer.rename": { "uncertain": "refuse" } })));
+    let both = json!({ "powershell.rename.acceptDisclaimer": true, "pwsh-analyzer.rename": { "uncertain": "refuse" } });
+    let client = ClientSettings::from_json(&both);
     assert_eq!(client.rename_uncertain(), Uncertain::Refuse);
+}
+
+#[test]
+fn a_flag_may_be_a_word_or_a_digit() {
+    let settings = parse("@{ Rules = @{ PSPlaceOpenBrace = @{ Enable = 'True'; OnSameLine = 0 } } }").unwrap();
+    assert_eq!((settings.format.open_brace.enable, settings.format.open_brace.on_same_line), (true, false));
+}
+
+#[test]
+fn lint_presets_name_real_rules_and_no_editor() {
+    for name in ["psgallery", "CmdletDesign", "ScriptFunctions", "ScriptingStyle", "ScriptSecurity"] {
+        let Settings { lint, format, .. } = Settings::named(name.as_ref()).unwrap();
+        let is_rule = |it: &String| it == "PSDSC*" || pwsh_settings::RULE_NAMES.contains(&it.as_str());
+        assert!(!lint.include_rules.is_empty() && lint.include_rules.iter().all(is_rule), "{name}");
+        assert_eq!(format, FormatSettings::default());
+    }
+    assert!(Settings::named("Gallery".as_ref()).unwrap_err().message.ends_with("did you mean `PSGallery`?"));
 }

@@ -2,12 +2,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashSet;
 
-use crate::{Cause, Error, PathKey, normalize, read, relative_to};
+use crate::ignore_rules::{Rules, matcher};
+use crate::{Cause, Error, PathKey, normalize, relative_to};
 
 /// Whether the name ends in `.ps1`, `.psm1` or `.psd1`, in any letter case.
 pub fn is_script(path: &Path) -> bool {
@@ -128,11 +127,12 @@ impl Discovery {
             let has = |wanted: &str| entries.iter().any(|(name, _)| name == wanted);
             let rules = rules.enter(&absolute, has(".git"), has(".gitignore"));
             for (name, kind) in entries {
-                if if kind.is_dir() {
-                    name == ".git"
+                let is_wanted = if kind.is_dir() {
+                    name != ".git"
                 } else {
-                    !is_script(name.as_ref()) && !is_help_file(name.as_ref())
-                } {
+                    is_script(name.as_ref()) || is_help_file(name.as_ref())
+                };
+                if !is_wanted {
                     continue;
                 }
                 absolute.push(&name);
@@ -152,56 +152,5 @@ impl Discovery {
             }
             found.folders.push(folder);
         }
-    }
-}
-
-/// As git does, passes over patterns that are not valid.
-fn matcher<'a>(folder: &Path, patterns: impl Iterator<Item = &'a str>) -> Gitignore {
-    let mut builder = GitignoreBuilder::new(folder);
-    let _ = builder.case_insensitive(cfg!(any(windows, target_os = "macos")));
-    for pattern in patterns {
-        let _ = builder.add_line(None, pattern);
-    }
-    builder.build().unwrap_or_else(|_| Gitignore::empty())
-}
-
-/// The `.gitignore` files in force, outermost first.
-#[derive(Clone, Default)]
-struct Rules(Vec<Rc<Gitignore>>);
-
-impl Rules {
-    /// Those of the folders above, within the repository. Rules that would hide the root itself are dropped: it was
-    /// asked for by name.
-    fn above(root: &Path) -> Self {
-        let mut folders = Vec::new();
-        for folder in root.ancestors() {
-            folders.push(folder);
-            if folder.join(".git").exists() {
-                break;
-            }
-        }
-        folders.windows(2).rev().fold(Self::default(), |rules, pair| {
-            let rules = rules.enter(pair[1], false, true);
-            if rules.ignore(pair[0], true) { Self::default() } else { rules }
-        })
-    }
-
-    fn enter(mut self, folder: &Path, is_repository: bool, may_have_rules: bool) -> Self {
-        if is_repository {
-            self.0.clear();
-        }
-        if may_have_rules && let Ok(source) = read(&folder.join(".gitignore")) {
-            self.0.push(Rc::new(matcher(folder, source.text.lines())));
-        }
-        self
-    }
-
-    fn ignore(&self, path: &Path, is_folder: bool) -> bool {
-        self.0
-            .iter()
-            .rev()
-            .map(|it| it.matched(path, is_folder))
-            .find(|it| !it.is_none())
-            .is_some_and(|it| it.is_ignore())
     }
 }

@@ -41,6 +41,7 @@ impl Source {
             Utf32Be => from_utf32(&bytes, u32::from_be_bytes),
             Utf8Bom => String::from_utf8(bytes)
                 .map_err(|it| String::from_utf8_lossy(&it.as_bytes()[..it.utf8_error().valid_up_to()]).into_owned()),
+            _ if looks_like_utf16(&bytes) => return Err(Cause::Utf16WithoutMark),
             _ => match String::from_utf8(bytes) {
                 Ok(text) => Ok(text),
                 Err(error) => {
@@ -72,7 +73,6 @@ impl Encoding {
     pub fn encode(self, text: &str) -> Result<Cow<'_, [u8]>, Cause> {
         let mut bytes = self.mark().to_vec();
         match self {
-            Self::Utf8 | Self::Windows1252 if looks_like_utf16(text.as_bytes()) => return Err(Cause::Utf16WithoutMark),
             Self::Utf8 => return Ok(text.as_bytes().into()),
             Self::Utf8Bom => bytes.extend_from_slice(text.as_bytes()),
             Self::Utf16Le => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
@@ -127,11 +127,17 @@ fn collect(characters: impl Iterator<Item = Option<char>>, rest: &[u8]) -> Resul
     if rest.is_empty() { Ok(text) } else { Err(text) }
 }
 
-/// Read as single bytes, such a file would be ruined by the first space put into it.
+/// Read as single bytes, such a file would be ruined by the first edit. UTF-32 is taken for it too.
 fn looks_like_utf16(bytes: &[u8]) -> bool {
-    let units = bytes[..bytes.len().min(128)].as_chunks::<2>().0;
+    let start = &bytes[..bytes.len().min(4096)];
+    if !start.contains(&0) {
+        return false;
+    }
+    let units = start[..start.len().min(128)].as_chunks::<2>().0;
     let mostly = |side: usize| units.iter().filter(|it| it[side] == 0 && it[1 - side] != 0).count() * 2 > units.len();
-    units.len() >= 4 && (mostly(0) || mostly(1))
+    // A header in Japanese has few zero bytes, but its line ends have.
+    let has_wide_line_end = start.windows(3).any(|it| matches!(it, b"\r\0\n" | b"\0\n\0"));
+    units.len() >= 3 && (mostly(0) || mostly(1)) || has_wide_line_end
 }
 
 /// The line and column, from 1, of what follows this text.

@@ -44,7 +44,10 @@ pub fn write_all(changes: &[Change<'_>]) -> Result<(), Error> {
             let target = fs::canonicalize(change.path).map_err(Cause::Read)?;
             // Two paths may be links to one file.
             let earlier = new_texts.insert(target.clone(), change.new);
-            if source.text != change.old || earlier.is_some_and(|it| it != change.new) {
+            // A hard link to it may have been written a moment ago.
+            if source.text == change.new && earlier.is_none() {
+                return Ok(());
+            } else if source.text != change.old || earlier.is_some_and(|it| it != change.new) {
                 return Err(Cause::ChangedOnDisk);
             }
             if earlier.is_none() {

@@ -37,7 +37,11 @@ fn broken_encodings_are_named_with_their_place() {
     assert!(message(b"\xEF\xBB\xBFa\r\nb\xFF").starts_with("a:2:2: "));
     assert!(message(b"\xFF\xFEa\0\0\xD8b\0").starts_with("a:1:2: "));
     assert!(message(b"\xFF\xFEa\0b").starts_with("a:1:2: "));
-    assert!(Encoding::Utf8.encode("$\0a\0=\0b\0").unwrap_err().to_string().contains("no byte-order mark"));
+    let japanese: Vec<u8> = "# 日本語の説明\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for unmarked in [&b"$\0a\0=\0b\0"[..], b"\0$\0a\0=\0b", b"a\0\0\0\n\0\0\0", &japanese] {
+        assert!(message(unmarked).contains("no byte-order mark"));
+    }
+    assert!(Source::decode(b"$a = '\0'\n".to_vec()).is_ok());
     let error = Encoding::Windows1252.encode("é\n Я").unwrap_err();
     assert!(matches!(error, Cause::DoesNotFit { character: 'Я', line: 2, column: 2, .. }));
 }
@@ -127,4 +131,22 @@ fn links_and_modes_survive() {
 fn normalizing_removes_dots() {
     assert_eq!(normalize("a/./b/../c.ps1".as_ref()), normalize("".as_ref()).join("a").join("c.ps1"));
     assert_eq!(relative_to("ab/c".as_ref(), "a".as_ref()), None);
+}
+
+#[test]
+fn wildcards_stand_for_scripts_and_folders() {
+    let root = folder(&[("a.ps1", b""), ("[b].psm1", b""), ("c.md", b""), ("d/e.ps1", b""), (".git/e.ps1", b"")]);
+    let expand = |pattern: &str| names(root.path(), &pwsh_vfs::expand_wildcards(&root.path().join(pattern)));
+    assert_eq!(expand("*"), ["[b].psm1", "a.ps1", "d"]);
+    assert_eq!(expand("*/?.ps1"), ["d/e.ps1"]);
+    assert_eq!(expand("[b]*"), ["[b].psm1"]);
+    assert_eq!(expand("*.psd1"), ["*.psd1"]);
+}
+
+#[test]
+fn a_change_that_came_through_a_hard_link_is_no_conflict() {
+    let root = folder(&[("a.ps1", b"new")]);
+    let path = root.path().join("a.ps1");
+    write_all(&[Change { path: &path, old: "old", new: "new" }]).unwrap();
+    assert_eq!(fs::read(path).unwrap(), b"new");
 }

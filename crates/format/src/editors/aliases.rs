@@ -20,8 +20,9 @@ impl Editor for Aliases {
                 && let Some(alias) = pwsh_catalog::alias(word.text()).filter(|it| !it.is_windows_only())
                 && !self.0.allow_list.iter().any(|it| it.eq_ignore_ascii_case(alias.name()))
                 && !script.definitions().redefines(alias.name())
-                // `Type = 'File'` sets a property of a DSC resource.
-                && command.elements().next().is_none_or(|it| it.text() != "=")
+                && !command.is_resource()
+                // A data section may call only the names that it lists.
+                && !script.nodes(&script.outline().data_sections).any(|it| it.contains(*command))
             {
                 edits.replace(word, alias.target());
             }

@@ -1,6 +1,9 @@
+use std::cell::LazyCell;
+
 use pwsh_settings::CasingOptions;
-use pwsh_syntax::ast::{Command, CommandParameter, View};
-use pwsh_syntax::{Node, Token, TokenKind};
+use pwsh_syntax::ast::{CommandParameter, Function, Variable, View};
+use pwsh_syntax::{Node, Token, TokenKind, name};
+use rustc_hash::FxHashSet;
 
 use crate::{Aspects, Editor, EditorInfo, Edits, Script};
 
@@ -37,12 +40,13 @@ impl Editor for Casing {
 fn spell_commands(script: &Script<'_>, edits: &mut Edits) {
     // The built-in commands around the current one, whose parameters lend it their spelling, as in `Invoke-Formatter`.
     let mut enclosing: Vec<(Node<'_>, &str, &'static pwsh_catalog::Command)> = Vec::new();
+    let reading_args = LazyCell::new(|| functions_reading_args(script));
     for command in script.commands() {
         while enclosing.pop_if(|it| !it.0.contains(*command)).is_some() {}
         let word = command.callee().and_then(Node::first_token).filter(|it| it.kind() == TokenKind::Word);
         if let Some((word, (module, name, built_in))) = word.and_then(|it| Some((it, look_up(it)?))) {
             let is_spelled = word.text().starts_with(module) && word.text().ends_with(name);
-            if !is_spelled && !script.definitions().redefines(word.text()) {
+            if !is_spelled && !command.is_resource() && !script.definitions().redefines(word.text()) {
                 edits.replace_with(word, |text| text.extend([module, if module.is_empty() { "" } else { "\\" }, name]));
             }
             enclosing.extend(built_in.map(|it| (*command, word.text(), it)));
@@ -54,7 +58,9 @@ fn spell_commands(script: &Script<'_>, edits: &mut Edits) {
             let written = parameter.name();
             let known = enclosing.iter().rev().find_map(|it| Some((it.1, it.2.parameter(written)?.name())));
             if let Some((owner, name)) = known.filter(|it| it.1 != written)
-                && is_safe(script, command, owner)
+                && !script.definitions().redefines(owner)
+                && !script.definitions().may_be_program(command)
+                && !command.name().is_some_and(|it| it != owner && takes_any_text(&it, &reading_args))
             {
                 edits.replace(parameter.name_range(), name);
             }
@@ -62,8 +68,21 @@ fn spell_commands(script: &Script<'_>, edits: &mut Edits) {
     }
 }
 
-fn is_safe(script: &Script<'_>, command: Command<'_>, owner: &str) -> bool {
-    !script.definitions().redefines(owner) && !script.definitions().may_be_program(command)
+/// Whether a parameter that the command lacks is text to it, which it prints or passes on as it is written.
+fn takes_any_text(command: &str, reading_args: &FxHashSet<String>) -> bool {
+    pwsh_catalog::resolve_command(command).is_some_and(|it| matches!(it.name(), "Write-Host" | "Write-Output"))
+        || reading_args.contains(&*name::fold(command))
+}
+
+/// The folded names of the functions that hold `$args` or `@args`.
+fn functions_reading_args(script: &Script<'_>) -> FxHashSet<String> {
+    let variables = script.tree().nodes().filter_map(Variable::cast);
+    let reads: Vec<u32> = variables.filter(|it| it.is("args")).map(|it| it.index()).collect();
+    let holds_one = |function: &Function<'_>| {
+        reads.get(reads.partition_point(|&it| it < function.index())).is_some_and(|it| function.subtree().contains(it))
+    };
+    let functions = script.nodes(&script.outline().functions).filter_map(Function::cast);
+    functions.filter(holds_one).filter_map(Function::name).map(|it| name::fold(it).into_owned()).collect()
 }
 
 /// The module, if it is written, and the name as PowerShell spells them, and the command that runs.

@@ -11,6 +11,9 @@ rule! {
     /// Aliases can be redefined, and not every reader knows them. An alias that the script redefines is not reported, nor
     /// are `curl`, `sort` and the other aliases that are programs outside Windows. `AllowList` names aliases to keep.
     /// The fix writes the command's name.
+    ///
+    /// As in PSScriptAnalyzer, a call such as `error` is reported as `Get-Error` even where a function has that name.
+    /// Put the name in `AllowList`.
     "PSAvoidUsingCmdletAliases", Warning, runs: Runs::Always, fixes: Some(Aspects::ALIASES)
 }
 
@@ -29,11 +32,12 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             && let Some(word) = call.command.callee()
             && !is_one_of(&call.name, PROGRAMS)
             && !is_one_of(&call.name, &settings.aliases.allow_list)
-            && call.command.elements().next().is_none_or(|it| it.text() != "=")
+            && !call.command.is_resource()
         {
             let (name, command) = (&call.name, command.name());
             let finding = found.add(word, format!("`{name}` runs `{command}` wherever nothing else has that name"));
-            if !cx.script.definitions().redefines(finding.id(&**name).id.as_str()) {
+            finding.id(&**name);
+            if !cx.script.definitions().redefines(name) {
                 finding.suggest(format!("Replace with `{command}`"), word, command);
             }
         }

@@ -11,6 +11,8 @@ rule! {
     /// A function that `Export-ModuleMember` names, and that has no comment-based help.
     ///
     /// The editor offers to add an outline of it.
+    ///
+    /// As in PSScriptAnalyzer, an exported list counts only if commas part its names.
     "PSProvideCommentHelp", Information, options: OPTIONS
 }
 

@@ -9,8 +9,10 @@ use crate::rule::{Runs, rule};
 rule! {
     /// A wildcard or `$null` in `FunctionsToExport`, `CmdletsToExport` or `AliasesToExport`.
     ///
-    /// PowerShell then has to read the whole module to find a command. List the names, or write `@()`. A manifest
-    /// is not checked if it has no version, or takes its code from outside its folder.
+    /// PowerShell then has to read the whole module to find a command. List the names, or write `@()`.
+    ///
+    /// As in PSScriptAnalyzer, a manifest is not checked if it has no version, or if its root module lies outside its
+    /// folder.
     "PSUseToExportFieldsInManifest", Warning, runs: Runs::Always
 }
 

@@ -12,10 +12,15 @@ rule! {
     /// `$value -eq $null` or `-ne $null`, where the value may be a collection.
     ///
     /// With a collection on its left, the operator filters it and gives no `$true` or `$false`. The fix puts `$null`
-    /// on the left, and is automatic where the result is used as a condition. Script blocks outside
-    /// functions are not checked.
+    /// on the left. It is automatic only for `-eq` in a condition, whose result changes only for a collection with two or
+    /// more `$null`s. With `-ne`, an empty collection would turn from false to true.
+    ///
+    /// As in PSScriptAnalyzer, script blocks outside functions are not checked.
     "PSPossibleIncorrectComparisonWithNull", Warning, runs: Runs::Always, fixes: Some(Aspects::CODE)
 }
+
+const EQUAL: [&str; 3] = ["-eq", "-ceq", "-ieq"];
+const NOT_EQUAL: [&str; 3] = ["-ne", "-cne", "-ine"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let types = Types::default();
@@ -24,7 +29,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         let (Some(left), Some(operator)) = (comparison.left(), comparison.operator()) else { continue };
         let is_built_in =
             Variable::cast(left).is_some_and(|it| it.qualifier().is_none() && is_built_in_variable(&it.name()));
-        if ["-eq", "-ne", "-ceq", "-cne", "-ieq", "-ine"].iter().any(|it| operator.is(it))
+        if EQUAL.iter().chain(&NOT_EQUAL).any(|it| operator.is(it))
             && !is_built_in
             && (left.kind() == NodeKind::Invoke
                 || types.of(left).is_none_or(|it| it.ends_with("[]") || !types::is_from_dotnet(&it)))
@@ -36,7 +41,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             // An operator on the left would bind differently on the right.
             if left.kind() != NodeKind::Binary && !between.contains('#') {
                 let swapped = format!("{} {} {}", null.text(), operator.text(), left.text());
-                finding.fix("Put `$null` on the left", *comparison, swapped).automatic_if(is_condition(*comparison));
+                let is_safe = EQUAL.iter().any(|it| operator.is(it)) && is_condition(*comparison);
+                finding.fix("Put `$null` on the left", *comparison, swapped).automatic_if(is_safe);
             }
         }
     }

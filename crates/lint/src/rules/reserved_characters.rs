@@ -10,7 +10,8 @@ use crate::rule::{Runs, rule};
 rule! {
     /// An exported advanced function with a character such as `#`, `(` or `$` in its name.
     ///
-    /// Importing the module gives a warning, and calls need quotes.
+    /// Importing the module gives a warning, and calls need quotes. What counts as exported is as for
+    /// `PSProvideCommentHelp`.
     "PSReservedCmdletChar", Warning, runs: Runs::Always
 }
 

@@ -11,7 +11,8 @@ use crate::rule::rule;
 rule! {
     /// Blanks at the end of a line.
     ///
-    /// The fix removes them, except in a string or after a backtick, where they mean something.
+    /// The fix removes them, except in a string or after a backtick, where they mean something. It keeps no-break
+    /// spaces, whose byte is a letter in many code pages.
     "PSAvoidTrailingWhitespace", Information, fixes: Some(Aspects::SPACING)
 }
 

@@ -11,7 +11,9 @@ rule! {
     /// A variable that a job, a remote command or a parallel block reads, but neither sets nor marks with `$using:`.
     ///
     /// Such a block runs in a session of its own, where the variable is empty. The editor offers to add `using:`.
-    /// As in PSScriptAnalyzer, a parameter of the block is reported too, up to the first variable that the block sets.
+    ///
+    /// As in PSScriptAnalyzer, the block's own parameters are reported too, up to the first variable that it sets,
+    /// though `-ArgumentList` does fill them.
     "PSUseUsingScopeModifierInNewRunspaces", Warning
 }
 
@@ -67,7 +69,7 @@ fn session(call: &Call<'_>, block: Node<'_>) -> Option<String> {
     if let Some(session) = arguments::parameter(call.command, "Session").filter(|_| is_remote) {
         return Some(name::fold(&Variable::cast(arguments::value(session)?)?.name()).into_owned());
     }
-    let is_fresh = is_remote && arguments::parameters(call.command).any(|it| name::starts_with(it.name(), "Com"))
+    let is_fresh = is_remote && arguments::parameters(call.command).any(|it| name::starts_with(it.name(), "Comp"))
         || (call.runs("Start-Job") || name::eq(&call.name, "Start-ThreadJob")) && !follows("Ini")
         || call.runs("ForEach-Object") && follows("Pa")
         || name::eq(&call.name, "InlineScript");

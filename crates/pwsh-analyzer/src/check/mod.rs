@@ -15,31 +15,28 @@ use pwsh_vfs::Encoding;
 use rustc_hash::FxHashMap;
 
 use self::output::{Format, Rendered};
-use crate::inputs::{self, Input};
+use crate::inputs::{self, Input, Scripts};
 use crate::{Status, terminal};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Files or folders, or `-` for standard input [default: the current folder]
-    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    scripts: Scripts,
     /// Apply the fixes that need no review, and report what is left
     #[arg(long)]
     fix: bool,
-    /// A PSScriptAnalyzerSettings.psd1 file, or a preset such as CodeFormatting
+    /// A PSScriptAnalyzerSettings.psd1 file, or a preset such as PSGallery
     #[arg(long, value_name = "FILE|PRESET")]
     settings: Option<PathBuf>,
     /// Run only these rules; `*` stands for anything
-    #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',', value_parser = inputs::list_item)]
     select: Vec<String>,
     /// Do not run these rules
-    #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',', value_parser = inputs::list_item)]
     ignore: Vec<String>,
     /// How findings are printed
     #[arg(long, value_name = "FORMAT", default_value = "full")]
     output_format: Format,
-    /// The path that standard input stands for, to find its settings and for messages
-    #[arg(long, value_name = "NAME")]
-    stdin_filename: Option<PathBuf>,
 }
 
 /// A script that has been read, and fixed if that was asked for.
@@ -61,7 +58,7 @@ pub(crate) fn run(args: &Args) -> Status {
         Ok(resolver) => resolver,
         Err(message) => return terminal::error(message),
     };
-    let (inputs, mut status) = inputs::find_with_help(&args.paths, args.stdin_filename.as_deref());
+    let (inputs, mut status) = args.scripts.find_with_help();
     let jobs = with_linters(&inputs, &resolver, &selection, &mut status);
     let doing = if args.fix { "Fixing" } else { "Reading" };
     let loaded = terminal::map_with_progress(doing, &jobs.iter().collect::<Vec<_>>(), |(input, linter)| {
@@ -77,7 +74,7 @@ pub(crate) fn run(args: &Args) -> Status {
     }
 
     let needs_workspace = scripts.iter().any(|it| it.linter.needs_workspace());
-    let db = needs_workspace.then(|| workspace::load(&args.paths, &scripts));
+    let db = needs_workspace.then(|| workspace::load(&args.scripts.on_disk(), &scripts));
     let reports =
         terminal::map_with_progress_on("Checking", &scripts, db, |db, it| check(it, db.as_ref(), args.output_format));
     let printed = output::assemble(args.output_format, &reports);

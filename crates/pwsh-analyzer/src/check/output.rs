@@ -6,11 +6,11 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
 use pwsh_lint::{Finding, Severity};
-use pwsh_syntax::{LineIndex, TextSize, Unit};
+use pwsh_syntax::LineIndex;
 use serde_json::Value;
 
 use super::sarif;
-use crate::terminal::{self, printable, styled};
+use crate::terminal::{self, Position, Positions, one_line, printable, styled};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -35,9 +35,6 @@ pub(super) struct Rendered {
     pub(super) count: usize,
     pub(super) fixable: usize,
 }
-
-/// A line and a column in characters, from 1.
-pub(super) type Position = (u32, u32);
 
 pub(super) fn render(format: Format, path: &Path, text: &str, findings: &[Finding]) -> Rendered {
     if findings.is_empty() {
@@ -71,32 +68,6 @@ pub(super) fn assemble(format: Format, reports: &[Rendered]) -> String {
     }
 }
 
-/// Counts on from the last answer, so that many findings on one long line cost no more than the line.
-struct Positions<'a> {
-    text: &'a str,
-    lines: &'a LineIndex,
-    last: (usize, Position),
-}
-
-impl<'a> Positions<'a> {
-    fn new(text: &'a str, lines: &'a LineIndex) -> Self {
-        Self { text, lines, last: (0, (1, 1)) }
-    }
-
-    fn at(&mut self, offset: TextSize) -> Position {
-        let (known, (line, column)) = self.last;
-        let position = match self.text.get(known..offset.into()) {
-            Some(between) if self.lines.line(offset) + 1 == line => (line, column + between.chars().count() as u32),
-            _ => {
-                let position = self.lines.position(self.text, offset, Unit::Char);
-                (position.line + 1, position.column + 1)
-            }
-        };
-        self.last = (offset.into(), position);
-        position
-    }
-}
-
 fn concise(name: &str, finding: &Finding, (line, column): Position) -> String {
     let (label, colour) = match finding.severity {
         Severity::Information => ("info", AnsiColor::Blue),
@@ -104,7 +75,7 @@ fn concise(name: &str, finding: &Finding, (line, column): Position) -> String {
         Severity::Error | Severity::ParseError => ("error", AnsiColor::Red),
     };
     let (bold, colour) = (styled(Style::new().bold()), styled(colour.on_default().bold()));
-    let [name, message] = [name, &finding.message].map(|it| printable(it).replace('\n', "\\n"));
+    let [name, message] = [name, &finding.message].map(one_line);
     format!("{bold}{name}{bold:#}:{line}:{column}: {colour}{label}[{}]{colour:#}: {message}", finding.rule)
 }
 
@@ -123,14 +94,14 @@ fn excerpt(name: &str, text: &str, lines: &LineIndex, finding: &Finding, positio
         Severity::Error | Severity::ParseError => Level::ERROR,
     };
     let [from, to] = [start, finding.range.end().into()].map(|it| it.min(line.end) - line.start);
-    let snippet = Snippet::source(&text[line]).line_start(position.0 as usize).path(printable(name));
+    let snippet = Snippet::source(&text[line]).line_start(position.0 as usize).path(one_line(name));
     let mut group = level
-        .primary_title(&finding.message)
+        .primary_title(one_line(&finding.message))
         .id(finding.rule)
         .element(snippet.annotation(AnnotationKind::Primary.span(from..to)));
     if let Some(fix) = &finding.fix {
         let how = if fix.is_automatic { " (`--fix` does this)" } else { "" };
-        group = group.element(Level::HELP.message(format!("{}{how}", printable(&fix.title))));
+        group = group.element(Level::HELP.message(format!("{}{how}", one_line(&fix.title))));
     }
     if terminal::has_colour() { Renderer::styled() } else { Renderer::plain() }.render(&[group])
 }
@@ -158,6 +129,6 @@ fn github(name: &str, finding: &Finding, (line, column): Position, (end_line, en
     format!(
         "::{level} file={file},line={line},endLine={end_line}{columns},title={}::{}",
         finding.rule,
-        escape(&finding.message)
+        escape(&printable(&finding.message))
     )
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use pwsh_lint::{Finding, Severity};
 use serde_json::{Value, json};
 
-use super::output::Position;
+use crate::terminal::Position;
 
 /// `results` are those of [`result`], with commas between them.
 pub(super) fn log(rules: BTreeSet<&str>, results: &str) -> String {

@@ -7,6 +7,7 @@ use pwsh_vfs::{Discovery, PathKey};
 use rustc_hash::FxHashSet;
 
 use super::Script;
+use crate::inputs::is_dash;
 use crate::terminal;
 
 /// Outside a repository, a script's folder may be a home folder or a whole drive.
@@ -17,16 +18,8 @@ pub(super) fn load(paths: &[PathBuf], scripts: &[Script<'_>]) -> Database {
     let scripts = scripts.iter().filter(|it| !pwsh_vfs::is_help_file(&it.input.path));
     let mut contents: Vec<_> =
         scripts.clone().map(|it| (it.input.path.clone(), Content::Saved(it.text.clone()))).collect();
-    let named_stdin =
-        scripts.filter(|it| it.input.is_stdin && it.input.path != Path::new("-")).map(|it| &it.input.path);
-    let here = paths.is_empty().then(|| PathBuf::from("."));
-    let named: Vec<_> = paths
-        .iter()
-        .filter(|it| *it != Path::new("-"))
-        .chain(named_stdin)
-        .chain(&here)
-        .map(|it| pwsh_vfs::normalize(it))
-        .collect();
+    let named_stdin = scripts.filter(|it| it.input.is_stdin).map(|it| &it.input.path).filter(|it| !is_dash(it));
+    let named: Vec<_> = paths.iter().chain(named_stdin).map(|it| pwsh_vfs::normalize(it)).collect();
     let mut surroundings: Vec<_> =
         named.iter().filter_map(|it| surroundings(it)).filter(|it| !named.contains(&it.0)).collect();
     surroundings.sort_unstable();

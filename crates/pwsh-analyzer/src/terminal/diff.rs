@@ -7,7 +7,7 @@ use std::time::Duration;
 use anstyle::{AnsiColor, Style};
 use similar::{ChangeTag, TextDiff};
 
-use super::{has_colour, printable, styled};
+use super::{has_colour, one_line, printable, styled};
 
 /// Coloured if standard output is. Empty for equal texts.
 pub(crate) fn unified_diff(path: &Path, old: &str, new: &str) -> String {
@@ -16,7 +16,7 @@ pub(crate) fn unified_diff(path: &Path, old: &str, new: &str) -> String {
         return out;
     }
     let name = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let name = printable(name.trim_start_matches("./").trim_start_matches('/'));
+    let name = one_line(name.trim_start_matches("./").trim_start_matches('/'));
     let (bold, cyan) = (styled(Style::new().bold()), styled(AnsiColor::Cyan.on_default()));
     // Without a tab after it, a name would end at its first space.
     let tab = if name.contains(' ') { "\t" } else { "" };

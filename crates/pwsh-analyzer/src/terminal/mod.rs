@@ -1,6 +1,7 @@
 //! What every subcommand prints: results to standard output, messages to standard error.
 
 mod diff;
+mod positions;
 mod progress;
 
 use std::fmt::Display;
@@ -9,6 +10,7 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 
 pub(crate) use self::diff::unified_diff;
+pub(crate) use self::positions::{Position, Positions};
 pub(crate) use self::progress::{map_with_progress, map_with_progress_on};
 use crate::Status;
 
@@ -78,4 +80,9 @@ pub(crate) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
         return text.into();
     }
     text.chars().map(|it| if is_unsafe(it) { it.escape_default().collect() } else { String::from(it) }).collect()
+}
+
+/// As [`printable`], for a name or message that must not start a line of its own, which a script or CI would misread.
+pub(crate) fn one_line(text: &str) -> String {
+    printable(text).replace('\n', "\\n")
 }

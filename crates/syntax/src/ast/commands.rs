@@ -30,6 +30,14 @@ impl<'t> Command<'t> {
         self.children().skip(1).filter(|it| !it.kind().is_redirection())
     }
 
+    /// Whether it is no call, but a DSC resource (`Group Admins { Ensure = 'Present' }`) or a property of one.
+    pub fn is_resource(self) -> bool {
+        let is_body = |it: Node<'_>| {
+            it.kind() == NodeKind::Hashtable && it.first_token().is_some_and(|it| it.kind() == TokenKind::LBrace)
+        };
+        self.elements().next().is_some_and(|it| it.text() == "=") || self.elements().take(2).any(is_body)
+    }
+
     /// What is piped into it.
     pub fn input(self) -> Option<Node<'t>> {
         self.parent().filter(|it| it.kind() == NodeKind::Pipeline).and_then(|_| self.previous_sibling())

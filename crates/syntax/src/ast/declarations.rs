@@ -47,6 +47,10 @@ impl<'t> Function<'t> {
         self.own_token(TokenKind::Keyword)
     }
 
+    pub fn is_configuration(self) -> bool {
+        self.keyword().is_some_and(|it| it.is("configuration"))
+    }
+
     /// With any `global:` before it.
     pub fn name_node(self) -> Option<Node<'t>> {
         self.child(NodeKind::Name)
