@@ -207,10 +207,10 @@ impl ClientSettings {
         self.flag(&["pwsh-analyzer.lint.enable", "powershell.scriptAnalysis.enable"]) != Some(false)
     }
 
-    /// With `/` for either slash.
+    /// With `/` for either slash, and without a leading `${workspaceFolder}`.
     pub fn script_analysis_path(&self) -> Option<String> {
         let path = self.get("powershell.scriptAnalysis.settingsPath")?.string().ok()?;
-        (!path.is_empty()).then(|| path.replace('\\', "/"))
+        (!path.is_empty()).then(|| path.replace('\\', "/").replace("${workspaceFolder}/", ""))
     }
 
     pub fn exclude(&self) -> Vec<String> {

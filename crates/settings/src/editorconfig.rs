@@ -64,8 +64,9 @@ impl EditorConfig {
             file.sections.iter().rev().filter(move |it| it.0.applies_to(below)).flat_map(|it| &it.1)
         });
         let entries: Vec<&Entry> = entries.collect();
-        let [style, size, tab_width, trim] =
-            KEYS.map(|key| entries.iter().copied().find(|it| it.is(key)).filter(|it| it.string() != Ok("unset")));
+        let [style, size, tab_width, trim] = KEYS.map(|key| {
+            entries.iter().copied().find(|it| it.is(key)).filter(|it| !matches!(it.string(), Ok("unset" | "")))
+        });
 
         if let Some(entry) = style {
             settings.indentation.kind = OptionValue::read(entry)?;

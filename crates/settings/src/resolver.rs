@@ -48,8 +48,9 @@ struct Sources {
 struct Cache {
     folders: FxHashMap<PathBuf, Arc<Sources>>,
     lint_files: FxHashMap<PathBuf, Loaded<Settings>>,
-    /// Every warning so far, and how many of them were taken.
-    warnings: (Vec<Problem>, usize),
+    /// Every warning so far.
+    warnings: Vec<Problem>,
+    warnings_taken: usize,
 }
 
 impl Resolver {
@@ -121,13 +122,13 @@ impl Resolver {
 
     /// The warnings about the files used so far, each once. Those of the client's settings are not among them.
     pub fn take_warnings(&self) -> Vec<Problem> {
-        let (all, taken) = &mut self.cache().warnings;
-        all[std::mem::replace(taken, all.len())..].to_vec()
+        let Cache { warnings, warnings_taken, .. } = &mut *self.cache();
+        warnings[std::mem::replace(warnings_taken, warnings.len())..].to_vec()
     }
 
     fn warn(&self, warnings: &[Problem]) {
         let Some(first) = warnings.first() else { return };
-        let all = &mut self.cache().warnings.0;
+        let all = &mut self.cache().warnings;
         if !all.contains(first) {
             all.extend_from_slice(warnings);
         }

@@ -164,11 +164,22 @@ fn the_settings_path_chooses_lint_rules_where_no_file_is_found() {
 }
 
 #[test]
-fn a_settings_path_may_start_with_a_slash() {
-    let vscode = r#"{ "powershell.scriptAnalysis.settingsPath": "/.vscode/rules.psd1" }"#;
-    let root = workspace(&[(".vscode/settings.json", vscode), (".vscode/rules.psd1", "@{ IncludeRules = 'a' }")]);
-    let settings = Resolver::default().lint_settings(&root.path().join("a.ps1")).unwrap().unwrap();
-    assert_eq!(settings.lint.include_rules, ["a"]);
+fn a_settings_path_may_start_with_a_slash_or_the_workspace() {
+    for start in ["/", "${workspaceFolder}/"] {
+        let vscode = json!({ "powershell.scriptAnalysis.settingsPath": format!("{start}ci/rules.psd1") }).to_string();
+        let root = workspace(&[(".vscode/settings.json", &vscode), ("ci/rules.psd1", "@{ IncludeRules = 'a' }")]);
+        let settings = Resolver::default().lint_settings(&root.path().join("a.ps1")).unwrap().unwrap();
+        assert_eq!(settings.lint.include_rules, ["a"]);
+    }
+}
+
+#[test]
+fn an_editorconfig_may_hold_what_visual_studio_writes() {
+    let config =
+        "\u{FEFF}[*]\r\nindent_size = 2\r\nindent_style =\r\n[*.cs]\r\ndotnet_naming_style.a.required_prefix = \r\n";
+    let root = workspace(&[(".editorconfig", config)]);
+    let settings = Resolver::default().format_settings(&root.path().join("a.ps1"), None).unwrap();
+    assert_eq!((settings.indentation.size, settings.indentation.kind), (2, IndentKind::Space));
 }
 
 #[test]
