@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pwsh_syntax::ast::{Function, View};
-use pwsh_syntax::{Node, NodeKind, TokenKind, Tree};
+use pwsh_syntax::{Node, NodeKind, Token, TokenKind, Tree};
 
 /// Indexes of nodes, in preorder. Like `Invoke-Formatter`, the editors lay out no braces or lines inside strings.
 #[derive(Default)]
@@ -18,6 +18,8 @@ pub(crate) struct Outline {
     pub(crate) functions: Vec<u32>,
     pub(crate) attributes: Vec<u32>,
     pub(crate) data_sections: Vec<u32>,
+    /// The braces of `$row.{Group Name}`. Their text is a member's name, so nothing inside is in any other list.
+    pub(crate) member_names: Vec<u32>,
 }
 
 /// A pair of braces, as indexes of tokens.
@@ -39,9 +41,14 @@ pub(crate) enum Role {
 
 impl Outline {
     pub(crate) fn of(tree: &Tree) -> Self {
-        let (mut outline, mut embedded_end) = (Self::default(), 0);
+        let (mut outline, mut embedded_end, mut name_end) = (Self::default(), 0, 0);
         for node in tree.nodes() {
             match node.kind() {
+                _ if node.index() < name_end => {}
+                NodeKind::ScriptBlock if is_member_name(node) => {
+                    outline.member_names.push(node.index());
+                    name_end = node.subtree().end;
+                }
                 NodeKind::Command => outline.commands.push(node.index()),
                 NodeKind::Function => outline.functions.push(node.index()),
                 NodeKind::Attribute => outline.attributes.push(node.index()),
@@ -76,4 +83,8 @@ impl Outline {
             self.braces.push(Braces { open: open.index(), close: close.index(), role });
         }
     }
+}
+
+fn is_member_name(block: Node<'_>) -> bool {
+    block.first_token().and_then(Token::previous_solid).is_some_and(|it| it.kind() == TokenKind::Access)
 }

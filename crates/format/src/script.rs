@@ -123,7 +123,7 @@ impl<'a> Script<'a> {
         self.facts.outline.get_or_init(|| Outline::of(self.tree))
     }
 
-    /// Whether `# fmt: off` or `# fmt: skip` keeps this range as it is.
+    /// Whether this range has to stay as it is, as under `# fmt: off` or `# fmt: skip`.
     pub fn is_untouchable(&self, range: &Range<usize>) -> bool {
         self.facts.untouchable.get_or_init(|| Untouchable::of(self)).covers(range)
     }

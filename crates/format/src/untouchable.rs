@@ -1,8 +1,9 @@
-//! The regions that `# fmt: off` ... `# fmt: on` and `# fmt: skip` keep as they are written.
+//! The regions that are kept as they are written: those of `# fmt: off` ... `# fmt: on` and `# fmt: skip`, and the
+//! names of members that look like code.
 
 use std::ops::Range;
 
-use pwsh_syntax::{Node, NodeKind, Token, TokenKind};
+use pwsh_syntax::{Node, NodeKind, TextSize, Token, TokenKind};
 
 use crate::Script;
 
@@ -12,30 +13,8 @@ pub(crate) struct Untouchable(Vec<Range<isize>>);
 
 impl Untouchable {
     pub(crate) fn of(script: &Script<'_>) -> Self {
-        let mut regions: Vec<Range<isize>> = Vec::new();
-        if !may_have_directives(script.text()) {
-            return Self(regions);
-        }
-        // From the line end before it, so that the line's indentation is kept too.
-        let before_line = |offset| script.line_start(offset) as isize - 1;
-        let offset = |offset: pwsh_syntax::TextSize| usize::from(offset) as isize;
-        let mut off = None;
-        for comment in script.tokens().filter(|it| it.kind().is_comment()) {
-            match directive(comment).as_deref() {
-                Some("off") => off = off.or(Some(offset(comment.start()))),
-                Some("on") => {
-                    let stands_alone = code_before(comment).is_none();
-                    let end = if stands_alone { before_line(comment.start()) + 1 } else { offset(comment.end()) };
-                    regions.extend(off.take().map(|start| start..end));
-                }
-                Some("skip") => {
-                    let range = skipped(comment).map_or(comment.range(), |it| it.range().cover(comment.range()));
-                    regions.push(before_line(range.start())..offset(range.end()));
-                }
-                _ => {}
-            }
-        }
-        regions.extend(off.map(|start| start..isize::MAX));
+        let mut regions = if may_have_directives(script.text()) { marked_regions(script) } else { Vec::new() };
+        regions.extend(script.nodes(&script.outline().member_names).map(|it| signed(it.start())..signed(it.end())));
         regions.sort_unstable_by_key(|it| it.start);
         regions.dedup_by(|later, earlier| {
             let overlaps = later.start < earlier.end;
@@ -49,6 +28,33 @@ impl Untouchable {
         let next = self.0.partition_point(|it| it.end <= range.start as isize);
         self.0.get(next).is_some_and(|it| it.start < range.end as isize)
     }
+}
+
+fn signed(offset: TextSize) -> isize {
+    usize::from(offset) as isize
+}
+
+fn marked_regions(script: &Script<'_>) -> Vec<Range<isize>> {
+    // From the line end before it, so that the line's indentation is kept too.
+    let before_line = |offset| script.line_start(offset) as isize - 1;
+    let (mut regions, mut off) = (Vec::new(), None);
+    for comment in script.tokens().filter(|it| it.kind().is_comment()) {
+        match directive(comment).as_deref() {
+            Some("off") => off = off.or(Some(signed(comment.start()))),
+            Some("on") if off.is_some() => {
+                let stands_alone = code_before(comment).is_none();
+                let end = if stands_alone { before_line(comment.start()) + 1 } else { signed(comment.end()) };
+                regions.extend(off.take().map(|start| start..end));
+            }
+            Some("skip") if comment.kind() == TokenKind::LineComment => {
+                let range = skipped(comment).map_or(comment.range(), |it| it.range().cover(comment.range()));
+                regions.push(before_line(range.start())..signed(range.end()));
+            }
+            _ => {}
+        }
+    }
+    regions.extend(off.map(|start| start..isize::MAX));
+    regions
 }
 
 /// Most scripts have none, and this is quicker than a look at each comment.

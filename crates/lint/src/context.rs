@@ -31,6 +31,8 @@ pub(crate) struct Context<'a> {
     pub(crate) calls: Vec<Call<'a>>,
     /// The indexes of the nodes, for each kind.
     by_kind: Vec<Vec<u32>>,
+    /// For each kind, the place in `by_kind` of the nearest such node around each.
+    outer_by_kind: Vec<OnceCell<Vec<Option<usize>>>>,
     unused: OnceCell<Vec<Unused>>,
 }
 
@@ -69,6 +71,7 @@ impl<'a> Context<'a> {
             script,
             settings,
             calls: script.commands().filter_map(call).collect(),
+            outer_by_kind: vec![OnceCell::new(); by_kind.len()],
             by_kind,
             unused: OnceCell::new(),
         }
@@ -88,6 +91,31 @@ impl<'a> Context<'a> {
         let (all, range) = (&self.by_kind[kind as usize], outer.subtree());
         let (first, end) = (all.partition_point(|&it| it < range.start), all.partition_point(|&it| it < range.end));
         all[first..end].iter().map(move |&index| outer.tree().node(index))
+    }
+
+    /// The ancestors of one kind, innermost first. Walking all ancestors would cost the length of a chain such as
+    /// `a && b && ...` for each of its links.
+    pub(crate) fn around(&self, node: Node<'a>, kind: NodeKind) -> impl Iterator<Item = Node<'a>> {
+        let all = &self.by_kind[kind as usize];
+        let at = move |place: usize| node.tree().node(all[place]);
+        let outer = self.outer_by_kind[kind as usize].get_or_init(|| {
+            let mut open = Vec::new();
+            let enter = |place: usize| {
+                while open.pop_if(|it| !at(*it).subtree().contains(&all[place])).is_some() {}
+                let nearest = open.last().copied();
+                open.push(place);
+                nearest
+            };
+            (0..all.len()).map(enter).collect()
+        });
+        let last_before = all.partition_point(|&it| it < node.index()).checked_sub(1);
+        let candidates = std::iter::successors(last_before, |&place| outer[place]).map(at);
+        candidates.filter(move |it| it.subtree().contains(&node.index()))
+    }
+
+    /// The innermost function around a node.
+    pub(crate) fn function_around(&self, node: Node<'a>) -> Option<Function<'a>> {
+        self.around(node, NodeKind::Function).find_map(Function::cast)
     }
 
     pub(crate) fn views<V: View<'a>>(&self, kind: NodeKind) -> impl Iterator<Item = V> + Clone {

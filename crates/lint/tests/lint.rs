@@ -169,6 +169,14 @@ fn nothing_is_fixable_in_a_signed_script() {
 }
 
 #[test]
+fn what_lies_around_a_finding_is_found_past_its_neighbours() {
+    let linter = linter("IncludeRules = 'PSAvoidUsingWriteHost'");
+    let text = "function Show-A { function b { function c {} }; Write-Host 1 }; function d { function Show-E {}; Write-Host 2 }";
+    let found = findings(&linter, "a.ps1", text, Encoding::Utf8);
+    assert_eq!(found.iter().map(|it| &text[it.range]).collect::<Vec<_>>(), ["Write-Host 2"]);
+}
+
+#[test]
 fn the_reference_is_up_to_date() {
     const MARK: &str = "<!-- The rest is generated: UPDATE_EXPECT=1 cargo test -p pwsh-lint -->\n";
     let page = expect_test::expect_file!["../../../docs/rules.md"];

@@ -69,7 +69,7 @@ impl Whitespace {
         let options = &self.options;
         let at_pipe = if left.end() == right.start() { options.pipe } else { options.redundant_at_pipe };
         let after_left = match left.kind() {
-            LBrace => options.inner_brace && !matches!(right.kind(), LineContinuation | RBrace) && !is_name(left),
+            LBrace => options.inner_brace && !matches!(right.kind(), LineContinuation | RBrace),
             Pipe => at_pipe && right.kind() != LineContinuation,
             Comma | Semicolon => {
                 options.separator && !right.kind().is_comment() && !joins_argument(script, left, right)
@@ -89,7 +89,7 @@ impl Whitespace {
                     && left.text() != "."
                     && !is_attached(left, right)
             }
-            RBrace => options.inner_brace && !matches!(left.kind(), LBrace | AtBrace) && !is_name(right),
+            RBrace => options.inner_brace && !matches!(left.kind(), LBrace | AtBrace),
             Pipe => at_pipe,
             _ => self.is_spaced_operator(script, right),
         };
@@ -128,14 +128,6 @@ fn can_be_binary(operator: Token<'_>) -> bool {
         }
         None => !matches!(operator.text(), "!" | "++" | ".."),
     }
-}
-
-/// Whether a brace is one of `$row.{unit price}`, where the text between them is a member's name.
-fn is_name(brace: Token<'_>) -> bool {
-    let follows_access = |block: Node<'_>| {
-        block.first_token().and_then(Token::previous_solid).is_some_and(|it| it.kind() == TokenKind::Access)
-    };
-    brace.parent().self_and_ancestors().any(|it| it.kind() == NodeKind::ScriptBlock && follows_access(it))
 }
 
 /// Whether a brace follows a member's name, as in `$list.Where{ }`.

@@ -1,6 +1,6 @@
 //! Functions, and what they declare.
 
-use pwsh_syntax::ast::{Attribute, CommandParameter, Function, View};
+use pwsh_syntax::ast::{Attribute, CommandParameter, Function};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::FxHashSet;
 
@@ -41,9 +41,4 @@ pub(crate) fn exported(cx: &Context<'_>) -> FxHashSet<String> {
         );
     }
     names
-}
-
-/// The innermost function around a node.
-pub(crate) fn enclosing(node: Node<'_>) -> Option<Function<'_>> {
-    node.ancestors().find_map(Function::cast)
 }

@@ -7,6 +7,7 @@ use pwsh_syntax::{Node, NodeKind, name};
 use rustc_hash::FxHashMap;
 
 use super::{constant, is_one_of, same_scope};
+use crate::context::Context;
 
 pub(crate) const OBJECT: &str = "Object";
 
@@ -49,14 +50,20 @@ pub(crate) fn is_declared_as(parameter: Parameter<'_>, types: &[&str]) -> bool {
 /// For each function or script, and each folded name in it, the parameters and assignments in the order of the text.
 type Writes<'t> = FxHashMap<u32, FxHashMap<String, Vec<Node<'t>>>>;
 
-#[derive(Default)]
-pub(crate) struct Types<'t>(RefCell<Writes<'t>>);
+pub(crate) struct Types<'c, 't> {
+    cx: &'c Context<'t>,
+    writes: RefCell<Writes<'t>>,
+}
 
 /// How many variables are followed from one expression, and how many earlier assignments of each are compared.
 const MAX_STEPS: usize = 4;
 const MAX_WRITES: usize = 8;
 
-impl<'t> Types<'t> {
+impl<'c, 't> Types<'c, 't> {
+    pub(crate) fn new(cx: &'c Context<'t>) -> Self {
+        Self { cx, writes: RefCell::default() }
+    }
+
     /// Canonical. `None` if it could be anything.
     pub(crate) fn of(&self, node: Node<'t>) -> Option<String> {
         self.infer(node, MAX_STEPS).filter(|it| !it.eq_ignore_ascii_case(OBJECT))
@@ -99,10 +106,10 @@ impl<'t> Types<'t> {
 
     /// Nearest first.
     fn writes_before(&self, variable: Variable<'t>) -> Option<Vec<Node<'t>>> {
-        let body = variable
-            .ancestors()
-            .find(|it| matches!(it.kind(), NodeKind::Body | NodeKind::ScriptBlock | NodeKind::Script))?;
-        let mut bodies = self.0.borrow_mut();
+        let nearest = |kind| self.cx.around(*variable, kind).next();
+        let scopes = [NodeKind::Body, NodeKind::ScriptBlock, NodeKind::Script].into_iter().filter_map(nearest);
+        let body = scopes.max_by_key(|it| it.index())?;
+        let mut bodies = self.writes.borrow_mut();
         let writes =
             bodies.entry(body.index()).or_insert_with(|| writes_in(body)).get(&*name::fold(variable.text()))?;
         // An array that is being filled stands for its items, whatever they are.

@@ -3,7 +3,7 @@ use pwsh_syntax::{Node, name};
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::{constant, functions};
+use crate::helpers::constant;
 use crate::rule::rule;
 
 rule! {
@@ -19,7 +19,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for (parameter, name) in cx.parameters() {
         let mut messages =
             parameter.attributes().flat_map(Attribute::named).filter(|it| name::eq(it.0.text(), "HelpMessage"));
-        if messages.any(|it| it.1.is_none_or(is_blank)) && functions::enclosing(*parameter).is_some() {
+        if messages.any(|it| it.1.is_none_or(is_blank)) && cx.function_around(*parameter).is_some() {
             found.add(*parameter, format!("the `HelpMessage` of `${name}` is empty; write one, or remove it")).id(name);
         }
     }

@@ -23,7 +23,7 @@ const EQUAL: [&str; 3] = ["-eq", "-ceq", "-ieq"];
 const NOT_EQUAL: [&str; 3] = ["-ne", "-cne", "-ine"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let types = Types::default();
+    let types = Types::new(cx);
     for comparison in cx.views::<Binary<'_>>(NodeKind::Binary) {
         let Some(null) = comparison.right().filter(|it| it.text().eq_ignore_ascii_case("$null")) else { continue };
         let (Some(left), Some(operator)) = (comparison.left(), comparison.operator()) else { continue };
@@ -33,7 +33,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             && !is_built_in
             && (left.kind() == NodeKind::Invoke
                 || types.of(left).is_none_or(|it| it.ends_with("[]") || !types::is_from_dotnet(&it)))
-            && !is_in_loose_block(*comparison)
+            && !is_in_loose_block(cx, *comparison)
         {
             let finding =
                 found.add(*comparison, "if the left side is a collection, this filters it; put `$null` on the left");
@@ -49,9 +49,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 }
 
 /// PSScriptAnalyzer passes over these, so a gate that it lets through must pass here too.
-fn is_in_loose_block(node: Node<'_>) -> bool {
-    let blocks = node.ancestors().filter(|it| matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::Body));
-    blocks.map(|it| it.kind() == NodeKind::ScriptBlock).reduce(|a, b| a && b) == Some(true)
+fn is_in_loose_block<'a>(cx: &Context<'a>, node: Node<'a>) -> bool {
+    cx.around(node, NodeKind::ScriptBlock).next().is_some() && cx.around(node, NodeKind::Body).next().is_none()
 }
 
 fn is_condition(node: Node<'_>) -> bool {

@@ -19,7 +19,7 @@ const SAY_NOTHING: &[&str] =
     &["Array", "Void", "Management.Automation.PSObject", "Management.Automation.PSCustomObject"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let types = Types::default();
+    let types = Types::new(cx);
     for (function, name) in cx.functions().filter(|it| functions::cmdlet_binding(it.0).is_some()) {
         let Some(body) = function.body() else { continue };
         let attributes = body.attributes().filter(|it| it.is("OutputType")).flat_map(Attribute::positional);
@@ -40,7 +40,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 }
 
 /// The type that a statement writes out. The statements inside it go to `due`.
-fn output_of<'t>(statement: Node<'t>, types: &Types<'t>, due: &mut Vec<Node<'t>>) -> Option<String> {
+fn output_of<'t>(statement: Node<'t>, types: &Types<'_, 't>, due: &mut Vec<Node<'t>>) -> Option<String> {
     use NodeKind::*;
     match statement.kind() {
         Block | SubExpression => due.extend(statement.children()),

@@ -3,7 +3,7 @@ use pwsh_syntax::ast::{Access, Function, Parameter, Variable, View};
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::{functions, types};
+use crate::helpers::types;
 use crate::rule::rule;
 
 rule! {
@@ -22,7 +22,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for call in cx.views::<Access<'_>>(NodeKind::Invoke) {
         if call.target().and_then(Variable::cast).is_some_and(|it| it.is("PSCmdlet"))
             && call.name().is_some_and(|it| it.eq_ignore_ascii_case("ShouldContinue"))
-            && let Some(name) = functions::enclosing(*call).filter(lacks_force).and_then(Function::name)
+            && let Some(name) = cx.function_around(*call).filter(lacks_force).and_then(Function::name)
         {
             found.add(*call, format!("this always prompts; give `{name}` a `-Force` switch that skips it"));
         }

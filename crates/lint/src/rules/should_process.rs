@@ -17,8 +17,7 @@ rule! {
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let is_asking = |it: &Access<'_>| it.name().is_some_and(|it| it.eq_ignore_ascii_case("ShouldProcess"));
-    let questions =
-        cx.views(NodeKind::Invoke).filter(is_asking).filter_map(|it| Some((functions::enclosing(*it)?, it)));
+    let questions = cx.views(NodeKind::Invoke).filter(is_asking).filter_map(|it| Some((cx.function_around(*it)?, it)));
     let questions: Vec<_> = questions.collect();
     // Of several functions with one name, the last counts.
     let last: FxHashMap<_, _> = cx.functions().map(|it| (name::fold(it.1), it)).collect();
@@ -28,7 +27,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     }
     let key = |function: Function<'_>| name::fold(function.name().unwrap_or_default()).into_owned();
     let (mut calls, mut asking) = (Vec::new(), questions.iter().map(|it| key(it.0)).collect::<Vec<_>>());
-    for (caller, call) in cx.calls.iter().filter_map(|it| Some((functions::enclosing(*it.command)?, it))) {
+    for (caller, call) in cx.calls.iter().filter_map(|it| Some((cx.function_around(*it.command)?, it))) {
         if cx.script.definitions().has_function(&call.name) {
             calls.push((key(caller), name::fold(&call.name).into_owned()));
         } else if call.built_in.is_some_and(|it| it.parameter("WhatIf").is_some()) {
@@ -46,7 +45,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let covered = reachable(declaring.iter().map(|it| key(it.0)).collect(), calls.iter().map(|(a, b)| (a, b)));
     let mut seen = FxHashSet::default();
     for (function, question) in questions.into_iter().filter(|it| seen.insert(it.0.index())) {
-        let is_covered = functions::enclosing(*function).is_some() && covered.contains(&key(function));
+        let is_covered = cx.function_around(*function).is_some() && covered.contains(&key(function));
         if !functions::supports_should_process(function) && !is_covered {
             let message =
                 "this needs `[CmdletBinding(SupportsShouldProcess)]` on its function, or there is no `-WhatIf`";

@@ -1,3 +1,4 @@
+use pwsh_syntax::NodeKind;
 use pwsh_syntax::ast::{Command, View};
 
 use crate::context::Context;
@@ -27,7 +28,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         let variable = cx.document.tree.node_at(range.start());
         if !is_built_in_variable(name)
             && !is_one_of(name, GIVEN)
-            && !variable.ancestors().filter_map(Command::cast).any(gives_variables)
+            && !cx.around(variable, NodeKind::Command).filter_map(Command::cast).any(gives_variables)
         {
             found.add(variable, format!("nothing assigns `${name}`, so it is `$null` here")).id(name);
         }

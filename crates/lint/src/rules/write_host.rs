@@ -1,5 +1,5 @@
 use pwsh_syntax::ast::{Access, Function, TypeName, View};
-use pwsh_syntax::{Node, NodeKind, name};
+use pwsh_syntax::{NodeKind, name};
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -14,8 +14,8 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let is_display = |node: Node<'_>| {
-        node.ancestors()
+    let is_display = |node| {
+        cx.around(node, NodeKind::Function)
             .filter_map(Function::cast)
             .filter_map(Function::name_node)
             .any(|it| name::starts_with(it.text(), "Show"))
