@@ -118,7 +118,7 @@ impl Search<'_> {
             (call.arguments().position(|it| it == value)?, call.arguments().count(), call.name()?);
         let class = match self.inference().type_of(file, call.target()?) {
             Type::Workspace(class) => class,
-            Type::Other if ["Parse", "TryParse", "IsDefined"].iter().any(|it| name::eq(&name, it)) => {
+            Type::Other | Type::Unknown if ["Parse", "TryParse", "IsDefined"].iter().any(|it| name::eq(&name, it)) => {
                 return Some(self.inference().type_of(file, call.arguments().next().filter(|&it| it != value)?));
             }
             other => return Some(other),

@@ -86,11 +86,11 @@ impl<'db> Search<'db> {
         {
             self.found.obstacle = Some(Obstacle::BuiltIn);
         }
+        self.in_suppressions();
         if self.is_thorough {
             self.variable_risks(seed);
             self.variable_in_strings(seed.get(db).name, seed.get(db).reach == Reach::Environment);
             self.keys_of_test_cases();
-            self.in_suppressions();
         }
     }
 
@@ -160,15 +160,16 @@ impl<'db> Search<'db> {
         let writes: Vec<_> = writes.map(|it| (it.file, it.get(self.db).range)).collect();
         for writes in writes.chunk_by(|a, b| a.0 == b.0) {
             let (file, text) = (writes[0].0, writes[0].0.text(self.db));
-            if find_words(text, whole(text), "SuppressMessageAttribute")
-                .chain(find_words(text, whole(text), "SuppressMessage"))
-                .next()
-                .is_none()
-            {
+            let mut attributes = ["SuppressMessageAttribute", "SuppressMessage"]
+                .into_iter()
+                .flat_map(|it| find_words(text, whole(text), it));
+            if !self.wants(file) || attributes.next().is_none() {
                 continue;
             }
-            let tree = self.trees.get(file);
-            for word in find_words(text, whole(text), self.name) {
+            let is_quoted = |it: &TextRange| text[..it.start().into()].ends_with(['\'', '"']);
+            for word in find_words(text, whole(text), self.name).filter(is_quoted) {
+                let tree = self.trees.get(file);
+
                 let id = StringLiteral::cast(tree.node_at(word.start())).filter(|it| it.content_range() == word);
                 let attribute = id.and_then(|it| it.parent()).filter(|it| is_suppression(*it));
                 let owner = attribute.and_then(|it| it.ancestors().find(|it| it.kind() != NodeKind::ParamBlock));
