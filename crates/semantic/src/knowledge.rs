@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use pwsh_syntax::ast::{Access, Command, CommandParameter, Index, StringLiteral, Variable, View};
+use pwsh_syntax::ast::{Access, Attribute, Command, CommandParameter, Index, StringLiteral, Variable, View};
 use pwsh_syntax::{Node, NodeKind, name};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -324,6 +324,11 @@ pub(crate) fn names_a_variable(written: &str) -> bool {
         }),
         _ => false,
     }
+}
+
+/// An attribute that turns a lint rule off, which may name a function or a variable.
+pub(crate) fn is_suppression(node: Node<'_>) -> bool {
+    Attribute::cast(node).is_some_and(|it| it.is("SuppressMessage"))
 }
 
 #[cfg(test)]

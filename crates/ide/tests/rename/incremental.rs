@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use pwsh_db::{Content, Database};
+use pwsh_ide::Edit;
 use pwsh_semantic::Form;
 
 use crate::case;
@@ -54,8 +55,12 @@ fn references_are_the_places_that_a_rename_edits() {
         let symbol = pwsh_semantic::symbol_at(&db, files[case.cursor.0], offset).unwrap();
         let references = pwsh_semantic::occurrences(&db, &symbol).into_iter().filter(|it| it.form != Form::Place);
         let rename = pwsh_ide::rename(&db, files[case.cursor.0], offset, &case.new_name, &Default::default()).unwrap();
+        // An edit that drops an alias, or makes one of the old name, stands on no reference.
+        let is_of_an_alias = |it: &&Edit| {
+            it.text.is_empty() || it.text.trim_matches('\'') == symbol.spelling.text(&db) && it.text != case.new_name
+        };
         let places: Vec<_> =
-            rename.edits.iter().filter(|it| !it.text.is_empty()).map(|it| (it.file, it.range.end())).collect();
+            rename.edits.iter().filter(|it| !is_of_an_alias(it)).map(|it| (it.file, it.range.end())).collect();
         assert_eq!(
             references.map(|it| (it.place.file, it.place.range.end())).collect::<Vec<_>>(),
             places,

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::arguments::ComputedCall;
 use super::parameter_names::DefaultValues;
 use super::variables::{UseId, bindings, exporting_wildcard};
-use super::words::{find_words, is_suppression, whole};
+use super::words::{find_words, whole};
 use super::{Doubt, Obstacle, Risk, Role, Search};
 use crate::graph::{FrameId, Graph};
 use crate::name::Name;
@@ -171,7 +171,7 @@ impl<'db> Search<'db> {
                 let tree = self.trees.get(file);
 
                 let id = StringLiteral::cast(tree.node_at(word.start())).filter(|it| it.content_range() == word);
-                let attribute = id.and_then(|it| it.parent()).filter(|it| is_suppression(*it));
+                let attribute = id.and_then(|it| it.parent()).filter(|it| crate::knowledge::is_suppression(*it));
                 let owner = attribute.and_then(|it| it.ancestors().find(|it| it.kind() != NodeKind::ParamBlock));
                 if owner.is_some_and(|owner| writes.iter().any(|it| owner.range().contains_range(it.1))) {
                     self.add(file, word, Role::Read, Form::Text, None);

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use pwsh_db::{Db, File};
-use pwsh_syntax::ast::{Attribute, Quotes, StringLiteral, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, Tree, chars, name};
+use pwsh_syntax::ast::{Quotes, StringLiteral};
+use pwsh_syntax::{NodeKind, TextRange, TextSize, Tree, chars, name};
 use rustc_hash::FxHashMap;
 
 use crate::scopes::Form;
@@ -91,9 +91,4 @@ pub(super) fn starts_command(text: &str, code: TextRange, word: TextRange) -> bo
         || before.ends_with(['\n', '\r', '>', '|', '=', '(', '{', ';', '&', '.'])
         || before.ends_with("return")
         || before.trim_start() == "#"
-}
-
-/// An attribute that turns a lint rule off, which may name a function or a variable.
-pub(super) fn is_suppression(node: Node<'_>) -> bool {
-    Attribute::cast(node).is_some_and(|it| it.is("SuppressMessage"))
 }

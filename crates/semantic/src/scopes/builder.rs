@@ -93,6 +93,14 @@ impl<'t> Builder<'t> {
                 self.redirection(node);
                 return false;
             }
+            NodeKind::Member => {
+                self.key_of_exports(node);
+                return false;
+            }
+            NodeKind::NamedArgument => {
+                self.target_of_suppression(node);
+                return false;
+            }
             NodeKind::Entry => {
                 self.table_entry(node);
                 return false;

@@ -1,6 +1,6 @@
 //! Variables and commands that are named by a string or a bare word.
 
-use pwsh_syntax::ast::{Function, Quotes, StringLiteral, View};
+use pwsh_syntax::ast::{self, Function, Quotes, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
 
 use super::builder::Builder;
@@ -153,6 +153,27 @@ impl<'t> Builder<'t> {
     pub(super) fn command_name(&mut self, literal: StringLiteral<'t>, kind: CallKind) {
         let name = knowledge::unqualified(literal.content());
         self.mention(name, tail(literal, name), form_of(literal), kind);
+    }
+
+    /// `$module.ExportedFunctions['Name']`, and the same as a member or with `ContainsKey`.
+    pub(super) fn key_of_exports(&mut self, table: Node<'t>) {
+        let member = table.children().nth(1).map_or("", Node::text);
+        let is_of_exports = ["ExportedFunctions", "ExportedCommands"].iter().any(|it| it.eq_ignore_ascii_case(member));
+        let Some(lookup) = table.parent().filter(|it| is_of_exports && it.first_child() == Some(table)) else { return };
+        let key = match lookup.kind() {
+            NodeKind::Index | NodeKind::Member => lookup.children().nth(1),
+            NodeKind::Invoke => ast::Access::cast(lookup).and_then(|it| it.arguments().next()),
+            _ => None,
+        };
+        let key = key.and_then(StringLiteral::cast).filter(|it| it.quotes() != Quotes::Bare);
+        key.into_iter().for_each(|it| self.command_name(it, CallKind::Name));
+    }
+
+    pub(super) fn target_of_suppression(&mut self, argument: Node<'t>) {
+        let is_target =
+            name::starts_with(argument.text(), "Target") && argument.parent().is_some_and(knowledge::is_suppression);
+        let target = argument.children().last().filter(|_| is_target).and_then(StringLiteral::cast);
+        target.into_iter().for_each(|it| self.command_name(it, CallKind::Name));
     }
 
     pub(super) fn exports(&mut self, role: Role, value: Node<'t>) {

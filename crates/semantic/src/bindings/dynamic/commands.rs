@@ -4,7 +4,7 @@ use super::{MAX_HOPS, spellings};
 use crate::bindings::arguments::callees;
 use crate::bindings::parameters::declaration;
 use crate::bindings::variables::{UseId, bindings};
-use crate::bindings::words::{find_commands, find_words, form_of, is_suppression, starts_command, whole};
+use crate::bindings::words::{find_commands, find_words, form_of, starts_command, whole};
 use crate::bindings::{Doubt, Risk, Role, Search};
 use crate::knowledge;
 use crate::name::Name;
@@ -13,24 +13,8 @@ use crate::scopes::usage::{Usage, carrier, shapes, usage};
 use crate::scopes::{DynamicKind, Form, scope_tree};
 use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{Access, Command, StringLiteral, Switch, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, name};
+use pwsh_syntax::{Node, NodeKind, TextRange};
 use rustc_hash::FxHashSet;
-
-/// A key of a module's `ExportedFunctions`, or the `Target` of a suppression.
-fn looks_up_a_function(name: Node<'_>) -> bool {
-    let Some(parent) = name.parent() else { return false };
-    match parent.kind() {
-        NodeKind::NamedArgument => {
-            name::starts_with(parent.text(), "Target") && parent.parent().is_some_and(is_suppression)
-        }
-        NodeKind::Index | NodeKind::Member | NodeKind::Arguments => {
-            let table = if parent.kind() == NodeKind::Arguments { parent.parent() } else { Some(parent) };
-            let member = table.and_then(Node::first_child).and_then(Access::cast).and_then(Access::name);
-            member.is_some_and(|it| name::eq(&it, "ExportedFunctions") || name::eq(&it, "ExportedCommands"))
-        }
-        _ => false,
-    }
-}
 
 /// `(Get-PSCallStack)[1].Command -eq 'Name'`, and the same with `$MyInvocation` or in a `switch`.
 fn is_compared_with_a_caller(name: Node<'_>) -> bool {
@@ -102,7 +86,7 @@ impl Search<'_> {
         self.names_as_values(key, opaque.is_some());
     }
 
-    /// Strings that hold just the name, and are looked up, compared, or may travel to computed code.
+    /// Strings that hold just the name, and are compared, or may travel to computed code.
     fn names_as_values(&mut self, key: Name, may_be_run: bool) {
         let known: FxHashSet<_> = self.found.occurrences.iter().map(|it| it.place).collect();
         let (graph, mut resolver) = (self.graph, self.graph.resolver());
@@ -122,18 +106,13 @@ impl Search<'_> {
                 let literal = StringLiteral::cast(tree.node_at(word.start())).filter(|it| it.content_range() == word);
                 let Some(literal) = literal else { continue };
                 let frame = entry.base + scope_tree(db, file).frame_at(word.start());
-                let mut is_ours = || {
-                    let resolution = resolver.resolve(frame, key, false);
-                    self.is_ours(&resolution).then(|| (!resolution.is_certain()).then_some(Doubt::NoWayToDefinition))
+                let may_name_it = match is_compared_with_a_caller(literal.node()) {
+                    true => self.is_ours(&resolver.resolve(frame, key, false)),
+                    false => may_be_run && self.is_run(file, literal.node(), 0),
                 };
-                let doubt = if looks_up_a_function(literal.node()) {
-                    is_ours()
-                } else if is_compared_with_a_caller(literal.node()) {
-                    is_ours().map(|_| Some(Doubt::ComputedName))
-                } else {
-                    (may_be_run && self.is_run(file, literal.node(), 0)).then_some(Some(Doubt::ComputedName))
-                };
-                doubt.into_iter().for_each(|it| self.add(file, word, Role::Read, form_of(literal), it));
+                if may_name_it {
+                    self.add(file, word, Role::Read, form_of(literal), Some(Doubt::ComputedName));
+                }
             }
         }
     }
