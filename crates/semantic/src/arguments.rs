@@ -33,7 +33,10 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
             definition.kind != DefinitionKind::Function(None) && !definition.is_conditional && !is_stand_in(it)
         };
         // A script is found by its bare name only on the `PATH`.
-        if !resolution.scripts.is_empty() || !resolution.defs.iter().all(is_plain) {
+        if !resolution.scripts.is_empty()
+            || !resolution.defs.iter().all(is_plain)
+            || graph.is_kept_from(id, &resolution)
+        {
             continue;
         }
         let is_sure = |way| match way {
@@ -46,13 +49,11 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
             }
             Way::Doubt | Way::Implied => false,
         };
-        let strict =
-            |(frame, way)| graph.frame(frame).map(|it| &it.signature).filter(|it| is_sure(way) && it.is_closed);
+        let strict = |(frame, way)| graph.frame(frame).map(|it| &it.signature).filter(|_| is_sure(way));
         let signatures: Option<Vec<_>> = resolver.targets(&resolution).into_iter().map(strict).collect();
         let Some(signatures) = signatures.filter(|it| !it.is_empty()) else { continue };
         for &range in scopes.arguments_of(site) {
-            let written = &text[range];
-            if written.starts_with(char::is_alphabetic) && !signatures.iter().any(|it| may_take(it, written)) {
+            if signatures.iter().all(|it| rejects(it, &text[range])) {
                 let known = signatures.iter().flat_map(|it| &it.parameters).map(|it| it.name.to_string()).collect();
                 found.push(UnknownParameter { range, command: site.range, known });
             }
@@ -62,10 +63,12 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
     found
 }
 
-/// A prefix of any name counts, even if it fits several.
-fn may_take(signature: &Signature, written: &str) -> bool {
+/// A prefix of any name is taken, even if it fits several.
+pub(crate) fn rejects(signature: &Signature, written: &str) -> bool {
     let own = signature.parameters.iter().flat_map(|it| it.spellings());
     let common = pwsh_catalog::common_parameters().iter().flat_map(|it| it.aliases().chain([it.name()]));
     let mut added = common.chain(signature.added.iter().copied());
-    own.into_iter().any(|it| name::starts_with(it, written)) || added.any(|it| name::starts_with(it, written))
+    let fits =
+        own.into_iter().any(|it| name::starts_with(it, written)) || added.any(|it| name::starts_with(it, written));
+    signature.is_closed && written.starts_with(char::is_alphabetic) && !fits
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::option::{OptionValue, choice};
-use crate::{Data, Entry, FormatSettings, Kind, PipelineIndentation, Problem, Value, json};
+use crate::{Data, Entry, FormatSettings, Kind, PipelineIndentation, Place, Problem, Value, json};
 
 choice!(
     /// What a rename does with edits that it cannot be certain of.
@@ -208,9 +208,10 @@ impl ClientSettings {
     }
 
     /// With `/` for either slash, and without a leading `${workspaceFolder}`.
-    pub fn script_analysis_path(&self) -> Option<String> {
-        let path = self.get("powershell.scriptAnalysis.settingsPath")?.string().ok()?;
-        (!path.is_empty()).then(|| path.replace('\\', "/").replace("${workspaceFolder}/", ""))
+    pub(crate) fn script_analysis_path(&self) -> Option<(String, Place)> {
+        let value = self.get("powershell.scriptAnalysis.settingsPath")?;
+        let path = value.string().ok().filter(|it| !it.is_empty())?;
+        Some((path.replace('\\', "/").replace("${workspaceFolder}/", ""), value.place.clone()))
     }
 
     pub fn exclude(&self) -> Vec<String> {

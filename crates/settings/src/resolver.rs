@@ -108,16 +108,26 @@ impl Resolver {
         if sources.file.is_some() {
             return sources.file.clone().transpose();
         }
-        let path = match self.client.script_analysis_path() {
-            Some(path) => Some(below(&self.client_root, &path)),
-            None => {
-                sources.vscode.clone().transpose()?.and_then(|it| Some(below(&it.0, &it.1.script_analysis_path()?)))
-            }
+        let named = |root: &Path, settings: &ClientSettings| {
+            settings.script_analysis_path().map(|(path, place)| (below(root, &path), place))
         };
-        // The PowerShell extension has the usual name as its default, whether or not there is such a file.
-        let path = path.filter(|it| !it.ends_with(SETTINGS_FILE_NAME) || it.exists());
-        let read = |path: &PathBuf| Settings::read(path).map(Arc::new);
-        path.map(|path| self.cache().lint_files.entry(path).or_insert_with_key(read).clone()).transpose()
+        let path = match named(&self.client_root, &self.client) {
+            None => sources.vscode.clone().transpose()?.and_then(|it| named(&it.0, &it.1)),
+            path => path,
+        };
+        match path {
+            Some((path, _)) if path.exists() => {
+                let read = |path: &PathBuf| Settings::read(path).map(Arc::new);
+                self.cache().lint_files.entry(path).or_insert_with_key(read).clone().map(Some)
+            }
+            // The PowerShell extension has the usual name as its default, whether or not there is such a file.
+            Some((path, place)) if !path.ends_with(SETTINGS_FILE_NAME) => {
+                let message =
+                    format!("`powershell.scriptAnalysis.settingsPath` names {}, which does not exist", path.display());
+                Err(Problem::new(&place, message))
+            }
+            _ => Ok(None),
+        }
     }
 
     /// The warnings about the files used so far, each once. Those of the client's settings are not among them.

@@ -174,6 +174,14 @@ fn a_settings_path_may_start_with_a_slash_or_the_workspace() {
 }
 
 #[test]
+fn a_settings_path_that_leads_nowhere_is_an_error_at_its_place() {
+    let root = workspace(&[(".vscode/settings.json", r#"{ "powershell.scriptAnalysis.settingsPath": "gone.psd1" }"#)]);
+    let problem = Resolver::default().lint_settings(&root.path().join("a.ps1")).unwrap_err();
+    assert!(problem.path.unwrap().ends_with("settings.json") && problem.message.contains("gone.psd1"));
+    assert_eq!(problem.position, Some((1, 3)));
+}
+
+#[test]
 fn an_editorconfig_may_hold_what_visual_studio_writes() {
     let config =
         "\u{FEFF}[*]\r\nindent_size = 2\r\nindent_style =\r\n[*.cs]\r\ndotnet_naming_style.a.required_prefix = \r\n";

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::words::{find_commands, whole};
 use super::{Doubt, Risk, Role, Search};
+use crate::arguments::rejects;
 use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way};
 use crate::index::{DEFAULT_VALUES, files_sharing};
 use crate::knowledge;
@@ -143,13 +144,27 @@ impl Search<'_> {
         resolution.defs.iter().any(|it| self.found.defs.binary_search(it).is_ok())
     }
 
+    /// A call from outside of a module's private function, with an argument that this function would reject.
+    fn is_written_for_another(&self, caller: FileId, site: &Site, resolution: &Resolution) -> bool {
+        let (graph, file) = (self.graph, self.graph.entry(caller).file);
+        site.arguments.0 < site.arguments.1 && graph.is_kept_from(caller, resolution) && {
+            let targets = graph.resolver().targets(resolution);
+            let is_rejected = |written: &TextRange| {
+                let mut frames = targets.iter().map(|it| graph.frame(it.0));
+                !targets.is_empty()
+                    && frames.all(|it| it.is_some_and(|it| rejects(&it.signature, &file.text(self.db)[*written])))
+            };
+            scope_tree(self.db, file).arguments_of(site).iter().any(is_rejected)
+        }
+    }
+
     fn add_mentions(&mut self, mentions: &[(FileId, &Site, Rc<Resolution>)]) {
         for (file, site, resolution) in mentions {
             if self.is_ours(resolution) {
                 let doubt = match resolution.way {
                     Way::Doubt => Some(Doubt::NoWayToDefinition),
                     Way::Implied => Some(Doubt::ImpliedGet),
-                    _ => None,
+                    _ => self.is_written_for_another(*file, site, resolution).then_some(Doubt::NoWayToDefinition),
                 };
                 self.add(self.graph.entry(*file).file, site.range, Role::Read, site.form, doubt);
             }

@@ -306,6 +306,13 @@ impl Resolver<'_> {
 }
 
 impl Graph {
+    /// Whether a file that is no test calls what a module does not export. An installed module may have the name too.
+    pub(crate) fn is_kept_from(&self, caller: FileId, resolution: &Resolution) -> bool {
+        resolution.way != Way::Scope
+            && !self.entry(caller).summary.is_test
+            && resolution.defs.iter().all(|&it| self.is_exported(it) == Some(false))
+    }
+
     /// `None` outside a module.
     pub(crate) fn is_exported(&self, def: Def) -> Option<bool> {
         let (module, definition) =
