@@ -77,7 +77,7 @@ roles! {
     ExportFunction = "export-function",
     ExportVariable = "export-variable",
     ExportAlias = "export-alias",
-ImportVariable = "import-variable",
+    ImportVariable = "import-variable",
     /// A module's name or path.
     Import = "import",
     /// What an import puts before the noun of each command.
