@@ -70,7 +70,7 @@ fn mentions(db: &dyn Db, file: File, name: TextSize) -> Vec<FileRange> {
         let callees = pwsh_semantic::resolve_command(db, alias.file, alias.range.start(), alias.text(db));
         callees.iter().any(|it| it.file == file && it.name.is_some_and(|it| it.contains(name)))
     };
-    let aliases = pwsh_semantic::declarations(db).into_iter().filter(|it| it.kind == DeclarationKind::Alias);
+    let aliases = pwsh_semantic::declarations(db, |kind, _| kind == DeclarationKind::Alias).into_iter();
     let aliases = aliases.map(|it| it.place).filter(leads_here).map(|it| (it.file, it.range.start()));
     let symbols = aliases.chain([(file, name)]).filter_map(|(file, at)| pwsh_semantic::symbol_at(db, file, at));
     let mut places: Vec<_> = symbols.flat_map(|it| pwsh_semantic::occurrences(db, &it)).map(|it| it.place).collect();

@@ -212,8 +212,8 @@ pub(crate) fn syntax_parts(label: &str, from: usize) -> Vec<(Range<usize>, &str)
 
 /// The name of the command that a `Set-Alias` or `New-Alias` of the workspace gives to an alias.
 pub(crate) fn alias_target(db: &dyn Db, alias: &str) -> Option<String> {
-    let aliases = pwsh_semantic::declarations(db).into_iter().filter(|it| it.kind == DeclarationKind::Alias);
-    aliases.map(|it| it.place).filter(|it| name::eq(it.text(db), alias)).find_map(|place| {
+    let aliases = pwsh_semantic::declarations(db, |kind, it| kind == DeclarationKind::Alias && name::eq(it, alias));
+    aliases.into_iter().map(|it| it.place).find_map(|place| {
         let tree = pwsh_db::parse(db, place.file);
         let command = tree.node_at(place.range.start()).parent().and_then(Command::cast)?;
         let setter = Callable::built_in(pwsh_catalog::resolve_command(&command.name()?)?);

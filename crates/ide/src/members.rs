@@ -1,7 +1,6 @@
 //! The members of the workspace's classes and enums.
 
 use pwsh_db::{Db, File, FileRange};
-use pwsh_semantic::DeclarationKind;
 use pwsh_syntax::ast::{Access, Member, TypeDefinition, TypeName, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
@@ -79,8 +78,7 @@ pub(crate) struct MemberNames<'db>(Vec<&'db str>);
 
 impl<'db> MemberNames<'db> {
     pub(crate) fn new(db: &'db dyn Db) -> Self {
-        let declared = pwsh_semantic::declarations(db).into_iter();
-        let types = declared.filter(|it| matches!(it.kind, DeclarationKind::Class | DeclarationKind::Enum));
+        let types = pwsh_semantic::declarations(db, |kind, _| kind.is_type()).into_iter();
         let mut files: Vec<_> = types.map(|it| it.place.file).collect();
         files.dedup();
         let items = files.into_iter().flat_map(|it| searchable(db, it));

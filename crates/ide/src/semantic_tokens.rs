@@ -77,9 +77,8 @@ pub fn semantic_tokens(db: &Database, file: File, within: TextRange) -> Vec<Sema
 
 fn type_role(db: &Database, file: File, name: &str) -> Role {
     let Some(place) = pwsh_semantic::find_type(db, file, name).first().copied() else { return Role::Type };
-    let is_enum =
-        pwsh_semantic::declarations(db).iter().any(|it| it.place == place && it.kind == DeclarationKind::Enum);
-    if is_enum { Role::Enum } else { Role::Class }
+    let enums = pwsh_semantic::declarations(db, |kind, _| kind == DeclarationKind::Enum);
+    if enums.iter().any(|it| it.place == place) { Role::Enum } else { Role::Class }
 }
 
 fn name(node: Node<'_>) -> Option<SemanticToken> {

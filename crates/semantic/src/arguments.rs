@@ -30,7 +30,9 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
         let is_stand_in = |it: Def| it.file != id && graph.entry(it.file).summary.is_test;
         let is_plain = |&it: &Def| {
             let definition = graph.definition(it);
-            definition.kind != DefinitionKind::Function(None) && !definition.is_conditional && !is_stand_in(it)
+            !matches!(definition.kind, DefinitionKind::Function(None) | DefinitionKind::Copy { .. })
+                && !definition.is_conditional
+                && !is_stand_in(it)
         };
         // A script is found by its bare name only on the `PATH`.
         if !resolution.scripts.is_empty()

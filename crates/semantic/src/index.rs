@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::name::{BROKEN, DYNAMIC, Name, Space};
 use crate::scopes::{Reach, scope_tree, summary};
-use crate::summary::{FrameKind, Mode, Summary, prefixes};
+use crate::summary::{Definition, FrameKind, Mode, Summary, prefixes};
 
 const CHUNK: usize = 128;
 
@@ -79,23 +79,41 @@ fn chunk_summaries(db: &dyn Db, _: Workspace, number: u32) -> Vec<(File, Arc<Sum
     chunk(db, number).iter().map(|&it| (it, summary(db, it).clone())).collect()
 }
 
-pub(crate) fn summaries(db: &dyn Db) -> impl Iterator<Item = &(File, Arc<Summary>)> {
-    (0..chunk_count(db)).flat_map(|it| chunk_summaries(db, Workspace::get(db), it))
+/// The part of a chunk's summaries that gives commands their names. Typing a call leaves it as it is.
+#[derive(Default, PartialEq, Eq)]
+struct Commands {
+    scripts_and_methods: Vec<Name>,
+    /// Each with its file, and its index there.
+    definitions: Vec<(File, usize, Definition)>,
+    prefixes: Vec<Box<str>>,
+}
+
+#[salsa::tracked(returns(ref))]
+fn chunk_commands(db: &dyn Db, workspace: Workspace, number: u32) -> Commands {
+    let mut commands = Commands::default();
+    for (file, summary) in chunk_summaries(db, workspace, number) {
+        let path = file.path(db);
+        let scripts = [path.file_name(), path.file_stem()].into_iter().flatten();
+        commands.scripts_and_methods.extend(scripts.map(|it| Name::new(&it.to_string_lossy())));
+        commands.scripts_and_methods.extend(summary.methods.iter().map(|it| it.0));
+        commands.definitions.extend(summary.definitions.iter().enumerate().map(|it| (*file, it.0, it.1.clone())));
+        commands.prefixes.extend_from_slice(&summary.prefixes);
+    }
+    commands
+}
+
+pub(crate) fn definitions(db: &dyn Db) -> impl Iterator<Item = &(File, usize, Definition)> {
+    (0..chunk_count(db)).flat_map(|it| &chunk_commands(db, Workspace::get(db), it).definitions)
 }
 
 /// Every name that may mean something of the workspace's, as a command.
 #[salsa::tracked(returns(ref))]
-fn command_names(db: &dyn Db, _: Workspace) -> FxHashSet<Name> {
-    let (mut names, prefixes) = (FxHashSet::default(), prefixes(summaries(db).map(|it| &*it.1)));
-    for (file, summary) in summaries(db) {
-        let path = file.path(db);
-        names.extend(
-            [path.file_name(), path.file_stem()].into_iter().flatten().map(|it| Name::new(&it.to_string_lossy())),
-        );
-        names.extend(summary.methods.iter().map(|it| it.0));
-        for definition in &summary.definitions {
-            names.extend(std::iter::once(definition.name).chain(definition.implied_names(&prefixes)));
-        }
+fn command_names(db: &dyn Db, workspace: Workspace) -> FxHashSet<Name> {
+    let chunks: Vec<_> = (0..chunk_count(db)).map(|it| chunk_commands(db, workspace, it)).collect();
+    let prefixes = prefixes(chunks.iter().flat_map(|it| &it.prefixes));
+    let mut names: FxHashSet<_> = chunks.iter().flat_map(|it| &it.scripts_and_methods).copied().collect();
+    for (_, _, definition) in chunks.iter().flat_map(|it| &it.definitions) {
+        names.extend(std::iter::once(definition.name).chain(definition.implied_names(&prefixes)));
     }
     names
 }
@@ -110,7 +128,7 @@ fn chunk_for_graph(db: &dyn Db, workspace: Workspace, number: u32) -> Vec<(File,
     summaries
 }
 
-/// Like `summaries`, but an open file's leaves out the calls that can mean nothing here, as each half-typed one does.
+/// Each file's summary. An open file's leaves out the calls that can mean nothing here, as each half-typed one does.
 pub(crate) fn summaries_for_graph(db: &dyn Db) -> impl Iterator<Item = &(File, Arc<Summary>)> {
     (0..chunk_count(db)).flat_map(|it| chunk_for_graph(db, Workspace::get(db), it))
 }

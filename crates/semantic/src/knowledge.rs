@@ -57,6 +57,8 @@ roles! {
     Remove = "remove",
     /// The name of a variable that is put into another runspace or block.
     Inject = "inject",
+    /// The name of a function that is put into another runspace.
+    InjectFunction = "inject-function",
     ReadEnvironment = "read-environment",
     WriteEnvironment = "write-environment",
     /// The scope of the command's variable or alias.
@@ -233,6 +235,12 @@ pub(crate) fn method_role(call: Access<'_>, position: Option<usize>) -> Option<R
     };
     let mut rows = known.rows.iter().filter(|it| it.parameter == "-" || fits(it.parameter));
     rows.find(|it| position.map_or(it.position == "self", |position| it.takes(position))).map(|it| it.role)
+}
+
+/// The role of the first argument of a type's constructor.
+pub(crate) fn constructor_role(type_name: &str) -> Option<Role> {
+    let (rows, receiver) = (&command(Name::ascii(".new"))?.rows, format!("{type_name}]").to_ascii_lowercase());
+    rows.iter().find(|it| it.takes(0) && receiver.ends_with(&it.parameter.to_ascii_lowercase())).map(|it| it.role)
 }
 
 /// The name under which a command is known, without any `Module\` before it. A table of commands, as in

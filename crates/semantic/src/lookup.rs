@@ -111,18 +111,25 @@ pub enum DeclarationKind {
     Enum,
 }
 
-/// All of the workspace's. Nothing is parsed for it.
-pub fn declarations(db: &dyn Db) -> Vec<Declaration> {
+impl DeclarationKind {
+    pub fn is_type(self) -> bool {
+        matches!(self, Self::Class | Self::Enum)
+    }
+}
+
+/// Those of the workspace that are wanted, by their kind and name. Nothing is parsed for it.
+pub fn declarations(db: &dyn Db, is_wanted: impl Fn(DeclarationKind, &str) -> bool) -> Vec<Declaration> {
     let mut found = Vec::new();
-    for (file, summary) in index::summaries(db).filter(|it| !it.1.definitions.is_empty()) {
-        for (definition, &(range, _)) in summary.definitions.iter().zip(&scope_tree(db, *file).definitions) {
-            let kind = match definition.kind {
-                DefinitionKind::Function(_) => DeclarationKind::Function,
-                DefinitionKind::Class => DeclarationKind::Class,
-                DefinitionKind::Enum => DeclarationKind::Enum,
-                _ => DeclarationKind::Alias,
-            };
-            found.push(Declaration { place: FileRange { file: *file, range }, kind, is_nested: definition.host != 0 });
+    for &(file, index, ref definition) in index::definitions(db) {
+        let kind = match definition.kind {
+            DefinitionKind::Function(_) | DefinitionKind::Copy { .. } => DeclarationKind::Function,
+            DefinitionKind::Class => DeclarationKind::Class,
+            DefinitionKind::Enum => DeclarationKind::Enum,
+            _ => DeclarationKind::Alias,
+        };
+        if is_wanted(kind, &definition.spelling) {
+            let place = FileRange { file, range: scope_tree(db, file).definitions[index].0 };
+            found.push(Declaration { place, kind, is_nested: definition.host != 0 });
         }
     }
     found

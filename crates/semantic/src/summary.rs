@@ -188,8 +188,15 @@ pub(crate) struct Definition {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum DefinitionKind {
-    /// `None` if its body is not written there, as in `Set-Item function:Name $block`.
+    /// `None` if the file does not show its body, as in `Set-Item function:Name $block`.
     Function(Option<LocalFrame>),
+    /// A function with the body of another, as in `${function:Name} = ${function:Source}`.
+    Copy {
+        source: Name,
+        seen_from: LocalFrame,
+        /// Not if the body has passed through a command that is not built in.
+        is_certain: bool,
+    },
     /// `[Alias()]` on a function.
     FunctionAlias(LocalFrame),
     Alias(Name),
@@ -215,9 +222,8 @@ pub(crate) fn with_prefix(command: &str, prefix: &str) -> String {
 }
 
 /// Those that any import gives, up to a number that no real workspace has.
-pub(crate) fn prefixes<'a>(summaries: impl Iterator<Item = &'a Summary>) -> Vec<&'a str> {
-    let mut prefixes: Vec<_> =
-        summaries.flat_map(|it| &it.prefixes).map(|it| &**it).filter(|it| !it.is_empty()).collect();
+pub(crate) fn prefixes<'a>(given: impl Iterator<Item = &'a Box<str>>) -> Vec<&'a str> {
+    let mut prefixes: Vec<_> = given.map(|it| &**it).filter(|it| !it.is_empty()).collect();
     prefixes.sort_unstable();
     prefixes.dedup();
     prefixes.truncate(64);

@@ -1,6 +1,5 @@
 //! The names of commands.
 
-use pwsh_semantic::DeclarationKind;
 use pwsh_syntax::ast::{Command, View};
 use pwsh_syntax::{NodeKind, TextSize};
 
@@ -37,15 +36,15 @@ pub(super) fn names(site: &Site<'_>, start: TextSize) -> Vec<Completion> {
 /// The workspace's functions and aliases, the file's own first.
 pub(super) fn defined(site: &Site<'_>, start: TextSize) -> Vec<Completion> {
     let (db, query) = (site.db, Query::new(site.typed_from(start)));
-    let mut declared = pwsh_semantic::declarations(db);
-    declared.retain(|it| matches!(it.kind, DeclarationKind::Function | DeclarationKind::Alias));
+    let mut declared = pwsh_semantic::declarations(db, |kind, name| !kind.is_type() && query.rank(name).is_some());
     declared.sort_by_key(|it| it.place.file != site.file);
     // A function inside another is offered only where it can be called.
     let is_in_reach =
         |name: &str| pwsh_semantic::resolve_command(db, site.file, start, name).iter().any(|it| it.is_certain);
-    let items = declared.iter().filter_map(|it| {
+    let items =
+        declared.iter().filter(|it| !it.is_nested || it.place.file == site.file && is_in_reach(it.place.text(db)));
+    let items = items.filter_map(|it| {
         let (name, file) = (it.place.text(db), it.place.file);
-        query.rank(name).filter(|_| !it.is_nested || file == site.file && is_in_reach(name))?;
         Some(Completion::new(CompletionKind::Command, name).detail(file.path(db).file_name()?.to_string_lossy()))
     });
     items.collect()

@@ -22,10 +22,9 @@ const OPTIONS: [(&str, &str); 2] = [
 ];
 
 pub(super) fn names(site: &Site<'_>) -> Vec<Completion> {
-    let own = pwsh_semantic::declarations(site.db).into_iter().filter_map(|it| match it.kind {
-        DeclarationKind::Class => Some(Completion::new(CompletionKind::Class, it.place.text(site.db))),
-        DeclarationKind::Enum => Some(Completion::new(CompletionKind::Enum, it.place.text(site.db))),
-        _ => None,
+    let own = pwsh_semantic::declarations(site.db, |kind, _| kind.is_type()).into_iter().map(|it| {
+        let kind = if it.kind == DeclarationKind::Enum { CompletionKind::Enum } else { CompletionKind::Class };
+        Completion::new(kind, it.place.text(site.db))
     });
     let accelerators = pwsh_catalog::accelerators().iter();
     let short = accelerators.clone().map(|it| Completion::new(CompletionKind::Class, it.name()).detail(it.type_name()));

@@ -40,9 +40,18 @@ fn typing_runs_only_the_files_own_queries() {
 }
 
 #[test]
+fn typing_a_call_reads_one_chunk_and_keeps_the_graph() {
+    assert_eq!(
+        queries_after("function Get-Size { Get-I }", "function Get-Size { Get-It }"),
+        ["chunk_commands", "chunk_for_graph", "chunk_summaries", "kept_tree", "scope_tree", "shared_names", "summary"]
+    );
+}
+
+#[test]
 fn a_new_function_rebuilds_the_graph_and_parses_no_other_file() {
     let queries = queries_after("function Get-Size { }", "function Get-Size { }; function Other { }");
     assert!(queries.contains(&"graph".to_owned()), "{queries:?}");
+    assert!(!queries.contains(&"paths".to_owned()), "{queries:?}");
     assert_eq!(queries.iter().filter(|it| *it == "scope_tree").count(), 1);
 }
 

@@ -58,6 +58,12 @@ impl Search<'_> {
             all.iter().map(|it| ((graph.host(*it), graph.definition(*it).kind.is_alias()), number(it))).collect();
         by_host.sort_unstable();
         by_host.windows(2).filter(|it| it[0].0 == it[1].0).for_each(|it| sets.join(it[0].1, it[1].1));
+        // A body that is copied under its own name calls, and is called by, the other copies under theirs.
+        for copy in &all {
+            let source = resolver.source_of(*copy);
+            let namesakes = source.defs.iter().filter(|it| source.is_certain() && graph.definition(**it).name == name);
+            namesakes.for_each(|it| sets.join(number(copy), number(it)));
+        }
         let wanted = sets.find(number(&seeds[0]));
         self.found.defs = all.iter().copied().filter(|it| sets.find(number(it)) == wanted).collect();
 
@@ -82,7 +88,7 @@ impl Search<'_> {
             self.add_mentions(&implied);
         }
         if self.is_thorough {
-            for prefix in prefixes(graph.files.iter().map(|it| &*it.summary)) {
+            for prefix in prefixes(graph.files.iter().flat_map(|it| &it.summary.prefixes)) {
                 for (file, site, resolution) in
                     self::mentions(db, graph, &mut resolver, Name::new(&with_prefix(self.name, prefix)))
                 {

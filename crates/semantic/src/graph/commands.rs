@@ -13,6 +13,8 @@ use crate::summary::{CallKind, Definition, DefinitionKind, FrameKind, prefixes};
 
 /// An alias of an alias of an alias is followed this far.
 const MAX_ALIAS_DEPTH: u32 = 4;
+/// Copies that are saved and put back are each other's sources, so each step multiplies the work.
+const MAX_COPY_DEPTH: u32 = 2;
 
 /// One of a summary's definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -40,7 +42,7 @@ pub(crate) struct Definitions {
 impl Definitions {
     pub(super) fn new(graph: &Graph, paths: &Paths) -> Self {
         let mut all = Self::default();
-        let prefixes = prefixes(graph.files.iter().map(|it| &*it.summary));
+        let prefixes = prefixes(graph.files.iter().flat_map(|it| &it.summary.prefixes));
         for (entry, file) in graph.files.iter().zip(0..) {
             for (definition, index) in entry.summary.definitions.iter().zip(0..) {
                 let (def, name) = (Def { file, index }, definition.name);
@@ -269,10 +271,12 @@ impl Resolver<'_> {
     pub(crate) fn targets(&mut self, resolution: &Resolution) -> Vec<(FrameId, Way)> {
         let mut targets = Vec::new();
         self.add_targets(resolution, resolution.way, 0, &mut targets);
-        targets.sort_unstable_by_key(|it| it.0);
+        targets.sort_unstable_by_key(|it| (it.0, it.1 == Way::Doubt));
         targets.dedup_by_key(|it| it.0);
         // Whichever of several aliases is meant, they all lead to one place.
-        if let ([(_, way @ Way::Doubt)], [_, _, ..]) = (&mut targets[..], &resolution.defs[..]) {
+        if let ([(_, way @ Way::Doubt)], [_, _, ..]) = (&mut targets[..], &resolution.defs[..])
+            && !resolution.defs.iter().any(|&it| matches!(self.graph.definition(it).kind, DefinitionKind::Copy { .. }))
+        {
             *way = Way::Guess;
         }
         targets
@@ -299,8 +303,23 @@ impl Resolver<'_> {
                         targets,
                     );
                 }
+                DefinitionKind::Copy { is_certain, .. } if depth < MAX_COPY_DEPTH && targets.len() < 64 => {
+                    let source = self.source_of(def);
+                    let way = if is_certain && source.is_certain() { way } else { Way::Doubt };
+                    self.add_targets(&source, way, depth + 1, targets);
+                }
                 _ => {}
             }
+        }
+    }
+
+    /// The function whose body a copy has.
+    pub(crate) fn source_of(&mut self, copy: Def) -> Rc<Resolution> {
+        match self.graph.definition(copy).kind {
+            DefinitionKind::Copy { source, seen_from, .. } => {
+                self.resolve(self.graph.frame_id(copy.file, seen_from), source, false)
+            }
+            _ => Rc::default(),
         }
     }
 }

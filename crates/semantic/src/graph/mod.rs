@@ -28,7 +28,7 @@ pub(crate) type ModuleId = u32;
 /// Not compared: it is large, and is rebuilt only when a summary has changed.
 #[salsa::tracked(returns(ref), no_eq)]
 pub(crate) fn graph(db: &dyn Db) -> Graph {
-    let mut graph = Graph::default();
+    let (mut graph, paths) = (Graph::default(), paths::paths(db));
     for (file, summary) in crate::index::summaries_for_graph(db) {
         let (id, base) = (graph.files.len() as FileId, graph.owners.len() as FrameId);
         graph.owners.resize(graph.owners.len() + summary.frames.len(), id);
@@ -41,15 +41,14 @@ pub(crate) fn graph(db: &dyn Db) -> Graph {
             module: None,
             loads: Vec::new(),
             is_loaded: false,
-            subject: paths::subject(file.path(db)),
+            subject: paths.subject(id),
         });
     }
     graph.frame_count = graph.owners.len() as u32;
-    let paths = paths::Paths::new(graph.files.iter().map(|it| it.file.path(db)));
     paths.resolve_loads(&mut graph.files);
-    modules::find(&mut graph, &paths);
+    modules::find(&mut graph, paths);
     graph.programs = programs::Programs::new(&graph);
-    graph.definitions = Definitions::new(&graph, &paths);
+    graph.definitions = Definitions::new(&graph, paths);
     calls::link(&mut graph);
     graph.add_shortcuts();
     graph

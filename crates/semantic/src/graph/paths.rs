@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use pwsh_db::Db;
 use pwsh_syntax::name::fold;
 use rustc_hash::FxHashMap;
 
@@ -18,6 +19,7 @@ pub(super) struct Paths {
     paths: Vec<String>,
     sorted: Vec<FileId>,
     by_leaf: FxHashMap<Name, Vec<FileId>>,
+    subjects: Vec<Name>,
 }
 
 pub(super) fn folder_of(path: &str) -> &str {
@@ -33,7 +35,7 @@ pub(super) fn stem_of(path: &str) -> &str {
     [".ps1", ".psm1", ".psd1"].iter().find_map(|it| leaf.strip_suffix(it)).unwrap_or(leaf)
 }
 
-pub(super) fn subject(path: &Path) -> Name {
+fn subject(path: &Path) -> Name {
     let stem = fold(&path.file_stem().unwrap_or_default().to_string_lossy()).into_owned();
     let tested = stem.strip_suffix(".tests").map(|it| it.trim_end_matches(".integration").trim_end_matches(".unit"));
     Name::new(tested.unwrap_or(&stem))
@@ -62,14 +64,25 @@ fn is_absolute(path: &str) -> bool {
     path.starts_with('/') || path.as_bytes().get(1) == Some(&b':')
 }
 
+/// A query of its own, or each keystroke would have salsa verify the path of every file.
+#[salsa::tracked(returns(ref), no_eq)]
+pub(super) fn paths(db: &dyn Db) -> Paths {
+    Paths::new(pwsh_db::files(db).iter().map(|it| it.path(db)))
+}
+
 impl Paths {
-    pub(super) fn new<'a>(paths: impl Iterator<Item = &'a Path>) -> Self {
+    fn new<'a>(paths: impl Iterator<Item = &'a Path> + Clone) -> Self {
+        let subjects = paths.clone().map(subject).collect();
         let paths: Vec<_> = paths.map(|it| normalize(&it.to_string_lossy().replace('\\', "/"))).collect();
         let mut sorted: Vec<_> = (0..paths.len() as FileId).collect();
         sorted.sort_by_key(|&it| &paths[it as usize]);
         let mut by_leaf = FxHashMap::<_, Vec<_>>::default();
         paths.iter().zip(0..).for_each(|(path, id)| by_leaf.entry(Name::new(leaf_of(path))).or_default().push(id));
-        Self { paths, sorted, by_leaf }
+        Self { paths, sorted, by_leaf, subjects }
+    }
+
+    pub(super) fn subject(&self, file: FileId) -> Name {
+        self.subjects[file as usize]
     }
 
     pub(super) fn get(&self, file: FileId) -> &str {

@@ -7,6 +7,7 @@ use pwsh_syntax::ast::{Access, Assignment, Command, Function, ScriptBody, TypeDe
 use pwsh_syntax::{Node, NodeKind, TextRange, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::copies::Bodiless;
 use super::flow::{Flow, Outer};
 use super::loads::Pending;
 use super::pester::Suites;
@@ -26,6 +27,7 @@ pub(super) struct Builder<'t> {
     pub(super) host: LocalFrame,
     /// Paths and computed names, which are evaluated once all assignments are known.
     pub(super) pending: Vec<Pending<'t>>,
+    pub(super) bodiless: Vec<Bodiless<'t>>,
     /// The node of each use, in the order of `out.uses` before it is sorted.
     pub(super) use_nodes: Vec<Node<'t>>,
     /// The variables that may hold a script block.
@@ -46,6 +48,7 @@ pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
         suites: Suites::default(),
         host: 0,
         pending: Vec::new(),
+        bodiless: Vec::new(),
         use_nodes: Vec::new(),
         block_holders: FxHashSet::default(),
         sessions: FxHashMap::default(),
@@ -59,6 +62,7 @@ pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
     builder.requirements();
     builder.link_suites();
     builder.evaluate_pending();
+    builder.find_bodies();
     builder.trace_block_holders();
     builder.summary.only_defines = super::definitions::only_defines(tree.root());
     builder.summary.is_test |= path.to_string_lossy().to_ascii_lowercase().ends_with(".tests.ps1");

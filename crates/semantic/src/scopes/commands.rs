@@ -173,26 +173,18 @@ impl<'t> Builder<'t> {
                 self.out.sites.last_mut().into_iter().for_each(|it| it.arguments = (start, end));
             }
             Role::Alias => self.alias(value, find(Role::AliasTarget), scope),
-            Role::Type
-                if value.text().to_ascii_lowercase().trim_end_matches(['\'', '"']).ends_with("variableentry")
-                    || value.text().to_ascii_lowercase().ends_with("psvariable") =>
-            {
-                let list = command
-                    .elements()
-                    .filter(|it| it.kind() != NodeKind::CommandParameter)
-                    .nth(1)
-                    .map(Node::without_parens);
-                let name = list.map(|it| {
-                    std::iter::successors(Some(it), |it| {
-                        it.first_child().filter(|_| matches!(it.kind(), NodeKind::Array | NodeKind::ArrayLiteral))
-                    })
-                    .last()
-                    .unwrap_or(it)
-                });
-                name.into_iter().for_each(|it| self.named_by(Role::Inject, it, command.node()));
-            }
+            Role::Type => self.new_object(command, value),
             _ => self.named_by(role, value, command.node()),
         }
+    }
+
+    /// What `New-Object` names is what `::new` of the same type does.
+    fn new_object(&mut self, command: Command<'t>, type_name: Node<'t>) {
+        let Some(role) = knowledge::constructor_role(type_name.text().trim_matches(['\'', '"'])) else { return };
+        let Some(list) = command.elements().filter(|it| it.kind() != NodeKind::CommandParameter).nth(1) else { return };
+        let is_list = |it: &Node<'_>| matches!(it.kind(), NodeKind::Array | NodeKind::ArrayLiteral);
+        let firsts = std::iter::successors(Some(list.without_parens()), |it| it.first_child().filter(|_| is_list(it)));
+        firsts.last().into_iter().for_each(|it| self.named_by(role, it, command.node()));
     }
 
     fn alias(&mut self, name: Node<'t>, target: Option<Node<'t>>, scope: Option<&str>) {

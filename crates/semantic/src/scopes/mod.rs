@@ -3,6 +3,7 @@
 mod blocks;
 mod builder;
 mod commands;
+mod copies;
 mod definitions;
 mod drives;
 mod flow;

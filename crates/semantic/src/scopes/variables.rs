@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::values::Origin;
 use super::{Access, Form, Reach, Use};
 use crate::name::{Name, START, Space};
-use crate::summary::{CallKind, DefinitionKind, FrameKind, Parameter, Signature};
+use crate::summary::{CallKind, FrameKind, Parameter, Signature};
 
 /// They are everywhere, and mean the same wherever they stand.
 const CONSTANTS: [Name; 5] =
@@ -94,9 +94,7 @@ impl<'t> Builder<'t> {
         let skipped = scope.map_or(0, |it| it.len() + 1);
         let range = TextRange::new(range.start() + pwsh_syntax::TextSize::new(skipped as u32), range.end());
         if let Some(definer) = definer {
-            let body = definer.child(NodeKind::ScriptBlock);
-            let frame = body.and_then(|body| self.out.frames.iter().rposition(|it| *it == body.range()));
-            self.define(&text[skipped..], range, form, scope, DefinitionKind::Function(frame.map(|it| it as u32)));
+            self.define_by(definer, &text[skipped..], range, form, scope);
         } else {
             self.mention(&text[skipped..], range, form, CallKind::Take);
         }

@@ -147,7 +147,10 @@ impl<'t> Values<'t> {
                 let variable = Variable::cast(node)?;
                 if is_item(variable) {
                     return Some(here(&mut piped_into(node).into_iter()));
-                } else if pwsh_catalog::variable(&variable.name()).is_some() || variable.has_qualifier("env") {
+                } else if pwsh_catalog::variable(&variable.name()).is_some()
+                    || variable.has_qualifier("env")
+                    || variable.has_qualifier("function")
+                {
                     return None;
                 }
                 let origins = self.origins(variable, frame).into_iter().flat_map(|(frame, origin)| match origin {
@@ -204,6 +207,15 @@ impl<'t> Values<'t> {
     fn all_sources(&mut self, value: Node<'t>, frame: LocalFrame) -> impl Iterator<Item = Node<'t>> + use<'t> {
         self.fuel = FUEL;
         self.sources(value, frame, true).into_iter().flatten().map(|it| it.0)
+    }
+
+    /// The expressions that a variable may have its value from.
+    pub(in crate::scopes) fn assigned_to(
+        &mut self,
+        variable: Variable<'t>,
+        frame: LocalFrame,
+    ) -> impl Iterator<Item = Node<'t>> + use<'t> {
+        self.all_sources(variable.node(), frame).filter(move |it| *it != variable.node())
     }
 
     /// The literal tables that a value may be, or may hold as a list.
