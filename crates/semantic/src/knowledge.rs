@@ -51,12 +51,17 @@ roles! {
     /// Code as text.
     Code = "code",
     RemoteCode = "remote-code",
+    /// A block or text for another process, if the `Program` is PowerShell or there is none.
+    CommandLine = "command-line",
+    Program = "program",
     /// The name of a variable.
     Read = "read",
     Write = "write",
     Remove = "remove",
     /// The name of a variable that is put into another runspace or block.
     Inject = "inject",
+    /// The name of a variable that is read from another runspace.
+    Fetch = "fetch",
     /// The name of a function that is put into another runspace.
     InjectFunction = "inject-function",
     ReadEnvironment = "read-environment",
@@ -67,6 +72,8 @@ roles! {
     DefinedItem = "defined-item",
     /// The end of that path.
     ItemName = "item-name",
+    /// What an item is called from now on, on the same drive.
+    NewName = "new-name",
     /// A variable's options, such as `AllScope`.
     Options = "options",
     /// The name of a command.
@@ -309,6 +316,16 @@ pub(crate) const TEST_RUNNERS: [&str; 2] = ["New-PesterContainer", "Invoke-Peste
 pub(crate) fn keeps_keys(command: &str) -> bool {
     let starts = ["ConvertTo-", "Export-", "New-Object", "Invoke-RestMethod", "Invoke-WebRequest", "Add-Member"];
     pwsh_catalog::resolve_command(command).is_some_and(|it| starts.iter().any(|start| it.name().starts_with(start)))
+}
+
+/// These make a table of text or of a file, as `ConvertFrom-Json` does.
+pub(crate) fn reads_a_table(command: &str) -> bool {
+    name::starts_with(command, "ConvertFrom-") || name::eq(command, "Import-Clixml")
+}
+
+pub(crate) fn may_be_powershell(program: &str) -> bool {
+    let program = program.to_ascii_lowercase();
+    program.contains("pwsh") || program.contains("powershell") || program.starts_with(['$', '('])
 }
 
 pub(crate) fn looks_like_a_program(name: &str) -> bool {

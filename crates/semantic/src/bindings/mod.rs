@@ -70,6 +70,7 @@ pub enum Doubt {
     DistantTable,
     SharedTable,
     BoundAsData,
+    TableFromData,
     ComputedKey,
     Wildcard,
     UnknownReceiver,
@@ -98,6 +99,7 @@ impl fmt::Display for Doubt {
                 "a key of a table that is also given to something that will go on expecting the old name"
             }
             Self::BoundAsData => "the parameters' names become data here, whose reader may expect the old one",
+            Self::TableFromData => "a splatted table is read from data here, whose keys may have the old name",
             Self::ComputedKey => "text that may become a key of the command's parameters",
             Self::Wildcard => "a wildcard or list that also stands for other commands",
             Self::UnknownReceiver => "a member of a value whose type is not known",

@@ -90,5 +90,6 @@ pub(super) fn starts_command(text: &str, code: TextRange, word: TextRange) -> bo
     before.is_empty()
         || before.ends_with(['\n', '\r', '>', '|', '=', '(', '{', ';', '&', '.'])
         || before.ends_with("return")
+        || before.rsplit_once('-').is_some_and(|it| name::eq(it.1, "c") || name::eq(it.1, "Command"))
         || before.trim_start() == "#"
 }

@@ -1,6 +1,6 @@
 //! Script blocks: who runs one decides its scope.
 
-use pwsh_syntax::ast::{Command, StringLiteral, Variable, View};
+use pwsh_syntax::ast::{self, Assignment, Command, Convert, StringLiteral, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use super::builder::Builder;
@@ -23,12 +23,24 @@ impl<'t> Builder<'t> {
         is_open_ended: bool,
     ) -> LocalFrame {
         let frame = self.new_frame(kind, node.range());
+        self.block_frames.insert(node.index(), frame);
         let site = Name::numbered(Space::Block, frame);
         self.site(site, TextRange::empty(node.start())).is_open_ended = is_open_ended;
         if let Some(mode) = mode {
             self.link(self.frame(), frame, site, mode);
         }
         frame
+    }
+
+    pub(super) fn frame_of(&self, block: Node<'t>) -> Option<LocalFrame> {
+        self.block_frames.get(&block.index()).copied()
+    }
+
+    fn block_body(&mut self, frame: LocalFrame, block: Node<'t>) {
+        let outer = self.closure;
+        self.closure = is_made_a_closure(block).then_some(frame).or(outer);
+        self.in_frame(frame, |it| it.body(block));
+        self.closure = outer;
     }
 
     pub(super) fn script_block(&mut self, block: Node<'t>) {
@@ -48,7 +60,7 @@ impl<'t> Builder<'t> {
         let frame = self.written_frame(FrameKind::Value, block, None, true);
         let is_argument = matches!(sink, Sink::Argument { .. });
         self.summary.flows.push(Flow { frame: self.frame(), source: Source::Block(frame), sink });
-        let visit = |it: &mut Self| it.in_frame(frame, |it| it.body(block));
+        let visit = |it: &mut Self| it.block_body(frame, block);
         if is_argument { visit(self) } else { self.outside_suite(visit) }
     }
 
@@ -57,14 +69,34 @@ impl<'t> Builder<'t> {
             Role::Each => return self.any_number_of_times(|it| it.body(block)),
             Role::Once | Role::Code => return self.at_least_once(|it| it.body(block)),
             Role::Stored => return self.block_value(block, Sink::Escape),
-            Role::Remote | Role::RemoteCode | Role::JobSetup => (FrameKind::Runspace, Some(Mode::Remote), false),
+            Role::Remote | Role::RemoteCode | Role::CommandLine | Role::JobSetup => {
+                (FrameKind::Runspace, Some(Mode::Remote), false)
+            }
             Role::Detached => (FrameKind::Detached, None, false),
             Role::InModule => (FrameKind::InModule(self.module_before(block, self.frame())), None, false),
-            Role::Child | Role::Closure => (FrameKind::Block, Some(Mode::Child), false),
+            Role::Child | Role::Closure | Role::DefinedItem | Role::NewName => {
+                (FrameKind::Block, Some(Mode::Child), false)
+            }
             _ => (FrameKind::Block, Some(Mode::Child), true),
         };
         let frame = self.written_frame(kind, block, mode, is_open_ended);
-        self.in_frame(frame, |it| it.body(block));
+        self.block_body(frame, block);
+    }
+
+    /// `& $table.Key`, where the table is written in this file. Gives the call's site, or `None` if it runs no such block.
+    pub(super) fn link_stored_blocks(
+        &mut self,
+        command: Command<'t>,
+        callee: Node<'t>,
+        frame: LocalFrame,
+    ) -> Option<Name> {
+        let is_stored = |it: &Node<'_>| carrier(*it).parent().is_some_and(|it| it.kind() == NodeKind::Entry);
+        let blocks = self.values.all_sources(callee, frame).filter(is_stored);
+        let blocks: Vec<_> = blocks.filter_map(|it| self.frame_of(it)).take(MAX_ELEMENTS).collect();
+        let site = Name::numbered(Space::Run, command.index());
+        let mode = if command.is_dot_sourced() { Mode::Dot } else { Mode::Child };
+        blocks.iter().for_each(|&it| self.link(frame, it, site, mode));
+        (!blocks.is_empty()).then_some(site)
     }
 
     /// A session keeps what one block assigns for the next.
@@ -131,7 +163,7 @@ impl<'t> Builder<'t> {
                 }
                 Usage::Role(Role::Each | Role::Once) => run(Mode::Dot),
                 Usage::Role(Role::Child) if is_run_by_role(node) => run(Mode::Child),
-                Usage::Role(Role::Remote | Role::RemoteCode | Role::JobSetup) => run(Mode::Remote),
+                Usage::Role(Role::Remote | Role::RemoteCode | Role::CommandLine | Role::JobSetup) => run(Mode::Remote),
                 _ if !is_holder => continue,
                 Usage::Role(Role::InModule) => Sink::InModule(self.module_before(node, read.frame)),
                 Usage::Inspected => continue,
@@ -157,6 +189,21 @@ fn bounded_usage(node: Node<'_>) -> Usage<'_> {
     let command = carrier(node).parent();
     let is_huge = command.is_some_and(|it| it.kind() == NodeKind::Command && it.children().nth(MAX_ELEMENTS).is_some());
     if is_huge { Usage::Escapes } else { usage(node) }
+}
+
+/// At once, or by one of the next statements.
+fn is_made_a_closure(block: Node<'_>) -> bool {
+    let is_closed = |value: Node<'_>| {
+        let call = carrier(value).parent().filter(|it| it.kind() == NodeKind::Invoke).and_then(ast::Access::cast);
+        call.is_some_and(|it| knowledge::method_role(it, None) == Some(Role::Closure))
+    };
+    let is_closed_later = || {
+        let assignment = Assignment::cast(carrier(block).parent()?)?;
+        let holder = Variable::cast(Convert::strip(assignment.target()?))?;
+        let later = assignment.later_siblings().flat_map(Node::descendants).take(MAX_ELEMENTS);
+        later.filter_map(Variable::cast).find(|it| it.is(&holder.name()) && is_closed(it.node()))
+    };
+    is_closed(block) || is_closed_later().is_some()
 }
 
 fn may_run(variable: Node<'_>) -> bool {

@@ -27,6 +27,10 @@ pub(super) struct Builder<'t> {
     pub(super) host: LocalFrame,
     /// Paths and computed names, which are evaluated once all assignments are known.
     pub(super) pending: Vec<Pending<'t>>,
+    /// The frame of each script block that has one, by the block's index.
+    pub(super) block_frames: FxHashMap<u32, LocalFrame>,
+    /// The block around this place on which `GetNewClosure` is called.
+    pub(super) closure: Option<LocalFrame>,
     pub(super) bodiless: Vec<Bodiless<'t>>,
     /// The node of each use, in the order of `out.uses` before it is sorted.
     pub(super) use_nodes: Vec<Node<'t>>,
@@ -48,6 +52,8 @@ pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
         suites: Suites::default(),
         host: 0,
         pending: Vec::new(),
+        block_frames: FxHashMap::default(),
+        closure: None,
         bodiless: Vec::new(),
         use_nodes: Vec::new(),
         block_holders: FxHashSet::default(),

@@ -173,6 +173,9 @@ impl<'t> Builder<'t> {
                 self.out.sites.last_mut().into_iter().for_each(|it| it.arguments = (start, end));
             }
             Role::Alias => self.alias(value, find(Role::AliasTarget), scope),
+            Role::CommandLine if find(Role::Program).is_none_or(|it| knowledge::may_be_powershell(it.text())) => {
+                self.command_line(value, command)
+            }
             Role::Type => self.new_object(command, value),
             _ => self.named_by(role, value, command.node()),
         }
@@ -187,16 +190,26 @@ impl<'t> Builder<'t> {
         firsts.last().into_iter().for_each(|it| self.named_by(role, it, command.node()));
     }
 
+    /// The text that another PowerShell gets. What is wholly computed says nothing, and is left out.
+    fn command_line(&mut self, value: Node<'t>, command: Command<'t>) {
+        let is_written = |it: &Node<'_>| it.kind() == NodeKind::String || it.text().contains([' ', '-']);
+        let texts = self.values.all_sources(value, self.frame()).filter(|it| StringLiteral::cast(*it).is_some());
+        texts.filter(is_written).for_each(|it| self.named_by(Role::RemoteCode, it, command.node()));
+    }
+
     fn alias(&mut self, name: Node<'t>, target: Option<Node<'t>>, scope: Option<&str>) {
-        let Some(target) = target else { return };
-        let kind = match StringLiteral::cast(target).and_then(StringLiteral::value) {
+        let Some(kind) = target.map(|it| self.alias_of(it)) else { return };
+        if let Some(name) = StringLiteral::cast(name).filter(|it| it.kind() == NodeKind::String) {
+            self.define(name.content(), name.content_range(), form_of(name), scope, kind);
+        }
+    }
+
+    pub(super) fn alias_of(&mut self, target: Node<'t>) -> DefinitionKind {
+        match StringLiteral::cast(target).and_then(StringLiteral::value) {
             Some(command) if !knowledge::is_path(knowledge::unqualified(&command)) => {
                 DefinitionKind::Alias(Name::new(knowledge::unqualified(&command)))
             }
             _ => DefinitionKind::ScriptAlias(self.load(LoadKind::Alias, target)),
-        };
-        if let Some(name) = StringLiteral::cast(name).filter(|it| it.kind() == NodeKind::String) {
-            self.define(name.content(), name.content_range(), form_of(name), scope, kind);
         }
     }
 

@@ -39,10 +39,6 @@ impl<'t> Builder<'t> {
         self.define(name, range, form, scope, DefinitionKind::Function(body));
     }
 
-    fn frame_of(&self, block: Node<'t>) -> Option<LocalFrame> {
-        self.out.frames.iter().rposition(|it| *it == block.range()).map(|it| it as LocalFrame)
-    }
-
     /// The name in a `SessionStateFunctionEntry`. Nothing says which runspace gets it, so it counts as the file's.
     pub(super) fn function_entry(&mut self, name: Node<'t>, definer: Node<'t>) {
         if let Some(name) = StringLiteral::cast(name).filter(|it| it.kind() == NodeKind::String) {

@@ -1,13 +1,15 @@
 //! Paths on the drives `variable:`, `env:`, `function:` and `alias:`.
 
 use pwsh_syntax::ast::{Command, StringLiteral, View};
-use pwsh_syntax::{Node, NodeKind};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
 
 use super::builder::Builder;
 use super::named::{form_of, has_wildcard, name_kind, tail};
-use super::{DynamicKind, Reach};
+use super::variables::scope_named;
+use super::{DynamicKind, Form, Reach};
 use crate::knowledge::{self, Role};
 use crate::name::Name;
+use crate::summary::CallKind;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Drive {
@@ -31,6 +33,16 @@ fn split(path: StringLiteral<'_>) -> Option<(Drive, &str)> {
     Some((drive, rest.trim_start_matches(['/', '\\']))).filter(|it| !it.1.contains(' '))
 }
 
+/// `global` and `Name` of `global:Name`, and the range of the latter.
+fn split_scope(text: &str, range: TextRange) -> (Option<&str>, &str, TextRange) {
+    match text.split_once(':').filter(|it| scope_named(it.0).is_some()) {
+        Some((scope, name)) => {
+            (Some(scope), name, TextRange::new(range.start() + TextSize::of(&text[..=scope.len()]), range.end()))
+        }
+        None => (None, text, range),
+    }
+}
+
 impl<'t> Builder<'t> {
     /// One of a command's arguments, which may be such a path or a list of them.
     pub(super) fn drive_paths(&mut self, command: Command<'t>, element: Node<'t>) {
@@ -39,15 +51,39 @@ impl<'t> Builder<'t> {
             let Some((drive, rest)) = split(path) else { continue };
             let known = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
             let bound = known.map(|it| it.bind(command)).unwrap_or_default();
-            let defines = bound.contains(&(Role::DefinedItem, path.node()));
-            if !rest.is_empty() {
-                self.item_on(drive, path, rest, defines, command.node());
-            } else if let Some(name) = bound.iter().find(|it| it.0 == Role::ItemName) {
-                StringLiteral::cast(name.1)
-                    .into_iter()
-                    .for_each(|it| self.item_on(drive, it, it.content(), defines, command.node()));
+            let find = |role| bound.iter().find(|it| it.0 == role).map(|it| it.1);
+            let word = |role| find(role).and_then(StringLiteral::cast).map(|it| (it, it.content()));
+            let defines = [Role::DefinedItem, Role::NewName].into_iter().any(|it| bound.contains(&(it, path.node())));
+            let Some((literal, name)) = (!rest.is_empty()).then_some((path, rest)).or_else(|| word(Role::ItemName))
+            else {
+                continue;
+            };
+            match find(Role::Stored).filter(|_| defines && drive == Drive::Alias && literal.kind() == NodeKind::String)
+            {
+                Some(target) => self.alias_item(name, tail(literal, name), form_of(literal), target),
+                None => self.item_on(drive, literal, name, defines, command.node()),
+            }
+            if let Some((literal, name)) = word(Role::NewName).filter(|it| !defines && split(it.0).is_none()) {
+                self.item_on(drive, literal, name, true, command.node());
             }
         }
+    }
+
+    /// `function:Name`, as a variable or a path. `definer` is the assignment or command that gives it a body.
+    pub(super) fn function_item(&mut self, text: &str, range: TextRange, form: Form, definer: Option<Node<'t>>) {
+        let (scope, name, range) = split_scope(text, range);
+        match definer {
+            Some(definer) => self.define_by(definer, name, range, form, scope),
+            None => _ = self.mention(name, range, form, CallKind::Take),
+        }
+    }
+
+    /// `alias:Name`, where it is given a command.
+    pub(super) fn alias_item(&mut self, text: &str, range: TextRange, form: Form, target: Node<'t>) {
+        let (scope, name, range) = split_scope(text, range);
+        self.named_by(Role::AliasTarget, target, target);
+        let kind = self.alias_of(target);
+        self.define(name, range, form, scope, kind);
     }
 
     /// `> variable:name`
@@ -66,10 +102,7 @@ impl<'t> Builder<'t> {
         match (matches!(drive, Drive::Variable | Drive::Environment), is_constant) {
             (true, true) => self.variable_name(literal, name, if defines { Role::Write } else { Role::Read }, reach),
             (true, false) => self.dynamic(name_kind(defines), literal.node(), whole, reach),
-            (false, true) => {
-                let definer = (defines && drive == Drive::Function).then_some(whole);
-                self.function_item(name, tail(literal, name), form_of(literal), definer)
-            }
+            (false, true) => self.function_item(name, tail(literal, name), form_of(literal), defines.then_some(whole)),
             (false, false) => self.dynamic(DynamicKind::CommandName, literal.node(), whole, Reach::Plain),
         }
     }

@@ -116,6 +116,10 @@ impl<'t> Builder<'t> {
                         let site = self.site_at(Name::numbered(Space::Load, number), frame, at, value.range());
                         (site.arguments, site.is_unconditional) = (arguments, is_unconditional);
                     }
+                    if let Some(site) = self.link_stored_blocks(command, value, frame) {
+                        let site = self.site_at(site, frame, at, value.range());
+                        (site.arguments, site.is_unconditional) = (arguments, false);
+                    }
                     if !is_opaque {
                         continue;
                     }

@@ -56,6 +56,7 @@ impl<'t> Builder<'t> {
             }
             Role::Read | Role::Write | Role::Remove => self.variable_names(value, whole, role, Reach::Plain),
             Role::Inject => self.variable_names(value, whole, Role::Write, Reach::Injected),
+            Role::Fetch => self.dynamic(DynamicKind::ReadName, value, whole, Reach::Injected),
             Role::InjectFunction => self.function_entry(value, whole),
             Role::ReadEnvironment => self.variable_names(value, whole, Role::Read, Reach::Environment),
             Role::WriteEnvironment => self.variable_names(value, whole, Role::Write, Reach::Environment),

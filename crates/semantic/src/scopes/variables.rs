@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::values::Origin;
 use super::{Access, Form, Reach, Use};
 use crate::name::{Name, START, Space};
-use crate::summary::{CallKind, FrameKind, Parameter, Signature};
+use crate::summary::{FrameKind, Parameter, Signature};
 
 /// They are everywhere, and mean the same wherever they stand.
 const CONSTANTS: [Name; 5] =
@@ -47,6 +47,12 @@ impl<'t> Builder<'t> {
                 Some(reach) => reach,
                 None if qualifier.eq_ignore_ascii_case("function") => {
                     return self.function_item(&text, range, form, variable.parent().filter(|_| access.writes()));
+                }
+                None if qualifier.eq_ignore_ascii_case("alias") => {
+                    return match origin {
+                        Some(Origin::Value(target)) => self.alias_item(&text, range, form, target),
+                        _ => self.function_item(&text, range, form, None),
+                    };
                 }
                 None => return,
             },
@@ -88,18 +94,6 @@ impl<'t> Builder<'t> {
         self.flow.frame = inner;
     }
 
-    /// `function:Name`, as a variable or a path. `definer` is the assignment or command that gives it a body.
-    pub(super) fn function_item(&mut self, text: &str, range: TextRange, form: Form, definer: Option<Node<'t>>) {
-        let scope = text.split_once(':').map(|it| it.0).filter(|it| scope_named(it).is_some());
-        let skipped = scope.map_or(0, |it| it.len() + 1);
-        let range = TextRange::new(range.start() + pwsh_syntax::TextSize::new(skipped as u32), range.end());
-        if let Some(definer) = definer {
-            self.define_by(definer, &text[skipped..], range, form, scope);
-        } else {
-            self.mention(&text[skipped..], range, form, CallKind::Take);
-        }
-    }
-
     pub(super) fn record(
         &mut self,
         name: Name,
@@ -109,6 +103,24 @@ impl<'t> Builder<'t> {
         reach: Reach,
         form: Form,
     ) {
+        if let Some(frame) = self.closure.filter(|_| reach == Reach::Script) {
+            // A closure's script scope holds the copies of its maker's variables, and outlives each call.
+            let (at, access) = (self.flow.next_point(), if access.writes() { Access::Update } else { access });
+            let (holds_until, slot, reach) = (0, 0, Reach::Plain);
+            self.out.uses.push(Use {
+                name,
+                frame,
+                at,
+                range,
+                holds_until,
+                slot,
+                access,
+                reach,
+                form,
+                is_exposed: true,
+            });
+            return self.use_nodes.push(node);
+        }
         let name = if reach == Reach::Environment { name.within(Space::Environment) } else { name };
         let is_own = matches!(reach, Reach::Plain | Reach::Local | Reach::Private)
             || reach == Reach::Script && self.frame() == 0;

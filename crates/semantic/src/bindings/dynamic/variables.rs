@@ -9,7 +9,7 @@ use crate::name::{DYNAMIC, Name};
 use crate::pattern;
 use crate::scopes::values::list_items;
 use crate::scopes::{Access, Dynamic, DynamicKind, Form, Reach, scope_tree};
-use crate::summary::Mode;
+use crate::summary::{FrameKind, Mode};
 use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{StringLiteral, View};
 use pwsh_syntax::{NodeKind, TextRange, name};
@@ -83,7 +83,10 @@ impl Search<'_> {
         if is_environment {
             self.between_percent_signs();
         } else {
+            let is_fetch = |it: &Dynamic| (it.kind, it.reach) == (DynamicKind::ReadName, Reach::Injected);
+            let fetches: Vec<_> = candidates.extract_if(.., |it| is_fetch(it.1)).collect();
             self.keep_those_in_reach(key, &mut candidates);
+            candidates.extend(fetches.into_iter().filter(|it| self.is_in_a_runspace_of(it.0)));
         }
         for (file, site, places) in candidates {
             let doubt = if site.kind == DynamicKind::Code { Doubt::CodeInString } else { Doubt::ComputedName };
@@ -97,6 +100,15 @@ impl Search<'_> {
                 }
             }
         }
+    }
+
+    /// Whether the variable lives in another runspace, which this file may read it from.
+    fn is_in_a_runspace_of(&self, file: File) -> bool {
+        self.found.uses.iter().filter(|it| it.file == file).map(|it| it.get(self.db)).any(|it| {
+            let frame = &scope_tree(self.db, file).summary.frames[it.frame as usize];
+            matches!(it.reach, Reach::Injected | Reach::Global)
+                || matches!(frame.kind, FrameKind::Runspace | FrameKind::Value)
+        })
     }
 
     /// `%NAME%`, which `cmd`, the registry and `--%` expand.

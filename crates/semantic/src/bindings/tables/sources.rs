@@ -2,18 +2,18 @@
 
 use super::reuse::keep_those_of_one_value;
 use super::{BOUND, MAX_HOPS, Step, Trace, is_bound_parameters, is_member};
-use crate::bindings::Role;
 use crate::bindings::arguments::callees;
 use crate::bindings::parameters::declaration;
 use crate::bindings::variables::{UseId, bindings};
 use crate::bindings::words::{find_words, whole};
+use crate::bindings::{Doubt, Occurrence, Role};
 use crate::graph::FrameId;
 use crate::knowledge;
 use crate::name::Name;
-use crate::scopes::scope_tree;
 use crate::scopes::values::{is_filter, is_item, piped_into};
+use crate::scopes::{Form, scope_tree};
 use crate::summary::{FrameKind, Signature};
-use pwsh_db::File;
+use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{
     Access, Assignment, Command, Hashtable, If, Index, Parameter, StringLiteral, Switch, Variable, View,
 };
@@ -124,6 +124,9 @@ impl Trace<'_, '_> {
         };
         if pwsh_syntax::name::eq(&name, "Import-PowerShellDataFile") {
             self.data_files(file);
+        } else if self.hops == 0 && self.signature.is_some() && knowledge::reads_a_table(&name) {
+            let (place, doubt) = (FileRange { file, range: command.range() }, Some(Doubt::TableFromData));
+            self.keys.push(Occurrence { place, role: Role::Read, form: Form::Place, doubt });
         }
         for (callee, local) in callees(graph, frame, Name::new(&name)).into_iter().filter_map(|it| graph.locate(it)) {
             let file = graph.entry(callee).file;

@@ -204,7 +204,11 @@ impl<'t> Values<'t> {
         (!found.is_empty()).then(|| found.into_iter().map(Some).collect())
     }
 
-    fn all_sources(&mut self, value: Node<'t>, frame: LocalFrame) -> impl Iterator<Item = Node<'t>> + use<'t> {
+    pub(in crate::scopes) fn all_sources(
+        &mut self,
+        value: Node<'t>,
+        frame: LocalFrame,
+    ) -> impl Iterator<Item = Node<'t>> + use<'t> {
         self.fuel = FUEL;
         self.sources(value, frame, true).into_iter().flatten().map(|it| it.0)
     }
