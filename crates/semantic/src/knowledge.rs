@@ -54,6 +54,8 @@ roles! {
     /// A block or text for another process, if the `Program` is PowerShell or there is none.
     CommandLine = "command-line",
     Program = "program",
+    /// A block or text in which the command itself looks up its caller's variables.
+    Filter = "filter",
     /// The name of a variable.
     Read = "read",
     Write = "write",
@@ -206,6 +208,13 @@ impl KnownCommand {
             for argument in bound.iter_mut().filter(|it| it.0 == Role::Child) {
                 argument.0 = if is_remote { Role::Remote } else { Role::Once };
             }
+        }
+        let is_session =
+            |it: Node<'_>| Variable::cast(it).is_some_and(|it| it.name().to_lowercase().contains("session"));
+        if let Some(target) =
+            bound.iter_mut().find(|it| it.0 == Role::Remote).filter(|it| has_target && is_session(it.1))
+        {
+            target.0 = Role::Session;
         }
         // In `Describe 'x' -Tag a { }`, an unknown switch may have taken the block as its value.
         let body = self.rows.iter().map(|it| it.role).find(|it| matches!(it, Role::Describe | Role::It));

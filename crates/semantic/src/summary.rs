@@ -44,6 +44,8 @@ pub(crate) struct Frame {
     pub(crate) runs_computed: bool,
     /// It does so with `.`.
     pub(crate) dots_computed: bool,
+    /// A block that `GetNewClosure` copies. Nothing follows the copy to its calls.
+    pub(crate) is_closure: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

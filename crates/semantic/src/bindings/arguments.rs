@@ -1,7 +1,7 @@
 //! The calls that name one of a function's parameters.
 
 use pwsh_db::{File, FileRange};
-use pwsh_syntax::ast::{Command, CommandParameter, View};
+use pwsh_syntax::ast::{Command, CommandParameter, Variable, View};
 use pwsh_syntax::{Node, TextRange, name};
 
 use super::parameters::{Joining, declaration};
@@ -76,6 +76,26 @@ impl<'db> Search<'db> {
                     .filter_map(|it| declaration(self.db, self.graph, it, Name::new(self.name)))
                     .for_each(|it| joining.add(it, doubt));
             }
+        }
+    }
+
+    /// `& $module { param($Name) } -Name 1`
+    pub(super) fn arguments_after_block(
+        &mut self,
+        block: FileRange,
+        signature: &Signature,
+        doubt: Option<Doubt>,
+        joining: &mut Joining<'db>,
+    ) {
+        let tree = self.trees.get(block.file);
+        let Some(node) = tree.token_at(block.range.start()).map(|it| it.parent()) else { return };
+        if node.parent().and_then(Command::cast).is_some_and(|it| it.name().is_none()) {
+            let argument = |it| {
+                let splat = || Variable::cast(it).filter(|it| it.is_splat()).map(|it| it.range());
+                CommandParameter::cast(it).map(CommandParameter::name_range).or_else(splat)
+            };
+            let arguments: Vec<_> = node.later_siblings().filter_map(argument).collect();
+            self.arguments_at(block.file, &arguments, signature, doubt, joining);
         }
     }
 
@@ -158,7 +178,8 @@ impl<'db> Search<'db> {
     ) {
         let (graph, names) = (self.graph, self.names_of(frame));
         let Some((home, _)) = graph.locate(frame) else { return };
-        let is_uncalled = graph.incoming(frame).iter().any(|it| it.mode == Mode::Hidden && it.arguments == Passing::No);
+        let is_uncalled = graph.frame(frame).is_some_and(|it| it.is_closure)
+            || graph.incoming(frame).iter().any(|it| it.mode == Mode::Hidden && it.arguments == Passing::No);
         for ComputedCall { file, patterns, arguments } in
             joining.computed_calls.get_or_insert_with(|| self.computed_calls()).clone()
         {

@@ -121,6 +121,10 @@ impl<'db> Search<'db> {
             let tree = self.trees.get(id.file);
             self.added_parameters(id.file, tree.node_at(found.range.start()));
         }
+        if matches!(owner.kind, FrameKind::InModule(_)) {
+            let range = scope_tree(self.db, id.file).frames[found.frame as usize];
+            self.arguments_after_block(FileRange { file: id.file, range }, &owner.signature, doubt, joining);
+        }
         if let FrameKind::Mock(command) = owner.kind {
             let mut resolver = graph.resolver();
             let mocked = resolver.resolve(frame, command, false);

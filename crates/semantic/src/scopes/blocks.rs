@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::usage::{Usage, carrier, shapes, usage};
 use super::{Access, Reach};
 use crate::knowledge::{self, Role};
-use crate::name::{ARGS, Name, START, Space};
+use crate::name::{ARGS, Name, Space};
 use crate::summary::{Element, Flow, FrameKind, LocalFrame, Mode, Sink, Source};
 
 /// Past this many elements, a command's blocks are not matched to its parameters.
@@ -37,8 +37,9 @@ impl<'t> Builder<'t> {
     }
 
     fn block_body(&mut self, frame: LocalFrame, block: Node<'t>) {
-        let outer = self.closure;
-        self.closure = is_made_a_closure(block).then_some(frame).or(outer);
+        let (outer, is_closure) = (self.closure, is_made_a_closure(block));
+        self.summary.frames[frame as usize].is_closure = is_closure;
+        self.closure = is_closure.then_some(frame).or(outer);
         self.in_frame(frame, |it| it.body(block));
         self.closure = outer;
     }
@@ -74,7 +75,7 @@ impl<'t> Builder<'t> {
             }
             Role::Detached => (FrameKind::Detached, None, false),
             Role::InModule => (FrameKind::InModule(self.module_before(block, self.frame())), None, false),
-            Role::Child | Role::Closure | Role::DefinedItem | Role::NewName => {
+            Role::Child | Role::Closure | Role::Filter | Role::DefinedItem | Role::NewName => {
                 (FrameKind::Block, Some(Mode::Child), false)
             }
             _ => (FrameKind::Block, Some(Mode::Child), true),
@@ -83,15 +84,19 @@ impl<'t> Builder<'t> {
         self.block_body(frame, block);
     }
 
-    /// `& $table.Key`, where the table is written in this file. Gives the call's site, or `None` if it runs no such block.
+    /// `& $table.Key`, where the table or list is written in this file. Gives the call's site, or `None` if it runs no such block.
     pub(super) fn link_stored_blocks(
         &mut self,
         command: Command<'t>,
         callee: Node<'t>,
         frame: LocalFrame,
     ) -> Option<Name> {
-        let is_stored = |it: &Node<'_>| carrier(*it).parent().is_some_and(|it| it.kind() == NodeKind::Entry);
-        let blocks = self.values.all_sources(callee, frame).filter(is_stored);
+        let holder = Variable::cast(callee.without_parens());
+        // The graph follows such a block, and knows more of who can read its variable.
+        let is_followed =
+            |block| matches!(usage(block), Usage::Assigned(it) if holder.is_some_and(|holder| it.is(&holder.name())));
+        let blocks =
+            self.values.all_sources(callee, frame).filter(|&it| it.kind() == NodeKind::ScriptBlock && !is_followed(it));
         let blocks: Vec<_> = blocks.filter_map(|it| self.frame_of(it)).take(MAX_ELEMENTS).collect();
         let site = Name::numbered(Space::Run, command.index());
         let mode = if command.is_dot_sourced() { Mode::Dot } else { Mode::Child };
@@ -99,13 +104,13 @@ impl<'t> Builder<'t> {
         (!blocks.is_empty()).then_some(site)
     }
 
-    /// A session keeps what one block assigns for the next.
-    pub(super) fn run_in_session(&mut self, session: Node<'t>, block: LocalFrame) {
+    /// A session keeps what one block or script assigns for the next.
+    pub(super) fn scope_of_session(&mut self, session: Node<'t>) -> LocalFrame {
         let name = Variable::cast(session).map_or_else(|| Name::new(session.text()), |it| Name::new(&it.name()));
         let known = self.sessions.get(&name).copied();
         let scope = known.unwrap_or_else(|| self.new_frame(FrameKind::Runspace, TextRange::default()));
         self.sessions.insert(name, scope);
-        self.link(scope, block, START, Mode::Dot);
+        scope
     }
 
     /// The pattern of the module in `& (Get-Module Name) { }` or `InModuleScope Name $block`.

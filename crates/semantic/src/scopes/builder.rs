@@ -155,6 +155,7 @@ impl<'t> Builder<'t> {
             signature: Signature::default(),
             runs_computed: false,
             dots_computed: false,
+            is_closure: false,
         });
         self.out.frames.push(range);
         self.values.parents.push(self.frame());

@@ -8,7 +8,7 @@ use super::named::form_of;
 use super::usage::is_module;
 use super::{DynamicKind, Form, Reach};
 use crate::knowledge::{self, Arguments, KnownCommand, Role};
-use crate::name::{END, Name, Space};
+use crate::name::{END, Name, START, Space};
 use crate::summary::{Call, CallKind, DefinitionKind, LoadKind, Mode};
 
 impl<'t> Builder<'t> {
@@ -121,7 +121,11 @@ impl<'t> Builder<'t> {
                 (Role::JobSetup, _) => setup = Some(frame),
                 (Role::Remote, Some(setup)) => self.link(setup, frame, END, Mode::Dot),
                 (Role::Remote, None) => {
-                    bound.iter().filter(|it| it.0 == Role::Session).for_each(|it| self.run_in_session(it.1, frame))
+                    if let Some(scope) =
+                        bound.iter().find(|it| it.0 == Role::Session).map(|it| self.scope_of_session(it.1))
+                    {
+                        self.link(scope, frame, START, Mode::Dot);
+                    }
                 }
                 _ => {}
             }
@@ -174,7 +178,15 @@ impl<'t> Builder<'t> {
             }
             Role::Alias => self.alias(value, find(Role::AliasTarget), scope),
             Role::CommandLine if find(Role::Program).is_none_or(|it| knowledge::may_be_powershell(it.text())) => {
-                self.command_line(value, command)
+                self.written_code(value, command, Reach::Injected)
+            }
+            Role::Filter => self.written_code(value, command, Reach::Plain),
+            Role::Script if let Some(session) = find(Role::Session) => {
+                self.named_by(role, value, command.node());
+                let scope = self.scope_of_session(session);
+                let sender = std::mem::replace(&mut self.flow.frame, scope);
+                self.load(LoadKind::Dot, value);
+                self.flow.frame = sender;
             }
             Role::Type => self.new_object(command, value),
             _ => self.named_by(role, value, command.node()),
@@ -190,11 +202,11 @@ impl<'t> Builder<'t> {
         firsts.last().into_iter().for_each(|it| self.named_by(role, it, command.node()));
     }
 
-    /// The text that another PowerShell gets. What is wholly computed says nothing, and is left out.
-    fn command_line(&mut self, value: Node<'t>, command: Command<'t>) {
+    /// Text that may be code. What is wholly computed says nothing, and is left out.
+    fn written_code(&mut self, value: Node<'t>, command: Command<'t>, reach: Reach) {
         let is_written = |it: &Node<'_>| it.kind() == NodeKind::String || it.text().contains([' ', '-']);
         let texts = self.values.all_sources(value, self.frame()).filter(|it| StringLiteral::cast(*it).is_some());
-        texts.filter(is_written).for_each(|it| self.named_by(Role::RemoteCode, it, command.node()));
+        texts.filter(is_written).for_each(|it| self.dynamic(DynamicKind::Code, it, command.node(), reach));
     }
 
     fn alias(&mut self, name: Node<'t>, target: Option<Node<'t>>, scope: Option<&str>) {

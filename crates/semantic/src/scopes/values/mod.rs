@@ -195,7 +195,10 @@ impl<'t> Values<'t> {
                     found.extend(table.get(name).map(|it| (it, frame)))
                 }
                 (Some(table), _) => found.extend(table.entries().filter_map(|it| Some((it.1?, frame)))),
-                (None, None) if node.kind() == NodeKind::Index && owner.kind() == NodeKind::String => {
+                (None, None)
+                    if node.kind() == NodeKind::Index
+                        && matches!(owner.kind(), NodeKind::String | NodeKind::ScriptBlock) =>
+                {
                     found.push((owner, frame))
                 }
                 _ => {}
