@@ -1,7 +1,7 @@
 //! Commands and method calls: what they run, and what their arguments name.
 
 use pwsh_syntax::ast::{self, Command, CommandParameter, StringLiteral, TypeName, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
 
 use super::builder::Builder;
 use super::named::form_of;
@@ -204,7 +204,12 @@ impl<'t> Builder<'t> {
 
     /// Text that may be code. What is wholly computed says nothing, and is left out.
     fn written_code(&mut self, value: Node<'t>, command: Command<'t>, reach: Reach) {
-        let is_written = |it: &Node<'_>| it.kind() == NodeKind::String || it.text().contains([' ', '-']);
+        // In `pwsh -c Invoke-Build test`, the last word is an argument.
+        let is_argument = value.previous_sibling().filter(|&it| Some(it) != command.callee()).is_some_and(|it| {
+            it.kind() == NodeKind::String && it.previous_sibling().is_some_and(|it| name::starts_with(it.text(), "-c"))
+        });
+        let is_written =
+            |it: &Node<'_>| it.kind() == NodeKind::String && !is_argument || it.text().contains([' ', '-']);
         let texts = self.values.all_sources(value, self.frame()).filter(|it| StringLiteral::cast(*it).is_some());
         texts.filter(is_written).for_each(|it| self.dynamic(DynamicKind::Code, it, command.node(), reach));
     }
