@@ -188,7 +188,7 @@ pub(crate) struct Definition {
     pub(crate) kind: DefinitionKind,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum DefinitionKind {
     /// `None` if the file does not show its body, as in `Set-Item function:Name $block`.
     Function(Option<LocalFrame>),

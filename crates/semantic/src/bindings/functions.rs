@@ -61,8 +61,9 @@ impl Search<'_> {
         // A body that is copied under its own name calls, and is called by, the other copies under theirs.
         for copy in &all {
             let source = resolver.source_of(*copy);
-            let namesakes = source.defs.iter().filter(|it| source.is_certain() && graph.definition(**it).name == name);
-            namesakes.for_each(|it| sets.join(number(copy), number(it)));
+            // The place that takes the body has joined all that it may mean.
+            let namesake = source.defs.first().filter(|it| source.is_certain() && graph.definition(**it).name == name);
+            namesake.into_iter().for_each(|it| sets.join(number(copy), number(it)));
         }
         let wanted = sets.find(number(&seeds[0]));
         self.found.defs = all.iter().copied().filter(|it| sets.find(number(it)) == wanted).collect();

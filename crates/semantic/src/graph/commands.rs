@@ -11,10 +11,10 @@ use super::{FileId, FrameId, Graph, ModuleId};
 use crate::name::Name;
 use crate::summary::{CallKind, Definition, DefinitionKind, FrameKind, prefixes};
 
-/// An alias of an alias of an alias is followed this far.
-const MAX_ALIAS_DEPTH: u32 = 4;
-/// Copies that are saved and put back are each other's sources, so each step multiplies the work.
-const MAX_COPY_DEPTH: u32 = 2;
+/// So many aliases and copies are followed for one call.
+const MAX_FOLLOWED: usize = 64;
+
+type Followed<'g> = FxHashSet<(FrameId, &'g DefinitionKind)>;
 
 /// One of a summary's definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -136,7 +136,7 @@ impl Graph {
     }
 }
 
-impl Resolver<'_> {
+impl<'g> Resolver<'g> {
     pub(crate) fn supposing(mut self, name: Name, defs: Vec<Def>) -> Self {
         self.supposed = Some((name, defs));
         self
@@ -270,7 +270,7 @@ impl Resolver<'_> {
     /// The frames that a call runs, through any aliases.
     pub(crate) fn targets(&mut self, resolution: &Resolution) -> Vec<(FrameId, Way)> {
         let mut targets = Vec::new();
-        self.add_targets(resolution, resolution.way, 0, &mut targets);
+        self.add_targets(resolution, resolution.way, &mut Followed::default(), &mut targets);
         targets.sort_unstable_by_key(|it| (it.0, it.1 == Way::Doubt));
         targets.dedup_by_key(|it| it.0);
         // Whichever of several aliases is meant, they all lead to one place.
@@ -282,31 +282,34 @@ impl Resolver<'_> {
         targets
     }
 
-    fn add_targets(&mut self, resolution: &Resolution, way: Way, depth: u32, targets: &mut Vec<(FrameId, Way)>) {
+    /// `followed` holds the aliases and copies that have been gone through, which may lead to each other.
+    fn add_targets(
+        &mut self,
+        resolution: &Resolution,
+        way: Way,
+        followed: &mut Followed<'g>,
+        targets: &mut Vec<(FrameId, Way)>,
+    ) {
         let graph = self.graph;
         targets.extend(resolution.scripts.iter().map(|&it| (graph.entry(it).base, way)));
         for &def in &resolution.defs {
-            match graph.definition(def).kind {
+            let kind = &graph.definition(def).kind;
+            let mut is_new = || followed.len() < MAX_FOLLOWED && followed.insert((graph.host(def), kind));
+            match *kind {
                 DefinitionKind::Function(Some(frame)) | DefinitionKind::FunctionAlias(frame) => {
                     targets.push((graph.frame_id(def.file, frame), way))
                 }
                 DefinitionKind::ScriptAlias(load) => targets
                     .extend(graph.entry(def.file).loads[load as usize].iter().map(|&it| (graph.entry(it).base, way))),
-                DefinitionKind::Alias(target)
-                    if depth < MAX_ALIAS_DEPTH && targets.len() < 64 && target != graph.definition(def).name =>
-                {
+                DefinitionKind::Alias(target) if target != graph.definition(def).name && is_new() => {
                     let inner = self.resolve(graph.host(def), target, false);
-                    self.add_targets(
-                        &inner,
-                        if inner.way == Way::Scope || !resolution.is_certain() { way } else { inner.way },
-                        depth + 1,
-                        targets,
-                    );
+                    let way = if inner.way == Way::Scope || !resolution.is_certain() { way } else { inner.way };
+                    self.add_targets(&inner, way, followed, targets);
                 }
-                DefinitionKind::Copy { is_certain, .. } if depth < MAX_COPY_DEPTH && targets.len() < 64 => {
+                DefinitionKind::Copy { is_certain, .. } if is_new() => {
                     let source = self.source_of(def);
                     let way = if is_certain && source.is_certain() { way } else { Way::Doubt };
-                    self.add_targets(&source, way, depth + 1, targets);
+                    self.add_targets(&source, way, followed, targets);
                 }
                 _ => {}
             }

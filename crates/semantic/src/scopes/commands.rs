@@ -11,6 +11,9 @@ use crate::knowledge::{self, Arguments, KnownCommand, Role};
 use crate::name::{END, Name, START, Space};
 use crate::summary::{Call, CallKind, DefinitionKind, LoadKind, Mode};
 
+/// A value of more texts than this is taken as a whole.
+const MAX_TEXTS: usize = 16;
+
 impl<'t> Builder<'t> {
     pub(super) fn command(&mut self, command: Command<'t>) {
         let Some(callee) = command.callee() else { return self.walk_all(command.children()) };
@@ -211,7 +214,9 @@ impl<'t> Builder<'t> {
         let is_written =
             |it: &Node<'_>| it.kind() == NodeKind::String && !is_argument || it.text().contains([' ', '-']);
         let texts = self.values.all_sources(value, self.frame()).filter(|it| StringLiteral::cast(*it).is_some());
-        texts.filter(is_written).for_each(|it| self.dynamic(DynamicKind::Code, it, command.node(), reach));
+        let texts: Vec<_> = texts.filter(is_written).take(MAX_TEXTS + 1).collect();
+        let parts = if texts.len() > MAX_TEXTS { &[value] } else { &texts[..] };
+        parts.iter().for_each(|&it| self.dynamic(DynamicKind::Code, it, command.node(), reach));
     }
 
     fn alias(&mut self, name: Node<'t>, target: Option<Node<'t>>, scope: Option<&str>) {
