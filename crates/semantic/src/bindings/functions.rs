@@ -5,7 +5,7 @@ use std::rc::Rc;
 use pwsh_db::{Db, FileRange};
 use rustc_hash::FxHashSet;
 
-use super::words::{find_commands, whole};
+use super::words::{find_commands, find_words, whole};
 use super::{Doubt, Risk, Role, Search};
 use crate::arguments::rejects;
 use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way};
@@ -108,6 +108,22 @@ impl Search<'_> {
             self.found.risks.extend(exported.map(|it| Risk::Exported(self.module_name(it.file))));
             self.found.risks.extend(knowledge::is_called_by_name(self.name).then_some(Risk::CalledByName));
             self.command_in_strings(name);
+            self.exports_by_file_name(name);
+        }
+    }
+
+    /// `Export-ModuleMember -Function $files.BaseName`, where the function's file is named after it.
+    fn exports_by_file_name(&mut self, name: Name) {
+        let (db, graph) = (self.db, self.graph);
+        let homes = self.found.defs.iter().map(|it| graph.entry(it.file)).filter(|it| it.subject == name);
+        let modules: Vec<_> = homes.filter_map(|it| it.module).collect();
+        for &exporter in modules.into_iter().flat_map(|it| &graph.modules[it as usize].exporters) {
+            let (file, words) = (graph.entry(exporter).file, ["BaseName", "GetFileNameWithoutExtension"]);
+            let takes_names =
+                || words.iter().any(|it| find_words(file.text(db), whole(file.text(db)), it).next().is_some());
+            if let Some(exports) = scope_tree(db, file).computed_exports.filter(|_| takes_names()) {
+                self.add(file, exports, Role::Read, Form::Place, Some(Doubt::ExportByFileName));
+            }
         }
     }
 

@@ -67,6 +67,7 @@ pub enum Doubt {
     NoWayToDefinition,
     ImpliedGet,
     ImportPrefix,
+    ExportByFileName,
     DistantTable,
     SharedTable,
     BoundAsData,
@@ -94,6 +95,7 @@ impl fmt::Display for Doubt {
             Self::NoWayToDefinition => "this file does not show which definition of the name it gets",
             Self::ImpliedGet => "PowerShell tries `Get-` before this name, unless a program has it",
             Self::ImportPrefix => "the command under an import's prefix, which its new name needs too",
+            Self::ExportByFileName => "exports that may be the names of files, so rename the function's file too",
             Self::DistantTable => "a key of a table that may travel to or from this command",
             Self::SharedTable => {
                 "a key of a table that is also given to something that will go on expecting the old name"

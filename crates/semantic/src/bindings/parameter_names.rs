@@ -195,6 +195,9 @@ impl<'db> Search<'db> {
                         )
                 };
                 let Some(line) = token.parent().self_and_ancestors().take_while(is_line).last() else { continue };
+                if line.parent().is_some_and(|it| it.kind() == NodeKind::Arguments) {
+                    self.added_parameters(file, line);
+                }
                 let command = line.parent().and_then(Command::cast).and_then(knowledge::command_name);
                 if command.is_some_and(|it| name::starts_with(&it, "Write-")) {
                     continue;

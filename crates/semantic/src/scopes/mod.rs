@@ -55,6 +55,8 @@ pub(crate) struct ScopeTree {
     pub(crate) loops: Vec<Loop>,
     pub(crate) dynamic: Vec<Dynamic>,
     pub(crate) first_error: Option<TextRange>,
+    /// The functions that `Export-ModuleMember` is given, where they are not written out.
+    pub(crate) computed_exports: Option<TextRange>,
 }
 
 /// A moment in the run of a frame.

@@ -195,6 +195,11 @@ impl<'t> Builder<'t> {
                 self.command_name(literal, CallKind::Name);
             }
         }
+        if role == Role::ExportFunction
+            && self.values.all_sources(value, frame).any(|it| StringLiteral::cast(it).is_none())
+        {
+            self.out.computed_exports = Some(value.range());
+        }
         let patterns = self.values.evaluate(value, frame).patterns.into_iter().map(Box::from);
         // Once anything is exported by name, a function is not exported unless it is named.
         let functions = self.summary.exports.functions.get_or_insert_default();
