@@ -69,6 +69,8 @@ fn judge(case: &Case) -> Result<(), String> {
         case.marks.iter().find(|it| it.need == Need::Uncertain && !doubts.iter().any(|edit| touches(edit, it)))
     {
         return Err(format!("not shown as uncertain: {:?}", &case.files[mark.file].1[mark.range.clone()]));
+    } else if case.outcome == "review" && doubts.is_empty() {
+        return Err("nothing is asked".to_owned());
     } else if case.has("notice") && rename.notices.is_empty() && rename.opaque_code.is_none() {
         return Err("no notice".to_owned());
     }

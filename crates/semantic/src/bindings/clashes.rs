@@ -42,6 +42,7 @@ impl Extent {
             Target::Variable(_) | Target::Item if pwsh_catalog::variable(new_name).is_some() => Some(Clash::Reserved),
             Target::Variable(_) => self
                 .variable_clash(db, Name::new(new_name))
+                .or_else(|| self.string_clash(db, new_name))
                 .or_else(|| self.parameter_clash(db, graph, old_name, new_name))
                 .or_else(|| self.key_clash(db, new_name))
                 .or_else(|| self.variable_export_clash(db, graph, old_name, new_name)),
@@ -60,6 +61,14 @@ impl Extent {
         let other =
             others.min_by_key(|it| (!it.access.writes(), graph(db).id(it.id.file), it.id.get(db).range.start()))?;
         Some(Clash::Taken(FileRange { file: other.id.file, range: other.id.get(db).range }))
+    }
+
+    /// A string that is run as code, holds the new name, and would now get this variable for it.
+    fn string_clash(&self, db: &dyn Db, new_name: &str) -> Option<Clash> {
+        let mut of_new_name = Search::new(db, new_name);
+        of_new_name.found.uses.clone_from(&self.uses);
+        of_new_name.variable_in_strings(Name::new(new_name), false);
+        of_new_name.found.occurrences.iter().find(|it| it.form != Form::Place).map(|it| Clash::Taken(it.place))
     }
 
     fn parameter_clash(&self, db: &dyn Db, graph: &Graph, old_name: &str, new_name: &str) -> Option<Clash> {

@@ -2,7 +2,7 @@
 
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{
-    Access, Assignment, Attribute, Command, CommandParameter, Member, StringLiteral, TypeDefinition, View,
+    Access, Assignment, Attribute, Command, CommandParameter, Member, Parameter, StringLiteral, TypeDefinition, View,
 };
 use pwsh_syntax::{Node, NodeKind, name};
 
@@ -73,6 +73,16 @@ fn asked_by_name(word: Node<'_>) -> Option<Node<'_>> {
     }
 }
 
+/// Whether a word is the name or an alias of a parameter that is `ValueFromPipelineByPropertyName`.
+fn takes_a_property(word: Node<'_>) -> bool {
+    let is_alias = word.parent().and_then(Attribute::cast).is_some_and(|it| it.is("Alias"));
+    let parameter = word.ancestors().nth(usize::from(is_alias)).and_then(Parameter::cast);
+    parameter.is_some_and(|it| {
+        (is_alias || it.variable().is_some_and(|it| it.node() == word))
+            && it.attributes().any(|it| it.is_on("ValueFromPipelineByPropertyName"))
+    })
+}
+
 #[derive(Clone, Copy)]
 struct Shape {
     kind: NodeKind,
@@ -119,6 +129,8 @@ impl<'db> Search<'db> {
                     if self.found.defs.iter().any(|&it| it.file == id && Some(place_of(db, graph, it).range) == class) {
                         self.add(entry.file, word, Role::Definition, Form::Key, None);
                     }
+                } else if shape.kind == NodeKind::Property && !shape.is_static && takes_a_property(node) {
+                    self.add(entry.file, word, Role::Read, Form::Place, Some(Doubt::BoundByName));
                 } else if let Some(literal) =
                     StringLiteral::cast(node).filter(|it| it.content().split(',').any(|it| name::eq(it.trim(), name)))
                 {

@@ -77,6 +77,7 @@ pub enum Doubt {
     UnknownReceiver,
     UnknownType,
     DistantObject,
+    BoundByName,
     BrokenFile,
 }
 
@@ -107,6 +108,9 @@ impl fmt::Display for Doubt {
             Self::UnknownReceiver => "a member of a value whose type is not known",
             Self::UnknownType => "a word that means this member only if the value beside it has this type",
             Self::DistantObject => "a key of something that is later made into this class",
+            Self::BoundByName => {
+                "a parameter that may take this property by name, and then needs the new one as an alias"
+            }
             Self::BrokenFile => "this file could not be read or parsed whole",
         })
     }
