@@ -243,20 +243,22 @@ impl KnownCommand {
 
 /// The role of a method's argument, or with `None` of its receiver.
 pub(crate) fn method_role(call: Access<'_>, position: Option<usize>) -> Option<Role> {
-    let known = KNOWN
-        .get(&Name::ascii(".").followed_by(call.name_node().filter(|it| it.kind() == NodeKind::String)?.text()))?;
-    let receiver = call.target()?.text().as_bytes();
+    let method = call.name_node().filter(|it| it.kind() == NodeKind::String)?;
+    role_in_method(call.target()?.text(), method.text(), position)
+}
+
+/// The role of the first argument of a type's constructor.
+pub(crate) fn constructor_role(type_name: &str) -> Option<Role> {
+    role_in_method(&format!("[{type_name}]"), "new", Some(0))
+}
+
+fn role_in_method(receiver: &str, method: &str, position: Option<usize>) -> Option<Role> {
+    let (known, receiver) = (KNOWN.get(&Name::ascii(".").followed_by(method))?, receiver.as_bytes());
     let fits = |end: &str| {
         receiver.len().checked_sub(end.len()).is_some_and(|it| receiver[it..].eq_ignore_ascii_case(end.as_bytes()))
     };
     let mut rows = known.rows.iter().filter(|it| it.parameter == "-" || fits(it.parameter));
     rows.find(|it| position.map_or(it.position == "self", |position| it.takes(position))).map(|it| it.role)
-}
-
-/// The role of the first argument of a type's constructor.
-pub(crate) fn constructor_role(type_name: &str) -> Option<Role> {
-    let (rows, receiver) = (&command(Name::ascii(".new"))?.rows, format!("{type_name}]").to_ascii_lowercase());
-    rows.iter().find(|it| it.takes(0) && receiver.ends_with(&it.parameter.to_ascii_lowercase())).map(|it| it.role)
 }
 
 /// The name under which a command is known, without any `Module\` before it. A table of commands, as in

@@ -60,10 +60,11 @@ impl Search<'_> {
         by_host.windows(2).filter(|it| it[0].0 == it[1].0).for_each(|it| sets.join(it[0].1, it[1].1));
         // A body that is copied under its own name calls, and is called by, the other copies under theirs.
         for copy in &all {
-            let source = resolver.source_of(*copy);
+            let Some(source) = resolver.source_of(*copy).filter(|it| it.is_certain()) else { continue };
             // The place that takes the body has joined all that it may mean.
-            let namesake = source.defs.first().filter(|it| source.is_certain() && graph.definition(**it).name == name);
-            namesake.into_iter().for_each(|it| sets.join(number(copy), number(it)));
+            if let Some(namesake) = source.defs.first().filter(|it| graph.definition(**it).name == name) {
+                sets.join(number(copy), number(namesake));
+            }
         }
         let wanted = sets.find(number(&seeds[0]));
         self.found.defs = all.iter().copied().filter(|it| sets.find(number(it)) == wanted).collect();

@@ -79,7 +79,7 @@ fn takes_a_property(word: Node<'_>) -> bool {
     let parameter = word.ancestors().nth(usize::from(is_alias)).and_then(Parameter::cast);
     parameter.is_some_and(|it| {
         (is_alias || it.variable().is_some_and(|it| it.node() == word))
-            && it.attributes().any(|it| it.is_on("ValueFromPipelineByPropertyName"))
+            && it.has_option("ValueFromPipelineByPropertyName")
     })
 }
 

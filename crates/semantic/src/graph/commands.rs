@@ -306,8 +306,10 @@ impl<'g> Resolver<'g> {
                     let way = if inner.way == Way::Scope || !resolution.is_certain() { way } else { inner.way };
                     self.add_targets(&inner, way, followed, targets);
                 }
-                DefinitionKind::Copy { is_certain, .. } if is_new() => {
-                    let source = self.source_of(def);
+                DefinitionKind::Copy { is_certain, .. }
+                    if is_new()
+                        && let Some(source) = self.source_of(def) =>
+                {
                     let way = if is_certain && source.is_certain() { way } else { Way::Doubt };
                     self.add_targets(&source, way, followed, targets);
                 }
@@ -316,14 +318,10 @@ impl<'g> Resolver<'g> {
         }
     }
 
-    /// The function whose body a copy has.
-    pub(crate) fn source_of(&mut self, copy: Def) -> Rc<Resolution> {
-        match self.graph.definition(copy).kind {
-            DefinitionKind::Copy { source, seen_from, .. } => {
-                self.resolve(self.graph.frame_id(copy.file, seen_from), source, false)
-            }
-            _ => Rc::default(),
-        }
+    /// The function whose body a copy has. `None` for any other definition.
+    pub(crate) fn source_of(&mut self, copy: Def) -> Option<Rc<Resolution>> {
+        let DefinitionKind::Copy { source, seen_from, .. } = self.graph.definition(copy).kind else { return None };
+        Some(self.resolve(self.graph.frame_id(copy.file, seen_from), source, false))
     }
 }
 

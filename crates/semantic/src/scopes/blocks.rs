@@ -84,7 +84,8 @@ impl<'t> Builder<'t> {
         self.block_body(frame, block);
     }
 
-    /// `& $table.Key`, where the table or list is written in this file. Gives the call's site, or `None` if it runs no such block.
+    /// `& $table.Key`, where the table or list is written in this file. Gives the call's site, or `None` if it runs no
+    /// such block.
     pub(super) fn link_stored_blocks(
         &mut self,
         command: Command<'t>,

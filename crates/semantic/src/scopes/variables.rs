@@ -103,24 +103,6 @@ impl<'t> Builder<'t> {
         reach: Reach,
         form: Form,
     ) {
-        if let Some(frame) = self.closure.filter(|_| reach == Reach::Script) {
-            // A closure's script scope holds the copies of its maker's variables, and outlives each call.
-            let (at, access) = (self.flow.next_point(), if access.writes() { Access::Update } else { access });
-            let (holds_until, slot, reach) = (0, 0, Reach::Plain);
-            self.out.uses.push(Use {
-                name,
-                frame,
-                at,
-                range,
-                holds_until,
-                slot,
-                access,
-                reach,
-                form,
-                is_exposed: true,
-            });
-            return self.use_nodes.push(node);
-        }
         let name = if reach == Reach::Environment { name.within(Space::Environment) } else { name };
         let is_own = matches!(reach, Reach::Plain | Reach::Local | Reach::Private)
             || reach == Reach::Script && self.frame() == 0;
@@ -128,7 +110,15 @@ impl<'t> Builder<'t> {
         let (frame, at) = (self.frame(), self.flow.next_point());
         let slot = if access.writes() && reach == Reach::Plain { self.flow.slot_of(name) } else { 0 };
         let holds_until = if self.flow.is_unconditional() && !is_own { u32::MAX } else { 0 };
-        self.out.uses.push(Use { name, frame, at, range, holds_until, slot, access, reach, form, is_exposed });
+        let found = Use { name, frame, at, range, holds_until, slot, access, reach, form, is_exposed };
+        self.out.uses.push(match self.closure {
+            // A closure's script scope holds the copies of its maker's variables, and outlives each call.
+            Some(frame) if reach == Reach::Script => {
+                let access = if access.writes() { Access::Update } else { access };
+                Use { frame, access, reach: Reach::Plain, holds_until: 0, is_exposed: true, ..found }
+            }
+            _ => found,
+        });
         self.use_nodes.push(node);
         if access.writes() && is_own {
             self.flow.assure(name, Some(self.out.uses.len() - 1));
