@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 
-use crate::{File, Workspace};
+use crate::{File, FileRole, Workspace};
 
 /// What a path holds now.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,14 @@ pub enum Content {
         salvaged: Arc<str>,
     },
     Removed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileUpdate {
+    pub path: PathBuf,
+    /// Content that is unreadable makes it [`FileRole::Unreadable`].
+    pub role: FileRole,
+    pub content: Content,
 }
 
 /// A clone is a snapshot. A change waits until all snapshots are gone, and cancels the queries that run on them.
@@ -46,7 +54,7 @@ impl Default for Database {
 impl Database {
     fn with_storage(storage: salsa::Storage<Self>) -> Self {
         let db = Self { storage, known: Arc::default() };
-        let _ = Workspace::builder(Vec::new()).durability(Durability::HIGH).new(&db);
+        let _ = Workspace::builder(Vec::new(), Vec::new()).durability(Durability::HIGH).new(&db);
         db
     }
 
@@ -72,34 +80,47 @@ impl Database {
         self.file(path)
     }
 
-    /// Content that is as it was changes nothing, and cancels nothing.
+    /// For the user's own files.
     pub fn apply(&mut self, changes: impl IntoIterator<Item = (PathBuf, Content)>) {
+        self.update(changes.into_iter().map(|(path, content)| FileUpdate { path, role: FileRole::Own, content }));
+    }
+
+    /// A file that is as it was changes nothing, and cancels nothing.
+    pub fn update(&mut self, updates: impl IntoIterator<Item = FileUpdate>) {
         let mut list_changed = false;
-        for (path, content) in changes {
-            list_changed |= self.apply_one(&path, content);
+        for update in updates {
+            list_changed |= self.update_one(update);
         }
         if list_changed {
             let mut files: Vec<_> = self.known.iter().filter(|it| it.1.1).map(|(key, it)| (key, it.0)).collect();
             files.sort_unstable();
-            let files = files.into_iter().map(|it| it.1).collect();
-            Workspace::get(self).set_files(self).with_durability(Durability::HIGH).to(files);
+            let (libraries, files): (Vec<_>, Vec<_>) =
+                files.into_iter().map(|it| it.1).partition(|it| it.role(self) == FileRole::Library);
+            let workspace = Workspace::get(self);
+            if workspace.files(self) != files {
+                workspace.set_files(self).with_durability(Durability::HIGH).to(files);
+            }
+            if workspace.libraries(self) != libraries {
+                workspace.set_libraries(self).with_durability(Durability::HIGH).to(libraries);
+            }
         }
     }
 
-    /// Gives whether a file came or went.
-    fn apply_one(&mut self, path: &Path, content: Content) -> bool {
+    /// Gives whether a file came, went, or changed its list.
+    fn update_one(&mut self, FileUpdate { path, role, content }: FileUpdate) -> bool {
         let (exists, is_open) = (content != Content::Removed, matches!(content, Content::Open(_)));
         let (text, read_error) = match content {
             Content::Saved(text) | Content::Open(text) => (text, None),
             Content::Unreadable { cause, salvaged } => (salvaged, Some(cause)),
             Content::Removed => (Arc::default(), None),
         };
+        let role = if read_error.is_some() { FileRole::Unreadable } else { role };
         // Typing then marks only what depends on an open file as possibly stale.
         let durability = if is_open { Durability::LOW } else { Durability::HIGH };
-        let (key, path) = (PathKey::new(path), pwsh_vfs::normalize(path));
+        let (key, path) = (PathKey::new(&path), pwsh_vfs::normalize(&path));
         let Some(&(file, existed)) = self.known.get(&key) else {
             if exists {
-                let file = File::builder(path, text, read_error, is_open).durability(Durability::HIGH);
+                let file = File::builder(path, text, role, read_error, is_open).durability(Durability::HIGH);
                 let file = file.text_durability(durability).new(self);
                 Arc::make_mut(&mut self.known).insert(key, (file, true));
             }
@@ -111,6 +132,10 @@ impl Database {
         if file.is_open(self) != is_open {
             file.set_is_open(self).with_durability(Durability::HIGH).to(is_open);
         }
+        let changes_list = (file.role(self) == FileRole::Library) != (role == FileRole::Library);
+        if file.role(self) != role {
+            file.set_role(self).with_durability(Durability::HIGH).to(role);
+        }
         if file.read_error(self) != read_error.as_deref() {
             file.set_read_error(self).with_durability(Durability::HIGH).to(read_error);
         }
@@ -121,7 +146,7 @@ impl Database {
         if exists != existed {
             Arc::make_mut(&mut self.known).insert(key, (file, exists));
         }
-        exists != existed
+        exists != existed || changes_list
     }
 
     /// Runs queries on all cores. salsa has no parallel map, so each thread gets a snapshot. Not for use in a query.

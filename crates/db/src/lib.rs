@@ -5,11 +5,25 @@ mod database;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use database::{Content, Database};
+pub use database::{Content, Database, FileUpdate};
 use pwsh_syntax::{LineIndex, TextRange, Tree};
 pub use salsa::Cancelled;
 
 pub use salsa::Database as Db;
+
+/// What may be done with a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum FileRole {
+    /// The user's own: formatted, checked and renamed.
+    #[default]
+    Own,
+    /// Left out when a folder is formatted or checked. It can still run, so a rename reaches it.
+    Excluded,
+    /// Part of a module that is only used. Its names are known, and it is never changed.
+    Library,
+    /// Its text is a guess, and `read_error` says why. It is never changed.
+    Unreadable,
+}
 
 #[salsa::input(debug)]
 #[derive(PartialOrd, Ord)]
@@ -17,9 +31,11 @@ pub struct File {
     /// Absolute and normalized. A buffer with no file has some other path that no file can have.
     #[returns(deref)]
     pub path: PathBuf,
-    /// For a file that could not be read, whatever could be made of it.
+    /// For a file that could not be read, whatever could be made of it. If that is nothing, it may hold any name.
     #[returns(ref)]
     pub text: Arc<str>,
+    #[returns(copy)]
+    pub role: FileRole,
     /// Why it could not be read.
     #[returns(as_deref)]
     pub read_error: Option<String>,
@@ -33,8 +49,17 @@ pub struct Workspace {
     /// Sorted by path, so that no answer depends on the order in which they came.
     #[returns(deref)]
     pub files: Vec<File>,
+    /// Those of the role [`FileRole::Library`], sorted likewise. They are a list of their own, so that a library can
+    /// join with no work on the other files.
+    #[returns(deref)]
+    pub libraries: Vec<File>,
 }
 
+pub fn libraries(db: &dyn Db) -> &[File] {
+    Workspace::get(db).libraries(db)
+}
+
+/// All but the libraries.
 pub fn files(db: &dyn Db) -> &[File] {
     Workspace::get(db).files(db)
 }
