@@ -13,6 +13,7 @@ mod hash;
 struct Pool {
     text: String,
     starts: HashMap<String, usize>,
+    memberships: Table<'static>,
 }
 
 impl Pool {
@@ -25,19 +26,35 @@ impl Pool {
         format!("Text({start},{})", text.len())
     }
 
-    fn parameter(&mut self, fields: &[&str]) -> String {
+    fn parameter(&mut self, fields: &[&str], sets: &[&str]) -> String {
         let [name, type_name, facts @ ..] = fields else { panic!("a parameter needs a name and a type: {fields:?}") };
         let list = |key: &str| facts.iter().find_map(|fact| fact.strip_prefix(key)).unwrap_or("");
+        let first = self.memberships.len();
+        let memberships = facts.iter().filter_map(|fact| fact.strip_prefix("in="));
+        self.memberships.extend(memberships.map(|it| ("", membership(it, sets))));
         format!(
-            "Parameter{{name:{},type_name:{},aliases:{},values:{},positions:{},mandatory:{}}}",
+            "Parameter{{name:{},type_name:{},aliases:{},values:{},range:{},memberships:({first},{}),is_dynamic:{}}}",
             self.add(name),
             self.add(type_name),
             self.add(list("aliases=")),
             self.add(list("values=")),
-            self.add(list("positions=")),
-            facts.contains(&"mandatory"),
+            self.add(list("range=")),
+            self.memberships.len(),
+            facts.contains(&"dynamic"),
         )
     }
+}
+
+fn membership(fact: &str, sets: &[&str]) -> String {
+    let words: Vec<&str> = fact.split(',').collect();
+    let set = (words[0] != "*").then(|| sets.iter().position(|it| it.eq_ignore_ascii_case(words[0])).expect(fact));
+    let position = words.get(1).and_then(|it| it.parse::<u8>().ok());
+    let [mandatory, input, property, remaining] =
+        ["mandatory", "input", "property", "remaining"].map(|it| words[1..].contains(&it));
+    format!(
+        "Membership{{set:{set:?},position:{position:?},is_mandatory:{mandatory},takes_input:{input},\
+         takes_property:{property},takes_remaining:{remaining}}}"
+    )
 }
 
 /// Rows as Rust source, each with the name that finds it.
@@ -64,28 +81,33 @@ fn main() {
     let rows: Vec<Vec<&str>> =
         data.lines().filter(|it| !it.starts_with('#')).map(|it| it.split('\t').collect()).collect();
 
-    let mut pool = Pool::default();
+    let (mut pool, mut sets) = (Pool::default(), Vec::new());
     let [mut commands, mut parameters, mut common, mut aliases, mut verbs, mut variables, mut accelerators] =
         <[Table<'_>; 7]>::default();
     for (index, row) in rows.iter().enumerate() {
         match row[..] {
             ["command", name, module, ref facts @ ..] => {
-                let own = || rows[index + 1..].iter().take_while(|row| matches!(row[0], "syntax" | "parameter"));
-                let syntax: Vec<&str> = own().filter(|row| row[0] == "syntax").map(|row| row[1]).collect();
+                let own = || rows[index + 1..].iter().take_while(|row| matches!(row[0], "set" | "parameter"));
+                sets = own().filter(|row| row[0] == "set").map(|row| row[1]).collect();
                 let source = format!(
-                    "Command{{name:{},module:{},syntax:{},parameters:({},{}),windows_only:{}}}",
+                    "Command{{name:{},module:{},index:{},sets:{},default_set:{:?},parameters:({},{}),is_advanced:{},\
+                     has_dynamic_parameters:{},windows_only:{}}}",
                     pool.add(name),
                     pool.add(if module == "-" { "" } else { module }),
-                    pool.add(&syntax.join("\n")),
+                    commands.len(),
+                    pool.add(&sets.join(",")),
+                    own().position(|row| matches!(row[..], ["set", _, "default"])),
                     parameters.len(),
-                    parameters.len() + own().count() - syntax.len(),
+                    parameters.len() + own().count() - sets.len(),
+                    !facts.contains(&"simple"),
+                    facts.contains(&"dynamic"),
                     facts.contains(&"windows"),
                 );
                 commands.push((name, source));
             }
-            ["syntax", _] => {}
-            ["parameter", name, ..] => parameters.push((name, pool.parameter(&row[1..]))),
-            ["common", name, ..] => common.push((name, pool.parameter(&row[1..]))),
+            ["set", ..] => {}
+            ["parameter", name, ..] => parameters.push((name, pool.parameter(&row[1..], &sets))),
+            ["common", name, ..] => common.push((name, pool.parameter(&row[1..], &[]))),
             ["alias", name, target, ref facts @ ..] => {
                 let (text, target, windows) = (pool.add(name), pool.add(target), facts.contains(&"windows"));
                 aliases.push((name, format!("Alias{{name:{text},target:{target},windows_only:{windows}}}")));
@@ -101,6 +123,7 @@ fn main() {
     }
 
     let mut out = format!("static POOL:&str={:?};\n", pool.text);
+    write_rows(&mut out, "MEMBERSHIPS", "Membership", &pool.memberships);
     write_rows(&mut out, "PARAMETERS", "Parameter", &parameters);
     write_rows(&mut out, "COMMON_PARAMETERS", "Parameter", &common);
     for (name, row_type, table) in [

@@ -1,6 +1,7 @@
 //! The project's own tasks. Each has a module of its own.
 
 mod bench;
+mod binder;
 mod dist;
 mod peer;
 mod project;
@@ -17,6 +18,8 @@ enum Task {
     Bench(bench::Arguments),
     /// Rename every symbol of some workspaces, in memory, to find panics and renames that do not come back
     Sweep(sweep::Arguments),
+    /// Compare how arguments are bound to parameters with PowerShell's own StaticParameterBinder; needs pwsh
+    Binder(binder::Arguments),
     /// Build the archive and the VS Code extension for this platform, into target/dist
     Dist,
     /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler and Chromium
@@ -36,6 +39,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Sweep(arguments) => sweep::run(&arguments),
+        Task::Binder(arguments) => binder::run(&arguments),
         Task::Dist => dist::run().map(drop),
         Task::Windows { words } => windows::test(&words),
         Task::Vscode => vscode::test(),

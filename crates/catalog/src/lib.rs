@@ -41,8 +41,12 @@ fn find<T>(rows: &'static [T], slots: &[u16], name: &str, key: impl Fn(&T) -> Te
 pub struct Command {
     name: Text,
     module: Text,
-    syntax: Text,
+    index: u16,
+    sets: Text,
+    default_set: Option<u8>,
     parameters: (u16, u16),
+    is_advanced: bool,
+    has_dynamic_parameters: bool,
     windows_only: bool,
 }
 
@@ -61,9 +65,29 @@ impl Command {
         self.windows_only
     }
 
-    /// A line for each parameter set, without the command's name. A Windows-only command has none.
-    pub fn syntax(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.syntax.get().lines()
+    /// Its place in [`commands`].
+    pub fn index(&self) -> usize {
+        self.index.into()
+    }
+
+    /// Whether it has the common parameters.
+    pub fn is_advanced(&self) -> bool {
+        self.is_advanced
+    }
+
+    /// Whether it may have more parameters than those recorded, as it does on another provider's drive.
+    pub fn has_dynamic_parameters(&self) -> bool {
+        self.has_dynamic_parameters
+    }
+
+    /// Empty if it names no parameter set.
+    pub fn set_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.sets.get().split_terminator(',')
+    }
+
+    /// A place in `set_names`.
+    pub fn default_set(&self) -> Option<u8> {
+        self.default_set
     }
 
     /// Its own parameters, without the common ones.
@@ -71,39 +95,34 @@ impl Command {
         &PARAMETERS[usize::from(self.parameters.0)..usize::from(self.parameters.1)]
     }
 
-    /// Its own parameters, then the common ones.
-    pub fn all_parameters(&self) -> impl Iterator<Item = &'static Parameter> + Clone + use<> {
-        self.parameters().iter().chain(&COMMON_PARAMETERS)
-    }
-
     /// The own or common parameter with exactly this name, given without its dash.
     pub fn parameter(&self, name: &str) -> Option<&'static Parameter> {
-        self.all_parameters().find(|it| it.name.is(name))
-    }
-
-    /// The parameter that `-written` binds to: by name, by alias, or by a prefix that fits only one.
-    /// As in PowerShell, a prefix of one own parameter wins over the common ones.
-    pub fn resolve_parameter(&self, written: &str) -> Option<&'static Parameter> {
-        if let Some(exact) = self.all_parameters().find(|it| it.is_named(written)) {
-            return Some(exact);
-        }
-        let starts = |name: &str| name.get(..written.len()).is_some_and(|it| it.eq_ignore_ascii_case(written));
-        let fits = |it: &&Parameter| starts(it.name()) || it.aliases().any(starts);
-        let group = if self.parameters().iter().any(|it| fits(&it)) { self.parameters() } else { &COMMON_PARAMETERS };
-        let mut fitting = group.iter().filter(fits);
-        fitting.next().filter(|_| fitting.next().is_none())
+        self.parameters().iter().chain(&COMMON_PARAMETERS).find(|it| it.name.is(name))
     }
 }
 
-/// A parameter of a built-in command. A fact holds if it does in any parameter set.
+/// How a parameter stands in one parameter set.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Membership {
+    /// A place in the command's `set_names`. `None` stands for every set.
+    pub set: Option<u8>,
+    pub position: Option<u8>,
+    pub is_mandatory: bool,
+    pub takes_input: bool,
+    pub takes_property: bool,
+    pub takes_remaining: bool,
+}
+
+/// A parameter of a built-in command. `pwsh_commands::Signature` is the view that binds arguments.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Parameter {
     name: Text,
     type_name: Text,
     aliases: Text,
     values: Text,
-    positions: Text,
-    mandatory: bool,
+    range: Text,
+    memberships: (u16, u16),
+    is_dynamic: bool,
 }
 
 impl Parameter {
@@ -134,13 +153,19 @@ impl Parameter {
         self.values.get().split_terminator(',')
     }
 
-    /// The positions that it has in the command's parameter sets, from 0.
-    pub fn positions(&self) -> impl Iterator<Item = u32> + use<> {
-        self.positions.get().split_terminator(',').filter_map(|it| it.parse().ok())
+    /// The bounds of its `ValidateRange`.
+    pub fn range(&self) -> Option<(&'static str, &'static str)> {
+        self.range.get().split_once(',')
     }
 
-    pub fn is_mandatory(&self) -> bool {
-        self.mandatory
+    /// With none, it is optional and has no position in every set.
+    pub fn memberships(&self) -> &'static [Membership] {
+        &MEMBERSHIPS[usize::from(self.memberships.0)..usize::from(self.memberships.1)]
+    }
+
+    /// Whether the file system provider adds it.
+    pub fn is_dynamic(&self) -> bool {
+        self.is_dynamic
     }
 }
 

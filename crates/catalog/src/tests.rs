@@ -13,19 +13,9 @@ fn every_entry_is_found_in_any_case() {
 #[test]
 fn a_parameter_has_its_facts() {
     let scope = command("set-executionpolicy").unwrap().parameter("SCOPE").unwrap();
-    assert_eq!(scope.positions().collect::<Vec<_>>(), [1]);
+    assert_eq!(scope.memberships()[0].position, Some(1));
     assert_eq!(scope.values().next(), Some("Process"));
-    assert!(!scope.is_mandatory() && !scope.is_switch());
-}
-
-#[test]
-fn parameters_resolve_by_name_alias_and_prefix() {
-    let resolve = |written| resolve_command("gci").unwrap().resolve_parameter(written).map(Parameter::name);
-    assert_eq!(resolve("lp"), Some("LiteralPath"));
-    assert_eq!(resolve("rec"), Some("Recurse"));
-    assert_eq!(resolve("ea"), Some("ErrorAction"));
-    assert_eq!(resolve("de"), Some("Depth"));
-    assert_eq!([resolve("f"), resolve("error"), resolve("é")], [None; 3]);
+    assert!(!scope.memberships()[0].is_mandatory && !scope.is_switch());
 }
 
 #[test]

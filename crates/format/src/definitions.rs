@@ -1,5 +1,6 @@
 //! What a command's name may stand for, as far as one script tells.
 
+use pwsh_commands::{Trait, has_trait};
 use pwsh_syntax::ast::{Attribute, Command, Function, StringLiteral, Variable, View};
 use pwsh_syntax::{NodeKind, name};
 use rustc_hash::FxHashSet;
@@ -35,21 +36,17 @@ impl Definitions {
     }
 
     fn add_command(&mut self, command: Command<'_>) {
-        let Some(called) = command.name().and_then(|it| pwsh_catalog::resolve_command(&it)) else { return };
+        let Some(called) = command.name() else { return };
         let values = command.elements().flat_map(|it| std::iter::once(it).chain(it.children()));
         let words = values.filter_map(|it| StringLiteral::cast(it)?.value());
-        match called.name() {
-            "Set-Alias" | "New-Alias" => {
-                // Which word is the name is not worth working out: one name too many only costs an edit.
-                words.filter(|it| pwsh_catalog::command(it).is_none()).for_each(|it| self.add_alias(&it));
-            }
-            "Remove-Alias" => words.for_each(|it| self.add_alias(&it)),
-            "Remove-Item" | "Set-Item" | "New-Item" | "Rename-Item" | "Clear-Item" => {
-                let is_on_drive =
-                    |path: &str| name::starts_with(path, "alias:") || name::starts_with(path, "function:");
-                words.filter(|it| is_on_drive(it)).for_each(|it| self.add_alias(&it));
-            }
-            _ => {}
+        if has_trait(&called, Trait::DefinesAlias) {
+            // Which word is the name is not worth working out: one name too many only costs an edit.
+            words.filter(|it| pwsh_catalog::command(it).is_none()).for_each(|it| self.add_alias(&it));
+        } else if has_trait(&called, Trait::RemovesAlias) {
+            words.for_each(|it| self.add_alias(&it));
+        } else if has_trait(&called, Trait::ChangesItem) {
+            let is_on_drive = |path: &str| name::starts_with(path, "alias:") || name::starts_with(path, "function:");
+            words.filter(|it| is_on_drive(it)).for_each(|it| self.add_alias(&it));
         }
     }
 
@@ -86,8 +83,6 @@ impl Definitions {
             || self.has_function(bare)
             || pwsh_catalog::command(bare).is_some()
             || pwsh_catalog::alias(bare).is_some_and(|it| !it.is_windows_only())
-            || PESTER_WORDS.iter().any(|it| it.eq_ignore_ascii_case(bare)))
+            || has_trait(bare, Trait::Pester))
     }
 }
-
-const PESTER_WORDS: [&str; 6] = ["Should", "It", "Mock", "Describe", "Context", "InModuleScope"];

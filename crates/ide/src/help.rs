@@ -2,6 +2,7 @@
 
 use pwsh_syntax::ast::ScriptBody;
 use pwsh_syntax::{Node, NodeKind, Token, TokenKind, name};
+use rustc_hash::FxHashMap;
 
 use crate::regions;
 
@@ -30,7 +31,11 @@ struct Section {
 }
 
 #[derive(Default)]
-pub(crate) struct Help(Vec<Section>);
+pub(crate) struct Help {
+    sections: Vec<Section>,
+    /// The place in `sections` of each `.PARAMETER`, by its folded name.
+    parameters: FxHashMap<String, usize>,
+}
 
 impl Help {
     /// From where PowerShell looks: the start of the body, its end, or just above the function.
@@ -66,21 +71,22 @@ impl Help {
                 (None, None) => {}
             }
         }
-        Help(sections)
+        let parameters = sections.iter().enumerate().rev().filter(|it| it.1.keyword == "PARAMETER");
+        Help { parameters: parameters.map(|(at, it)| (name::fold(&it.argument).into_owned(), at)).collect(), sections }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.sections.is_empty()
     }
 
     /// The first section with this keyword.
     pub(crate) fn section(&self, keyword: &str) -> Option<String> {
-        let section = self.0.iter().find(|it| it.keyword == keyword)?;
+        let section = self.sections.iter().find(|it| it.keyword == keyword)?;
         dedent(&section.text).or_else(|| dedent(&section.argument))
     }
 
     pub(crate) fn parameter(&self, name: &str) -> Option<String> {
-        dedent(&self.0.iter().find(|it| it.keyword == "PARAMETER" && name::eq(&it.argument, name))?.text)
+        dedent(&self.sections[*self.parameters.get(&*name::fold(name))?].text)
     }
 }
 

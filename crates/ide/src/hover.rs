@@ -1,5 +1,6 @@
 //! What a name is: its signature and help, what an alias stands for, where a variable comes from.
 
+use pwsh_commands::Parameter;
 use pwsh_db::{Db, File, FileRange};
 use pwsh_semantic::{Symbol, SymbolKind};
 use pwsh_syntax::ast::{self, Command, CommandParameter, Member, ScriptBody, TypeDefinition, TypeName, Variable, View};
@@ -9,7 +10,7 @@ use crate::callable::{Callable, Origin, alias_target};
 use crate::doc::{Block, Doc, excerpt};
 use crate::help::{self, Help};
 use crate::members::{MemberInfo, declaration, members, named_by};
-use crate::parameter::{Parameter, constant};
+use crate::parameter::{Notes, constant};
 use crate::{automatic, navigation};
 
 const MOST_PLACES: usize = 3;
@@ -39,7 +40,7 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Do
 fn call_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
     let command = Command::cast(node.parent()?)?;
     if let Some(written) = CommandParameter::cast(node) {
-        return Some(Callable::of(db, file, command)?.parameter(written.name())?.doc('-'));
+        return Callable::of(db, file, command)?.parameter_doc(written.name());
     }
     command.callee().filter(|it| *it == node && it.kind() != NodeKind::Variable)?;
     command_doc(db, file, node.start(), &command.name().unwrap_or(node.text().into()))
@@ -49,7 +50,7 @@ fn call_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
 fn key_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
     let entry = node.parent().filter(|it| it.kind() == NodeKind::Entry && it.first_child() == Some(node))?;
     let (key, commands) = (constant(node)?, pwsh_semantic::splat_targets(db, file, entry.parent()?));
-    commands.into_iter().find_map(|it| Some(Callable::of(db, file, Command::cast(it)?)?.parameter(&key)?.doc('-')))
+    commands.into_iter().find_map(|it| Callable::of(db, file, Command::cast(it)?)?.parameter_doc(&key))
 }
 
 fn member_doc(db: &dyn Db, member: MemberInfo) -> Doc {
@@ -89,7 +90,8 @@ fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
             let owner = declared.parent()?.parent()?;
             let body = ScriptBody::cast(owner).or_else(|| ScriptBody::cast(owner.child(NodeKind::Body)?));
             let help = body.map(Help::of).unwrap_or_default();
-            (Parameter::declared(ast::Parameter::cast(declared)?, &help)?.doc('$'), "A parameter")
+            let declaration = ast::Parameter::cast(declared)?;
+            (Notes::of(declaration, &help).doc(&Parameter::declared(declaration)?, '$'), "A parameter")
         }
         _ => (statement_doc(declared, place.range), "First set"),
     };

@@ -1,98 +1,61 @@
-//! One parameter of a function, a script or a built-in command.
+//! What an editor shows of a parameter.
 
+use pwsh_commands::Parameter;
 use pwsh_syntax::ast::{self, StringLiteral, View};
-use pwsh_syntax::{Node, NodeKind, name};
+use pwsh_syntax::{Node, NodeKind};
 
 use crate::doc::{Block, Doc, excerpt};
 use crate::help::{self, Help};
 
-#[derive(Clone, Default)]
-pub(crate) struct Parameter {
-    pub(crate) name: String,
-    pub(crate) type_name: String,
-    pub(crate) aliases: Vec<String>,
-    /// Those of its `ValidateSet`, or for a built-in command of its enum.
-    pub(crate) values: Vec<String>,
-    pub(crate) default: Option<String>,
+/// What a declaration tells its reader, and does not change how a call binds.
+#[derive(Default)]
+pub(crate) struct Notes {
+    default: Option<String>,
     pub(crate) help: Option<String>,
-    pub(crate) position: Option<u32>,
-    pub(crate) is_switch: bool,
-    pub(crate) is_mandatory: bool,
-    pub(crate) is_common: bool,
-    /// The parameter sets that it names, each with whether it is mandatory there. `None` stands for all.
-    pub(crate) sets: Vec<(Option<String>, bool)>,
+    /// The constants of its `ValidateSet` and its `ArgumentCompletions`.
+    offered: Vec<String>,
 }
 
-pub(crate) fn common_parameters() -> impl Iterator<Item = Parameter> {
-    pwsh_catalog::common_parameters().iter().map(|it| Parameter { is_common: true, ..Parameter::built_in(it) })
-}
+impl Notes {
+    pub(crate) const NONE: &Notes = &Notes { default: None, help: None, offered: Vec::new() };
 
-impl Parameter {
-    pub(crate) fn built_in(parameter: &pwsh_catalog::Parameter) -> Parameter {
-        Parameter {
-            name: parameter.name().to_owned(),
-            type_name: parameter.type_name().to_owned(),
-            aliases: parameter.aliases().map(str::to_owned).collect(),
-            values: parameter.values().map(str::to_owned).collect(),
-            position: parameter.positions().min(),
-            is_switch: parameter.is_switch(),
-            is_mandatory: parameter.is_mandatory(),
-            ..Parameter::default()
+    pub(crate) fn of(parameter: ast::Parameter<'_>, help: &Help) -> Notes {
+        let attributes = |name: &'static str| parameter.attributes().filter(move |it| it.is(name));
+        let lists = attributes("ValidateSet").chain(attributes("ArgumentCompletions"));
+        Notes {
+            default: parameter.default().map(|it| excerpt(it.text())),
+            help: (parameter.variable().and_then(|it| help.parameter(&it.name())))
+                .or_else(|| help::comment_above(parameter.node()))
+                .or_else(|| attributes("Parameter").find_map(|it| constant(it.value("HelpMessage")?))),
+            offered: lists.flat_map(|it| it.positional()).filter_map(constant).collect(),
         }
     }
 
-    pub(crate) fn declared(parameter: ast::Parameter<'_>, help: &Help) -> Option<Parameter> {
-        let name = parameter.variable()?.name().into_owned();
-        let attributes = |name: &'static str| parameter.attributes().filter(move |it| it.is(name));
-        let arguments = |name| attributes(name).flat_map(|it| it.positional()).filter_map(constant);
-        let option = |key| attributes("Parameter").find_map(|it| constant(it.value(key)?));
-        Some(Parameter {
-            type_name: parameter.type_name().map_or("object", |it| it.text()).to_owned(),
-            aliases: arguments("Alias").collect(),
-            values: arguments("ValidateSet").chain(arguments("ArgumentCompletions")).collect(),
-            default: parameter.default().map(|it| excerpt(it.text())),
-            help: help
-                .parameter(&name)
-                .or_else(|| help::comment_above(parameter.node()))
-                .or_else(|| option("HelpMessage")),
-            position: option("Position").and_then(|it| it.parse().ok()),
-            is_switch: parameter.is_switch(),
-            is_mandatory: parameter.has_option("Mandatory"),
-            is_common: false,
-            sets: attributes("Parameter")
-                .map(|it| (it.value("ParameterSetName").and_then(constant), it.is_on("Mandatory")))
-                .collect(),
-            name,
-        })
-    }
-
-    /// `None` if it is not in the set.
-    pub(crate) fn syntax(&self, set: Option<&str>) -> Option<String> {
-        let mut fitting = self.sets.iter().filter(|it| it.0.as_deref().zip(set).is_none_or(|(a, b)| name::eq(a, b)));
-        let is_mandatory = if self.sets.is_empty() { false } else { fitting.next()?.1 };
-        let (name, type_name) = (&self.name, &self.type_name);
-        let text = match self.position {
-            _ if self.is_switch => format!("-{name}"),
-            Some(_) => format!("[-{name}] <{type_name}>"),
-            None => format!("-{name} <{type_name}>"),
-        };
-        Some(if is_mandatory { text } else { format!("[{text}]") })
+    pub(crate) fn values(&self, parameter: &Parameter) -> Vec<String> {
+        if self.offered.is_empty() {
+            parameter.values().iter().map(|it| it.to_string()).collect()
+        } else {
+            self.offered.clone()
+        }
     }
 
     /// With `-` or `$` before its name.
-    pub(crate) fn doc(&self, sigil: char) -> Doc {
+    pub(crate) fn doc(&self, parameter: &Parameter, sigil: char) -> Doc {
         let default = self.default.as_ref().map(|it| format!(" = {it}")).unwrap_or_default();
-        let list =
-            |title: &str, items: &[String]| (!items.is_empty()).then(|| format!("{title}: {}.", items.join(", ")));
+        let list = |title: &str, items: String| (!items.is_empty()).then(|| format!("{title}: {items}."));
         let facts = [
-            self.is_mandatory.then(|| "Mandatory.".to_owned()),
-            list("Aliases", &self.aliases),
-            list("Values", &self.values),
+            parameter.is_mandatory().then(|| "Mandatory.".to_owned()),
+            list("Aliases", parameter.aliases.join(", ")),
+            list("Values", self.values(parameter).join(", ")),
         ];
         let facts = Some(facts.into_iter().flatten().collect::<Vec<_>>().join(" ")).filter(|it| !it.is_empty());
-        let code = Block::Code(format!("[{}] {sigil}{}{default}", self.type_name, self.name));
+        let code = Block::Code(format!("[{}] {sigil}{}{default}", type_name(parameter), parameter.name));
         [code].into_iter().chain(self.help.clone().into_iter().chain(facts).map(Block::Text)).collect()
     }
+}
+
+pub(crate) fn type_name(parameter: &Parameter) -> &str {
+    if parameter.type_name.is_empty() { "object" } else { &parameter.type_name }
 }
 
 pub(crate) fn constant(node: Node<'_>) -> Option<String> {

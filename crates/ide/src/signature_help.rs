@@ -6,7 +6,7 @@ use pwsh_db::{Db, File};
 use pwsh_syntax::ast::{Access, Command, View};
 use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind, name};
 
-use crate::callable::{Callable, syntax_parts};
+use crate::callable::Callable;
 use crate::members::{MemberKind, MemberNames, members, receiver};
 
 #[derive(Debug)]
@@ -48,19 +48,20 @@ pub fn signature_help(db: &dyn Db, file: File, offset: TextSize) -> Option<(Vec<
 fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
     command.callee().filter(|it| it.end() < offset)?;
     let callable = Callable::of(db, file, command)?;
-    let (active, named) = (callable.parameter_at(command, offset), callable.named_in(command, offset));
-    let (mut signatures, mut misfits) = (Vec::new(), Vec::new());
-    for syntax in callable.syntax() {
-        let label = format!("{} {syntax}", callable.name).trim_end().to_owned();
-        let (ranges, names): (Vec<_>, Vec<_>) = syntax_parts(&label, callable.name.len()).into_iter().unzip();
-        let find = |wanted: &str| names.iter().position(|it| name::eq(it, wanted));
-        misfits.push(named.iter().chain(&active).filter(|it| find(&it.name).is_none()).count());
-        let helps = names.iter().map(|it| callable.parameter(it)?.help.clone());
-        let (parameters, active_parameter) =
-            (ranges.into_iter().zip(helps).collect(), active.and_then(|it| find(&it.name)));
-        signatures.push(Signature { label, help: callable.synopsis.clone(), parameters, active_parameter });
-    }
-    Some((signatures, (0..misfits.len()).min_by_key(|it| misfits[*it])?))
+    let (active, best) = callable.parameter_at(command, offset);
+    let describe = |set| {
+        db.unwind_if_revision_cancelled();
+        let (label, parts) = callable.signature.syntax(&callable.name, set);
+        let active_parameter = active.and_then(|active| parts.iter().position(|it| std::ptr::eq(it.1, active)));
+        let parameters = parts.into_iter().map(|(range, it)| (range, callable.notes(it).help.clone())).collect();
+        Signature { label, help: callable.synopsis.clone(), parameters, active_parameter }
+    };
+    let mut sets: Vec<_> = callable.sets().collect();
+    let best = sets.iter().position(|it| *it == best).unwrap_or_else(|| {
+        sets.push(best);
+        sets.len() - 1
+    });
+    Some((sets.into_iter().map(describe).collect(), best))
 }
 
 fn of_method(db: &dyn Db, file: File, arguments: Node<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
+use pwsh_commands::{ArgumentRole, Trait, has_trait, known};
 use pwsh_db::{Database, Db, File};
 use pwsh_syntax::ast::{
-    Assignment, Command, CommandParameter, Convert, Function, Member, Parameter, StringLiteral, TypeDefinition,
-    Variable, View,
+    Assignment, Command, Convert, Function, Member, Parameter, StringLiteral, TypeDefinition, Variable, View,
 };
 use pwsh_syntax::{Node, NodeKind, TextRange, Tree, name};
 use rustc_hash::FxHashSet;
@@ -16,8 +16,6 @@ use crate::regions::regions;
 
 /// Deeper items become siblings, because clients limit the nesting of JSON.
 const DEEPEST: usize = 40;
-const TITLED_TESTS: [&str; 4] = ["Describe", "Context", "It", "InModuleScope"];
-const TEST_HOOKS: [&str; 5] = ["BeforeAll", "BeforeEach", "AfterAll", "AfterEach", "BeforeDiscovery"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum OutlinedKind {
@@ -124,31 +122,24 @@ fn item(node: Node<'_>) -> Option<Outlined> {
 
 fn test(command: Command<'_>) -> Option<Outlined> {
     let word = command.callee()?;
-    let unqualified = word.text().rsplit('\\').next()?;
-    let keyword = TITLED_TESTS.iter().chain(&TEST_HOOKS).find(|it| it.eq_ignore_ascii_case(unqualified))?;
-    let is_name = |it: Node<'_>| {
-        CommandParameter::cast(it)
-            .is_some_and(|it| ["Name", "ModuleName"].iter().any(|full| name::starts_with(full, it.name())))
-    };
-    let takes_value = |it: Node<'_>| {
-        let is_switch =
-            |it: CommandParameter<'_>| ["Skip", "Pending", "Focus"].iter().any(|full| name::eq(full, it.name()));
-        CommandParameter::cast(it).is_some_and(|it| it.argument().is_none() && !is_switch(it))
-    };
-    let by_name = command.elements().find(|it| is_name(*it)).and_then(|it| it.first_child().or(it.next_sibling()));
-    let mut positional =
-        command.elements().filter(|it| it.kind().is_expression() && !it.previous_sibling().is_some_and(takes_value));
+    let pester = known(word.text().rsplit('\\').next()?)?;
+    let keyword = pester.name();
+    let is_titled = has_trait(keyword, Trait::TitledTest);
+    if !is_titled && !has_trait(keyword, Trait::TestHook) {
+        return None;
+    }
+    let title = pester.bind(command).into_iter().find(|it| matches!(it.0, ArgumentRole::Title | ArgumentRole::Module));
     let title =
-        by_name.or(positional.next()).filter(|it| it.kind() != NodeKind::ScriptBlock && TITLED_TESTS.contains(keyword));
+        title.map(|it| it.1).filter(|it| !matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::CommandParameter));
     let has_block = command.elements().any(|it| it.kind() == NodeKind::ScriptBlock);
     let name = match title {
         Some(title) => {
             format!("{keyword} {}", one_line(StringLiteral::cast(title).map_or(title.text(), StringLiteral::content)))
         }
-        None => (*keyword).to_owned(),
+        None => keyword.to_owned(),
     };
     let (range, name_range) = (command.range(), title.unwrap_or(word).range());
-    (has_block || *keyword == "It" && title.is_some()).then_some(Outlined {
+    (has_block || keyword == "It" && title.is_some()).then_some(Outlined {
         name,
         detail: None,
         kind: OutlinedKind::Test,
@@ -164,7 +155,7 @@ pub(crate) fn searchable(db: &dyn Db, file: File) -> Box<[Outlined]> {
     let mut items = items(&pwsh_db::parse(db, file));
     items.retain(|it| match it.kind {
         OutlinedKind::Parameter | OutlinedKind::Key => false,
-        OutlinedKind::Test => !TEST_HOOKS.contains(&it.name.as_str()),
+        OutlinedKind::Test => !has_trait(&it.name, Trait::TestHook),
         _ => true,
     });
     nest(items).into()

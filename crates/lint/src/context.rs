@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::path::Path;
 
+use pwsh_commands::{Binding, Signature, bind};
 use pwsh_db::{Db, File};
 use pwsh_format::Script;
 use pwsh_semantic::Unused;
@@ -43,7 +44,12 @@ pub(crate) struct Call<'a> {
     pub(crate) built_in: Option<&'static pwsh_catalog::Command>,
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
+    /// `None` unless the command is built in.
+    pub(crate) fn bind(&self) -> Option<Binding<'a, 'static>> {
+        Some(bind(self.command, Signature::built_in(self.built_in?)))
+    }
+
     /// Whether it is built in everywhere: outside Windows, `sort` is a program.
     pub(crate) fn is_surely_built_in(&self) -> bool {
         self.built_in.is_some() && !pwsh_catalog::alias(&self.name).is_some_and(|it| it.is_windows_only())

@@ -1,11 +1,12 @@
 //! Which rules run, and what is wrong with the settings that choose them.
 
+use pwsh_commands::wildcard::matches as fits;
 use pwsh_settings::{FORMAT_RULES, Kind, LintSettings, Problem, RULE_NAMES, Severity, nearest};
 
 use crate::rule::{Rule, Runs};
 use crate::rules::RULES;
 
-/// What narrows or widens the choice of a settings file. Names may hold `*`, and letter case does not matter.
+/// What narrows or widens the choice of a settings file. Names may hold wildcards, and letter case does not matter.
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
     /// Stands in for `IncludeRules`. A rule that is named in full runs even if it is off by default.
@@ -104,12 +105,4 @@ pub(crate) fn check_options(lint: &LintSettings, warnings: &mut Vec<Problem>) ->
         }
     }
     Ok(())
-}
-
-fn fits(pattern: &str, name: &str) -> bool {
-    let (pattern, name) = (pattern.to_ascii_lowercase(), name.to_ascii_lowercase());
-    let Some((first, rest)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let inner = name.strip_prefix(first).and_then(|it| it.strip_suffix(last));
-    inner.and_then(|inner| middle.split('*').try_fold(inner, |left, part| Some(left.split_once(part)?.1))).is_some()
 }

@@ -1,7 +1,8 @@
 //! Arguments that a call's function is certain to reject.
 
+use pwsh_commands::Lookup;
 use pwsh_db::{Db, File};
-use pwsh_syntax::{TextRange, name};
+use pwsh_syntax::TextRange;
 
 use crate::graph::{Def, Way, graph};
 use crate::scopes::{Form, scope_tree};
@@ -56,7 +57,7 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
         let Some(signatures) = signatures.filter(|it| !it.is_empty()) else { continue };
         for &range in scopes.arguments_of(site) {
             if signatures.iter().all(|it| rejects(it, &text[range])) {
-                let known = signatures.iter().flat_map(|it| &it.parameters).map(|it| it.name.to_string()).collect();
+                let known = signatures.iter().flat_map(|it| it.parameters()).map(|it| it.name.to_string()).collect();
                 found.push(UnknownParameter { range, command: site.range, known });
             }
         }
@@ -67,10 +68,5 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
 
 /// A prefix of any name is taken, even if it fits several.
 pub(crate) fn rejects(signature: &Signature, written: &str) -> bool {
-    let own = signature.parameters.iter().flat_map(|it| it.spellings());
-    let common = pwsh_catalog::common_parameters().iter().flat_map(|it| it.aliases().chain([it.name()]));
-    let mut added = common.chain(signature.added.iter().copied());
-    let fits =
-        own.into_iter().any(|it| name::starts_with(it, written)) || added.any(|it| name::starts_with(it, written));
-    signature.is_closed && written.starts_with(char::is_alphabetic) && !fits
+    written.starts_with(char::is_alphabetic) && signature.lookup(written) == Lookup::Unknown && signature.is_closed()
 }

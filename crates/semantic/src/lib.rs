@@ -7,13 +7,12 @@
 //! 3. `graph`: loads, modules, and every way into every frame, from the summaries alone.
 //! 4. `bindings`: for one name at a time, the places that mean the same thing.
 //!
-//! `knowledge` holds what is known about particular commands, as data.
+//! What particular commands do, and how arguments bind, is in `pwsh_commands`.
 
 mod arguments;
 mod bindings;
 mod graph;
 mod index;
-mod knowledge;
 mod lookup;
 mod name;
 mod pattern;

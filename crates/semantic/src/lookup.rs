@@ -11,11 +11,11 @@ use crate::bindings::types;
 use crate::bindings::variables::{UseId, bindings};
 use crate::bindings::words::Trees;
 use crate::graph::{Def, FrameId, Graph, Way, graph};
+use crate::index;
 use crate::name::Name;
 use crate::scopes::usage::{Usage, usage};
 use crate::scopes::{Form, Reach, scope_tree};
 use crate::summary::{DefinitionKind, Mode};
-use crate::{index, knowledge};
 
 /// How many frames above a place are asked for their variables.
 const MAX_FRAMES: usize = 200;
@@ -35,8 +35,8 @@ fn frame_at(db: &dyn Db, graph: &Graph, file: File, offset: TextSize) -> Option<
 /// The workspace's functions or scripts that a name runs at an offset, through any aliases. For a path, the offset
 /// must be in its text.
 pub fn resolve_command(db: &dyn Db, file: File, offset: TextSize, name: &str) -> Vec<Callee> {
-    let (graph, name) = (graph(db), knowledge::unqualified(name));
-    if knowledge::is_path(name) {
+    let (graph, name) = (graph(db), pwsh_commands::unqualified(name));
+    if pwsh_commands::is_path(name) {
         let here = loads(db, file).into_iter().filter(|it| it.0.contains_inclusive(offset));
         return here.map(|it| Callee { file: it.1, name: None, is_certain: true }).collect();
     }
@@ -139,7 +139,7 @@ pub fn declarations(db: &dyn Db, is_wanted: impl Fn(DeclarationKind, &str) -> bo
 pub fn parameter_uses(db: &dyn Db, file: File) -> Vec<TextRange> {
     let scopes = scope_tree(db, file);
     let own = scopes.uses.iter().filter(|it| matches!(it.reach, Reach::Plain | Reach::Local));
-    let parameters = own.filter(|it| scopes.summary.frames[it.frame as usize].signature.has(it.name));
+    let parameters = own.filter(|it| scopes.summary.frames[it.frame as usize].has_parameter(it.name));
     let mut names: Vec<_> = parameters.map(|it| it.range).collect();
     names.sort_by_key(|it| it.start());
     names

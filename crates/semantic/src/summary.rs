@@ -1,6 +1,8 @@
 //! What other files can know of a file: names and relations, and never an offset. Typing seldom changes it.
 
-use pwsh_syntax::name;
+use std::sync::Arc;
+
+pub(crate) use pwsh_commands::{Element, Signature};
 
 use crate::name::Name;
 
@@ -39,13 +41,28 @@ pub(crate) struct Frame {
     pub(crate) kind: FrameKind,
     /// The frame in whose text it stands.
     pub(crate) parent: LocalFrame,
-    pub(crate) signature: Signature,
+    /// Most frames declare nothing, and share one empty signature.
+    pub(crate) signature: Arc<Signature>,
+    /// Sorted.
+    pub(crate) parameter_names: Box<[Name]>,
     /// It runs code that it does not name: `& $x`, `. $path`.
     pub(crate) runs_computed: bool,
     /// It does so with `.`.
     pub(crate) dots_computed: bool,
     /// A block that `GetNewClosure` copies. Nothing follows the copy to its calls.
     pub(crate) is_closure: bool,
+}
+
+impl Frame {
+    pub(crate) fn has_parameter(&self, name: Name) -> bool {
+        self.parameter_names.binary_search(&name).is_ok()
+    }
+
+    pub(crate) fn declare(&mut self, signature: Signature) {
+        self.parameter_names = signature.parameters().iter().map(|it| Name::new(&it.name)).collect();
+        self.parameter_names.sort_unstable();
+        self.signature = Arc::new(signature);
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,89 +109,6 @@ pub(crate) struct Link {
     pub(crate) to: LocalFrame,
     pub(crate) site: Name,
     pub(crate) mode: Mode,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Signature {
-    pub(crate) parameters: Box<[Parameter]>,
-    /// It has the common parameters.
-    pub(crate) is_advanced: bool,
-    /// It rejects a name that it does not show: it has no dynamic parameters, and none for the remaining arguments.
-    pub(crate) is_closed: bool,
-    /// The parameters and aliases that the options of `CmdletBinding` add.
-    pub(crate) added: Box<[&'static str]>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Parameter {
-    pub(crate) name: Box<str>,
-    pub(crate) aliases: Box<[Box<str>]>,
-    pub(crate) is_switch: bool,
-    pub(crate) takes_input: bool,
-    pub(crate) position: Option<u32>,
-}
-
-impl Parameter {
-    pub(crate) fn spellings(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(&self.name).chain(&self.aliases).map(|it| &**it)
-    }
-}
-
-impl Signature {
-    pub(crate) fn has(&self, name: Name) -> bool {
-        self.parameters.iter().any(|it| Name::new(&it.name) == name)
-    }
-
-    /// The parameter that `-written` binds to: by name, by alias, or by a prefix that fits only one.
-    pub(crate) fn resolve(&self, written: &str) -> Option<&Parameter> {
-        let exact = self.parameters.iter().find(|it| it.spellings().any(|it| name::eq(it, written)));
-        if exact.is_some() || self.is_advanced && pwsh_catalog::common_parameter(written).is_some() {
-            return exact;
-        }
-        let mut fitting = self.parameters.iter().filter(|it| it.spellings().any(|it| name::starts_with(it, written)));
-        fitting.next().filter(|_| fitting.next().is_none())
-    }
-
-    /// The parameter that gets one element of a call.
-    pub(crate) fn receiver(&self, elements: &[Element], index: usize) -> Option<&Parameter> {
-        let (mut named, mut positions, mut awaiting) = (Vec::new(), 0, None);
-        let mut position = None;
-        for (at, element) in elements.iter().enumerate() {
-            let target = match element {
-                Element::Flag(written) | Element::Attached(written) => {
-                    let parameter = self.resolve(written);
-                    named.extend(parameter);
-                    let takes_next = matches!(element, Element::Flag(_)) && !parameter.is_some_and(|it| it.is_switch);
-                    awaiting = takes_next.then_some(parameter);
-                    Some(parameter)
-                }
-                Element::Value => awaiting.take(),
-                Element::Input => Some(self.parameters.iter().find(|it| it.takes_input)),
-            };
-            match target {
-                Some(parameter) if at == index => return parameter,
-                None if at == index => position = Some(positions),
-                None => positions += 1,
-                Some(_) => {}
-            }
-        }
-        let has_positions = self.parameters.iter().any(|it| it.position.is_some());
-        let is_positional = |it: &&Parameter| if has_positions { it.position.is_some() } else { !it.is_switch };
-        let mut free: Vec<_> = self.parameters.iter().filter(is_positional).filter(|it| !named.contains(it)).collect();
-        free.sort_by_key(|it| it.position);
-        free.get(position?).copied()
-    }
-}
-
-/// The shape of one element of a call.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Element {
-    Flag(Box<str>),
-    /// `-Name:value`
-    Attached(Box<str>),
-    Value,
-    /// What is piped into it.
-    Input,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

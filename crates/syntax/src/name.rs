@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 /// As .NET's ordinal comparison folds: one character to one, so `ß` is not `ss`.
-fn fold_char(c: char) -> char {
+#[inline]
+pub fn fold_char(c: char) -> char {
     fn single(mut chars: impl ExactSizeIterator<Item = char>) -> Option<char> {
         if chars.len() == 1 { chars.next() } else { None }
     }
@@ -27,6 +28,11 @@ pub fn fold(name: &str) -> Cow<'_, str> {
 
 pub fn eq(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b) || !a.is_ascii() && a.chars().map(fold_char).eq(b.chars().map(fold_char))
+}
+
+/// An order in which equal names stand together, followed by the names that start with them.
+pub fn cmp(a: &str, b: &str) -> std::cmp::Ordering {
+    a.chars().map(fold_char).cmp(b.chars().map(fold_char))
 }
 
 pub fn starts_with(name: &str, prefix: &str) -> bool {

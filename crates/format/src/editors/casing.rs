@@ -1,5 +1,6 @@
 use std::cell::LazyCell;
 
+use pwsh_commands::{Trait, has_trait};
 use pwsh_settings::CasingOptions;
 use pwsh_syntax::ast::{CommandParameter, Function, Variable, View};
 use pwsh_syntax::{Node, Token, TokenKind, name};
@@ -70,8 +71,7 @@ fn spell_commands(script: &Script<'_>, edits: &mut Edits) {
 
 /// Whether a parameter that the command lacks is text to it, which it prints or passes on as it is written.
 fn takes_any_text(command: &str, reading_args: &FxHashSet<String>) -> bool {
-    pwsh_catalog::resolve_command(command).is_some_and(|it| matches!(it.name(), "Write-Host" | "Write-Output"))
-        || reading_args.contains(&*name::fold(command))
+    has_trait(command, Trait::PrintsAnyWord) || reading_args.contains(&*name::fold(command))
 }
 
 /// The folded names of the functions that hold `$args` or `@args`.

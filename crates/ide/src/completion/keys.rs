@@ -5,6 +5,7 @@ use pwsh_syntax::ast::{
     Access, Command, Convert, Function, Hashtable, Index, ScriptBody, StringLiteral, Variable, View,
 };
 use pwsh_syntax::{Node, NodeKind, TextSize, name};
+use rustc_hash::FxHashSet;
 
 use super::{Candidates, Completion, CompletionKind, Site, parameters, types};
 use crate::callable::Callable;
@@ -19,17 +20,18 @@ pub(super) fn of_entry(site: &Site<'_>, entry: Node<'_>) -> Candidates {
         table.entries().filter(|it| it.0.parent() != Some(entry)).filter_map(|it| constant(it.0)).collect();
     let mut items = Vec::new();
     for callable in splatted_into(site, table) {
-        let named: Vec<_> = taken.iter().filter_map(|it| callable.parameter(it)).collect();
-        items.extend(callable.free_beside(&named).into_iter().map(|it| parameters::item(it, "")));
+        let free = callable.free_beside(taken.iter().map(String::as_str));
+        items.extend(parameters::items(site, &callable, free, ""));
     }
-    let free = properties(site, table).into_iter().filter(|it| !taken.iter().any(|key| name::eq(key, &it.name)));
+    let taken: FxHashSet<_> = taken.iter().map(|it| name::fold(it)).collect();
+    let free = properties(site, table).into_iter().filter(|it| !taken.contains(&name::fold(&it.name)));
     items.extend(free.map(types::member_item));
     Some((StringLiteral::cast(entry.first_child()?)?.content_range().start(), items))
 }
 
 pub(super) fn splatted_into(site: &Site<'_>, table: Hashtable<'_>) -> Vec<Callable> {
     let commands = site.original(table.node()).map(|it| pwsh_semantic::splat_targets(site.db, site.file, it));
-    commands.into_iter().flatten().filter_map(|it| Callable::of(site.db, site.file, Command::cast(it)?)).collect()
+    callables(site, commands.into_iter().flatten().filter_map(Command::cast))
 }
 
 /// Those that `[Invoice]@{ }` or `New-Object Invoice -Property @{ }` can set.
@@ -71,8 +73,10 @@ pub(super) fn of_variable(site: &Site<'_>, table: Variable<'_>) -> Vec<Completio
         return parameters.into_iter().filter_map(|it| Some(key(it.variable()?.name().into_owned()))).collect();
     }
     let uses = uses(site, table);
-    let mut items: Vec<_> =
-        calls_with(site, &uses).iter().flat_map(|it| &it.parameters).map(|it| parameters::item(it, "")).collect();
+    let mut items: Vec<_> = calls_with(site, &uses)
+        .iter()
+        .flat_map(|it| parameters::items(site, it, it.signature.all_parameters().collect(), ""))
+        .collect();
     for FileRange { file, range } in paths::definitions(site.db, site.file, table) {
         let tree = pwsh_db::parse(site.db, file);
         let literal = paths::assigned(&tree, range).map(Convert::strip).and_then(Hashtable::cast);
@@ -90,7 +94,14 @@ pub(super) fn splats_of(site: &Site<'_>, table: Variable<'_>) -> Vec<Callable> {
 
 fn calls_with(site: &Site<'_>, uses: &[Variable<'_>]) -> Vec<Callable> {
     let commands = uses.iter().filter(|it| it.is_splat()).filter_map(|it| Command::cast(it.parent()?));
-    commands.filter_map(|it| Callable::of(site.db, site.file, it)).collect()
+    callables(site, commands)
+}
+
+/// One for each name that is called.
+fn callables<'t>(site: &Site<'_>, commands: impl Iterator<Item = Command<'t>>) -> Vec<Callable> {
+    let mut seen = FxHashSet::default();
+    let firsts = commands.filter(|it| seen.insert(it.callee().map(|it| name::fold(it.text()))));
+    firsts.filter_map(|it| Callable::of(site.db, site.file, it)).collect()
 }
 
 /// A variable's places in the file.

@@ -1,26 +1,34 @@
 //! The names of a command's parameters.
 
+use pwsh_commands::Parameter;
 use pwsh_syntax::ast::{Command, CommandParameter, View};
 use pwsh_syntax::name;
 
 use super::{Candidates, Completion, CompletionKind, Site};
 use crate::callable::Callable;
-use crate::parameter::Parameter;
+use crate::parameter::type_name;
 
 pub(super) fn complete(site: &Site<'_>, command: Command<'_>) -> Candidates {
     let items = match Callable::of(site.db, site.file, command) {
         Some(callable) => {
-            let free = callable.free_beside(&callable.named_in(command, site.offset));
-            free.into_iter().map(|it| item(it, "-")).collect()
+            let written = command.elements().filter_map(CommandParameter::cast);
+            let others =
+                written.filter(|it| !it.name_range().contains_inclusive(site.offset)).map(CommandParameter::name);
+            items(site, &callable, callable.free_beside(others), "-")
         }
         None => used_elsewhere(site, &command.name()?),
     };
     Some((site.token.start(), items))
 }
 
-pub(super) fn item(parameter: &Parameter, dash: &str) -> Completion {
-    let item = Completion::new(CompletionKind::Parameter, format!("{dash}{}", parameter.name));
-    Completion { doc: parameter.doc('-').split_off(1), ..item.detail(format!("[{}]", parameter.type_name)) }
+pub(super) fn items(site: &Site<'_>, callable: &Callable, parameters: Vec<&Parameter>, dash: &str) -> Vec<Completion> {
+    let item = |parameter: &Parameter| {
+        site.db.unwind_if_revision_cancelled();
+        let item = Completion::new(CompletionKind::Parameter, format!("{dash}{}", parameter.name));
+        let doc = callable.notes(parameter).doc(parameter, '-').split_off(1);
+        Completion { doc, ..item.detail(format!("[{}]", type_name(parameter))) }
+    };
+    parameters.into_iter().map(item).collect()
 }
 
 /// Those that the file gives to a command of which nothing else is known.

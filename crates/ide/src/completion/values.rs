@@ -1,5 +1,6 @@
 //! The values that a parameter, a variable or a property allows, where one is given to it or compared with it.
 
+use pwsh_commands::Parameter;
 use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{self, Access, Attribute, Command, Hashtable, Quotes, StringLiteral, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
@@ -7,7 +8,7 @@ use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 use super::{Completion, CompletionKind, Site, commands, dotnet, keys, types, variables};
 use crate::callable::{Callable, Origin};
 use crate::members::{MemberKind, declaration, members, named_by};
-use crate::parameter::{Parameter, constant};
+use crate::parameter::constant;
 use crate::quoting::{escape, single_quoted};
 use crate::{automatic, paths};
 
@@ -84,8 +85,8 @@ fn argument(site: &Site<'_>, command: Command<'_>, string: StringLiteral<'_>) ->
         let names_command = ["Mock", "-CommandName", "-Invoke"].iter().any(|it| name::eq(it, before));
         return names_command.then(|| commands::names(site, start));
     };
-    let parameter = callable.parameter_at(command, site.offset)?;
-    Some(match (callable.name.as_str(), parameter.name.as_str()) {
+    let parameter = callable.parameter_at(command, site.offset).0?;
+    Some(match (callable.name.as_str(), &*parameter.name) {
         ("Get-Command" | "Get-Help", "Name") | ("Set-Alias" | "New-Alias", "Value") => commands::names(site, start),
         ("Export-ModuleMember", "Function" | "Alias") => commands::defined(site, start),
         ("New-Object", "TypeName") => types::names(site),
@@ -104,7 +105,7 @@ fn entry(site: &Site<'_>, table: Hashtable<'_>, key: &str, string: StringLiteral
 }
 
 fn of_key(site: &Site<'_>, callables: &[Callable], key: &str) -> Option<Vec<Completion>> {
-    callables.iter().find_map(|it| Some(of_parameter(site, it, it.parameter(key)?)))
+    callables.iter().find_map(|it| Some(of_parameter(site, it, it.signature.parameter(key)?)))
 }
 
 /// Of what stands before the cursor.
@@ -153,8 +154,9 @@ fn of_declaration(site: &Site<'_>, file: File, node: Node<'_>) -> Option<Vec<Com
 }
 
 fn of_parameter(site: &Site<'_>, callable: &Callable, parameter: &Parameter) -> Vec<Completion> {
+    let values = callable.notes(parameter).values(parameter);
     match callable.origin {
-        _ if !parameter.values.is_empty() && !parameter.is_switch => items(parameter.values.iter().cloned()),
+        _ if !values.is_empty() && !parameter.is_switch => items(values.into_iter()),
         Origin::Workspace(place) => of_type(site, place.file, &parameter.type_name),
         Origin::BuiltIn(_) if parameter.type_name.ends_with("Text.Encoding") => {
             items(ENCODINGS.split_whitespace().map(str::to_owned))

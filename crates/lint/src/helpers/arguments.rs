@@ -1,6 +1,6 @@
-//! The arguments of a command.
+//! Parameters as they are written, for the rules that judge any command, known or not.
 
-use pwsh_syntax::ast::{Command, CommandParameter, Variable, View};
+use pwsh_syntax::ast::{Command, CommandParameter, View};
 use pwsh_syntax::{Node, NodeKind};
 
 use crate::context::Context;
@@ -9,32 +9,9 @@ pub(crate) fn parameters(command: Command<'_>) -> impl Iterator<Item = CommandPa
     command.elements().filter_map(CommandParameter::cast)
 }
 
-/// The parameter that is written with exactly this name.
-pub(crate) fn parameter<'t>(command: Command<'t>, name: &str) -> Option<CommandParameter<'t>> {
-    parameters(command).find(|it| it.name().eq_ignore_ascii_case(name))
-}
-
 /// What follows a parameter, after a colon or a blank.
 pub(crate) fn value(parameter: CommandParameter<'_>) -> Option<Node<'_>> {
     parameter.argument().or_else(|| parameter.next_sibling().filter(|it| it.kind().is_expression()))
-}
-
-/// The arguments that no parameter stands before.
-pub(crate) fn positional(command: Command<'_>) -> impl Iterator<Item = Node<'_>> {
-    let mut follows_parameter = false;
-    command.elements().filter(move |it| {
-        let is_parameter = it.kind() == NodeKind::CommandParameter;
-        !std::mem::replace(&mut follows_parameter, is_parameter) && !is_parameter
-    })
-}
-
-pub(crate) fn has_splat(command: Command<'_>) -> bool {
-    command.elements().filter_map(Variable::cast).any(Variable::is_splat)
-}
-
-/// Whether something is piped into it.
-pub(crate) fn is_piped_to(command: Command<'_>) -> bool {
-    command.parent().is_some_and(|it| it.kind() == NodeKind::Pipeline && it.first_child() != Some(*command))
 }
 
 /// Each command of the script that is given a parameter of exactly this name, with its value.

@@ -1,10 +1,11 @@
 //! Functions, and what they declare.
 
-use pwsh_syntax::ast::{Attribute, CommandParameter, Function};
+use pwsh_commands::Argument;
+use pwsh_syntax::ast::{Attribute, Function};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::FxHashSet;
 
-use super::{arguments, constant, same_scope};
+use super::{constant, same_scope};
 use crate::context::Context;
 
 /// Where a finding about a function stands: on its name, with any scope.
@@ -27,9 +28,10 @@ pub(crate) fn supports_should_process(function: Function<'_>) -> bool {
 pub(crate) fn exported(cx: &Context<'_>) -> FxHashSet<String> {
     let mut names = FxHashSet::default();
     for call in cx.calls.iter().filter(|it| it.runs("Export-ModuleMember")) {
-        let is_function = |it: &CommandParameter<'_>| name::starts_with("Function", it.name());
-        let named = arguments::parameters(call.command).filter(is_function).filter_map(arguments::value);
-        let lists = named.chain(arguments::positional(call.command));
+        let Some(binding) = call.bind() else { continue };
+        // Names that only blanks part fail when the module loads, but show what is meant.
+        let is_function = |it: &&Argument<'_, '_>| it.flag.is_none() || it.is_for("Function");
+        let lists = binding.arguments.iter().filter(is_function).filter_map(|it| it.value);
         // As in PSScriptAnalyzer, a list counts only if commas part its names.
         let is_literal = |it: &Node<'_>| {
             !same_scope(*it).any(|it| {

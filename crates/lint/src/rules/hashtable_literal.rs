@@ -3,7 +3,7 @@ use pwsh_syntax::{Node, NodeKind, name};
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::{arguments, constant, mentions, types};
+use crate::helpers::{constant, mentions, types};
 use crate::rule::rule;
 
 rule! {
@@ -24,13 +24,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         }
     };
     for call in cx.calls.iter().filter(|it| it.runs("New-Object")) {
-        let named = arguments::parameter(call.command, "TypeName").and_then(arguments::value);
-        if named
-            .or_else(|| arguments::positional(call.command).next())
-            .and_then(constant)
-            .is_some_and(|it| is_hashtable(&it))
-        {
-            report(*call.command, call.command.elements().count() > 1 + usize::from(named.is_some()));
+        let Some(binding) = call.bind() else { continue };
+        if binding.value("TypeName").and_then(constant).is_some_and(|it| is_hashtable(&it)) {
+            report(*call.command, binding.arguments.len() > 1 || binding.has_splat);
         }
     }
     for call in cx.views::<Access<'_>>(NodeKind::Invoke).filter(|it| it.name().is_some_and(|it| name::eq(&it, "new"))) {

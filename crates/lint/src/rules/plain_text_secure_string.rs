@@ -1,6 +1,5 @@
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::arguments;
 use crate::rule::rule;
 
 rule! {
@@ -12,7 +11,7 @@ rule! {
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for call in cx.calls.iter().filter(|it| it.runs("ConvertTo-SecureString")) {
-        if arguments::parameter(call.command, "AsPlainText").is_some() {
+        if call.bind().is_some_and(|it| it.has("AsPlainText")) {
             let message = "this secret is plain text first; read it with `Read-Host -AsSecureString`, or from a vault";
             found.add(*call.command, message).id(&*call.name);
         }

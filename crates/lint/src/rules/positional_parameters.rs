@@ -1,8 +1,9 @@
+use pwsh_commands::{Signature, bind};
 use pwsh_settings::Kind;
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::{arguments, is_one_of};
+use crate::helpers::is_one_of;
 use crate::rule::{RuleOption, rule};
 
 rule! {
@@ -19,11 +20,17 @@ rule! {
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let allowed = cx.strings_option(&RULE, "CommandAllowList").unwrap_or_default();
+    // As in PSScriptAnalyzer, what follows a switch is not counted, so the command's parameters do not matter.
+    let unknown = Signature::default();
     for call in &cx.calls {
-        let count = arguments::positional(call.command).count();
+        if call.command.elements().nth(2).is_none() {
+            continue;
+        }
+        let binding = bind(call.command, &unknown);
+        let count = binding.arguments.iter().filter(|it| it.flag.is_none()).count();
         if count >= 3
-            && !arguments::has_splat(call.command)
-            && !arguments::is_piped_to(call.command)
+            && !binding.has_splat
+            && !binding.has_input
             && !is_one_of(&call.name, &allowed)
             && (call.is_surely_built_in() || cx.script.definitions().has_function(&call.name))
         {

@@ -1,3 +1,4 @@
+use pwsh_commands::{ArgumentRole, Trait, has_trait, known};
 use pwsh_syntax::ast::{CommandParameter, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,7 +11,7 @@ use crate::rule::rule;
 rule! {
     /// A variable that a job, a remote command or a parallel block reads, but neither sets nor marks with `$using:`.
     ///
-    /// Such a block runs in a session of its own, where the variable is empty. The editor offers to add `using:`.
+    /// Such a block runs in a session of its own, where the variable is empty. A quick fix offers to add `using:`.
     ///
     /// As in PSScriptAnalyzer, the block's own parameters are reported too, up to the first variable that it sets,
     /// though `-ArgumentList` does fill them.
@@ -43,16 +44,22 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
                 if set.contains(&*key) || is_built_in_variable(&name) {
                     continue;
                 } else if !declared.contains(&*key) {
-                    let finding = found
-                        .add(*variable, format!("`${name}` is empty in this block's session; write `$using:{name}`"));
+                    let finding = found.add(
+                        *variable,
+                        format!(
+                            "`${name}` is empty here, as this block runs in another session; write `$using:{name}`"
+                        ),
+                    );
                     finding.id(RULE.name).suggest(
                         "Add `using:`",
                         TextRange::empty(variable.name_range().start()),
                         "using:",
                     );
                 } else if !has_own_variables {
-                    let message =
-                        format!("`${name}` reaches this block's session by position; `$using:` passes a value by name");
+                    let message = format!(
+                        "`${name}` is a parameter of a block that runs in another session, so it is empty unless \
+                         `-ArgumentList` fills it; if that does, nothing is wrong"
+                    );
                     found.add(*variable, message).id(RULE.name);
                 }
             }
@@ -62,18 +69,13 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 
 /// The session that a command runs this block in, if that is not the caller's.
 fn session(call: &Call<'_>, block: Node<'_>) -> Option<String> {
-    let follows = |prefix| {
-        block.previous_sibling().and_then(CommandParameter::cast).is_some_and(|it| name::starts_with(it.name(), prefix))
-    };
-    let is_remote = call.runs("Invoke-Command");
-    if let Some(session) = arguments::parameter(call.command, "Session").filter(|_| is_remote) {
-        return Some(name::fold(&Variable::cast(arguments::value(session)?)?.name()).into_owned());
+    let name = call.built_in.map_or(&*call.name, |it| it.name());
+    let bound = known(name).filter(|_| has_trait(name, Trait::RunsRemotely))?.bind(call.command);
+    bound.iter().find(|it| **it == (ArgumentRole::Remote, block))?;
+    match bound.iter().find(|it| it.0 == ArgumentRole::Session) {
+        Some(session) => Some(name::fold(&Variable::cast(session.1)?.name()).into_owned()),
+        None => Some(String::new()),
     }
-    let is_fresh = is_remote && arguments::parameters(call.command).any(|it| name::starts_with(it.name(), "Comp"))
-        || (call.runs("Start-Job") || name::eq(&call.name, "Start-ThreadJob")) && !follows("Ini")
-        || call.runs("ForEach-Object") && follows("Pa")
-        || name::eq(&call.name, "InlineScript");
-    is_fresh.then(String::new)
 }
 
 fn is_set_here(variable: Variable<'_>) -> bool {

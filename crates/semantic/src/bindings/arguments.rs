@@ -162,7 +162,7 @@ impl<'db> Search<'db> {
                     .filter(receives)
                     .filter_map(|it| CommandParameter::cast(it).map_or(Some(it), CommandParameter::argument));
                 let takes_input =
-                    || signature.parameters.iter().any(|it| it.takes_input && Name::new(&it.name) == parameter);
+                    || signature.parameters().iter().any(|it| it.takes_input() && Name::new(&it.name) == parameter);
                 values.extend(given.chain(command.input().filter(|_| takes_input())).map(|it| (file, it.index())));
             }
         }

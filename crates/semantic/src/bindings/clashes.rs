@@ -15,7 +15,7 @@ use crate::graph::{Def, Graph, Resolution, Way, graph};
 use crate::name::{Name, Space};
 use crate::pattern;
 use crate::scopes::{Form, Reach, scope_tree};
-use crate::summary::{DefinitionKind, Parameter, Signature};
+use crate::summary::{DefinitionKind, Signature};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Clash {
@@ -81,31 +81,21 @@ impl Extent {
             if before.is_advanced && is_common {
                 return Some(Clash::Reserved);
             } else if before
-                .parameters
+                .parameters()
                 .iter()
                 .any(|it| !name::eq(&it.name, old_name) && it.spellings().any(|it| name::eq(it, new_name)))
             {
                 return Some(Clash::Taken(declared));
             }
-            let is_own_alias = before.parameters.iter().any(|it| it.aliases.iter().any(|it| name::eq(it, new_name)));
+            let is_own_alias = before.parameters().iter().any(|it| it.aliases.iter().any(|it| name::eq(it, new_name)));
             let in_tables = if is_own_alias { Vec::new() } else { of_new_name.table_with_the_name(frame) };
             let in_table = in_tables.into_iter().find(|it| !renamed.contains(it));
             if let Some(place) = in_table.or_else(|| dynamic_parameter(db, declared, new_name)) {
                 return Some(Clash::Taken(place));
             }
-            let rename = |it: &Parameter| Parameter {
-                name: if name::eq(&it.name, old_name) { new_name.into() } else { it.name.clone() },
-                aliases: it.aliases.clone(),
-                ..*it
-            };
-            let after = Signature {
-                parameters: before.parameters.iter().map(rename).collect(),
-                added: before.added.clone(),
-                ..*before
-            };
-            let position = |signature: &Signature, written| {
-                signature.resolve(written).and_then(|found| signature.parameters.iter().position(|it| it == found))
-            };
+            let after = before.with_renamed(old_name, new_name);
+            let position =
+                |signature: &Signature, written| signature.parameters().element_offset(signature.resolve(written)?);
             for edge in arguments::calls(graph, frame) {
                 let Some((file, local)) = graph.locate(edge.from).map(|it| (graph.entry(it.0).file, it.1)) else {
                     continue;

@@ -12,7 +12,6 @@ use super::inference::Type;
 use super::parameters::declaration;
 use super::variables::bindings;
 use super::{Search, types};
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::scope_tree;
 use crate::scopes::usage::{Usage, carrier, shapes, usage};
@@ -137,7 +136,7 @@ impl Search<'_> {
 
     fn argument_of_command(&mut self, file: File, command: Command<'_>, element: Node<'_>) -> Option<Type> {
         let (db, graph, name) =
-            (self.db, self.graph, knowledge::command_name(command).filter(|_| command.callee() != Some(element))?);
+            (self.db, self.graph, pwsh_commands::command_name(command).filter(|_| command.callee() != Some(element))?);
         let frame = graph.frame_id(graph.id(file)?, scope_tree(db, file).frame_at(element.start()));
         if types::is_resource_table(element) {
             return types::find(graph, graph.id(file)?, &name).first().map(|&it| Type::Workspace(it));

@@ -10,7 +10,6 @@ use super::{Doubt, Risk, Role, Search};
 use crate::arguments::rejects;
 use crate::graph::{Def, FileId, Graph, Resolution, Resolver, Way};
 use crate::index::{DEFAULT_VALUES, files_sharing};
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::{Form, Site, scope_tree};
 use crate::sets::DisjointSets;
@@ -107,7 +106,9 @@ impl Search<'_> {
             }
             let exported = self.found.defs.iter().find(|&&it| graph.is_exported(it) == Some(true));
             self.found.risks.extend(exported.map(|it| Risk::Exported(self.module_name(it.file))));
-            self.found.risks.extend(knowledge::is_called_by_name(self.name).then_some(Risk::CalledByName));
+            self.found.risks.extend(
+                pwsh_commands::has_trait(self.name, pwsh_commands::Trait::CalledByName).then_some(Risk::CalledByName),
+            );
             self.command_in_strings(name);
             self.exports_by_file_name(name);
         }

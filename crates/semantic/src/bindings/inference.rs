@@ -6,7 +6,6 @@ use super::types::find;
 use super::variables::{UseId, bindings};
 use super::words::Trees;
 use crate::graph::{Def, Graph, graph};
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::scope_tree;
 use crate::scopes::values::{is_filter, is_item, piped_into};
@@ -238,9 +237,9 @@ impl<'a, 'db> Inference<'a, 'db> {
     }
 
     fn command(&mut self, file: File, command: Command<'_>) -> Option<Type> {
-        let Some(name) = knowledge::command_name(command) else { return Some(Type::Unknown) };
-        let class = knowledge::command(Name::new(&name))
-            .and_then(|it| it.bind(command).into_iter().find(|it| it.0 == knowledge::Role::Type));
+        let Some(name) = pwsh_commands::command_name(command) else { return Some(Type::Unknown) };
+        let class = pwsh_commands::known(&name)
+            .and_then(|it| it.bind(command).into_iter().find(|it| it.0 == pwsh_commands::ArgumentRole::Type));
         if let Some(class) = class.and_then(|it| StringLiteral::cast(it.1)?.value()) {
             return Some(if name::eq(&class, "psobject") { Type::Other } else { self.by_name(file, &class) });
         } else if is_filter(command) {
@@ -249,21 +248,8 @@ impl<'a, 'db> Inference<'a, 'db> {
         let frame = self.graph.frame_id(self.graph.id(file)?, scope_tree(self.db, file).frame_at(command.start()));
         let targets = callees(self.graph, frame, Name::new(&name));
         if targets.is_empty() {
-            let passes_values = [
-                "Write-Output",
-                "ForEach-Object",
-                "Get-Variable",
-                "Get-Random",
-                "Tee-Object",
-                "Invoke-Command",
-                "Invoke-Expression",
-                "Add-Member",
-                "Select-Object",
-                "Import-Clixml",
-                "Receive-Job",
-                "Get-Unique",
-            ];
-            let is_its_own = pwsh_catalog::resolve_command(&name).is_some_and(|it| !passes_values.contains(&it.name()));
+            let is_its_own = pwsh_catalog::resolve_command(&name).is_some()
+                && !pwsh_commands::has_trait(&name, pwsh_commands::Trait::OutputsAnyValue);
             return Some(if is_its_own { Type::Other } else { Type::Unknown });
         }
         common(

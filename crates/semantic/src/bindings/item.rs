@@ -6,7 +6,6 @@ use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use super::{Obstacle, Role, Search};
 use crate::graph::graph;
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::usage::{Usage, usage};
 use crate::scopes::values::is_item;
@@ -25,9 +24,9 @@ fn has_own_item(block: Node<'_>) -> bool {
         (NodeKind::Block, NodeKind::NamedBlock) => parent.first_token().is_some_and(|it| it.is("process")),
         (NodeKind::Body, _) => Function::cast(parent).and_then(Function::keyword).is_some_and(|it| it.is("filter")),
         (NodeKind::ScriptBlock, _) => match usage(block) {
-            Usage::Callee(_) | Usage::Role(knowledge::Role::Once) => false,
+            Usage::Callee(_) | Usage::Role(pwsh_commands::ArgumentRole::Once) => false,
             // These run the block with the item that is there already.
-            Usage::Role(knowledge::Role::Child) => !is_run_as_it_is(block),
+            Usage::Role(pwsh_commands::ArgumentRole::Child) => !is_run_as_it_is(block),
             _ => !block
                 .previous_sibling()
                 .and_then(CommandParameter::cast)
@@ -38,7 +37,7 @@ fn has_own_item(block: Node<'_>) -> bool {
 }
 
 fn is_run_as_it_is(block: Node<'_>) -> bool {
-    let command = block.parent().and_then(Command::cast).and_then(knowledge::command_name);
+    let command = block.parent().and_then(Command::cast).and_then(pwsh_commands::command_name);
     command.is_some_and(|it| name::eq(&it, "Invoke-Command"))
         || block.parent().is_some_and(|it| matches!(it.kind(), NodeKind::Invoke | NodeKind::Arguments))
 }

@@ -1,5 +1,6 @@
 //! Properties, methods and enum members, which bind by their receiver's type, and also as plain words.
 
+use pwsh_commands::{Signature, Trait, has_trait};
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{
     Access, Assignment, Attribute, Command, CommandParameter, Member, Parameter, StringLiteral, TypeDefinition, View,
@@ -11,7 +12,6 @@ use super::inference::{Inference, Type};
 use super::words::{find_words, form_of, whole};
 use super::{Doubt, Obstacle, Role, Search};
 use crate::graph::{Def, Graph};
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::Form;
 use crate::scopes::usage::{Usage, carrier, usage};
@@ -19,21 +19,6 @@ use crate::summary::DefinitionKind;
 
 /// A function is searched this far for computed members.
 const MAX_NODES: usize = 5000;
-
-/// The commands whose words are the names of their input's members.
-const SELECTORS: [&str; 11] = [
-    "Select-Object",
-    "Sort-Object",
-    "Where-Object",
-    "ForEach-Object",
-    "Group-Object",
-    "Measure-Object",
-    "Format-Table",
-    "Format-List",
-    "Format-Wide",
-    "Compare-Object",
-    "Join-String",
-];
 
 /// Each class or enum that has a member of this name, and where it declares it first.
 pub(super) fn declarations(db: &dyn Db, graph: &Graph, wanted: &str) -> Vec<(Def, FileRange)> {
@@ -170,7 +155,10 @@ impl<'db> Search<'db> {
             has_outside_base |= class.bases().any(|it| self.inference().named(place.file, it) == Type::Other);
             is_resource |= class.children().filter_map(Attribute::cast).any(|it| it.is("DscResource"));
         }
-        knowledge::is_method_of_the_platform(self.name, has_outside_base, is_resource)
+        let has = |wanted| has_trait(&format!(".{}", self.name), wanted);
+        has(Trait::CalledByName)
+            || is_resource && has(Trait::CalledByDsc)
+            || has_outside_base && has(Trait::CalledByBase)
     }
 
     /// A key of a table, or a member of an object, that becomes a value of this class.
@@ -220,18 +208,18 @@ impl<'db> Search<'db> {
         let is_expression = |it: &Node<'_>| it.kind() == NodeKind::Entry && name::starts_with(it.text(), "e");
         let holder = carrier(Some(parent).filter(is_expression).and_then(Node::parent).unwrap_or(word.node()));
         let command = holder.ancestors().take(2).find_map(Command::cast).filter(|it| it.callee() != Some(holder))?;
-        let selector = pwsh_catalog::resolve_command(&knowledge::command_name(command)?)
-            .filter(|it| SELECTORS.contains(&it.name()))?;
+        let selector = pwsh_catalog::resolve_command(&pwsh_commands::command_name(command)?)
+            .filter(|it| has_trait(it.name(), Trait::SelectsMembers))?;
         let flag = holder
             .parent()
             .and_then(CommandParameter::cast)
             .or_else(|| CommandParameter::cast(holder.previous_sibling()?));
-        let flag = flag.and_then(|it| selector.resolve_parameter(it.name()));
+        let flag = flag.and_then(|it| Signature::built_in(selector).parameter(it.name()));
         let is_name = flag.map_or(command.elements().next() == Some(holder), |it| {
-            it.name().ends_with("Property")
-                || it.name() == "MemberName"
-                || it.name() == "GroupBy"
-                || it.is_switch() && selector.name() != "Where-Object"
+            it.name.ends_with("Property")
+                || &*it.name == "MemberName"
+                || &*it.name == "GroupBy"
+                || it.is_switch && selector.name() != "Where-Object"
         });
         is_name.then(|| {
             (command.input().map_or(Type::Unknown, |it| self.inference().type_of(file, it)), Doubt::UnknownType)

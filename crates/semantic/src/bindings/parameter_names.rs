@@ -11,7 +11,6 @@ use super::words::{find_words, form_of, whole};
 use super::{Doubt, Role, Search};
 use crate::graph::FrameId;
 use crate::index::files_sharing;
-use crate::knowledge;
 use crate::name::Name;
 use crate::pattern;
 use crate::scopes::usage::{Usage, usage};
@@ -37,7 +36,7 @@ fn key_of(table: Node<'_>) -> Option<Node<'_>> {
 /// A completer's fifth parameter holds the arguments so far, whatever it is named.
 fn keys_in_completers(around: Node<'_>) -> Vec<Node<'_>> {
     let blocks = around.descendants().filter(|it| it.kind() == NodeKind::ScriptBlock).filter_map(ScriptBody::cast);
-    let completers = blocks.filter(|it| matches!(usage(it.node()), Usage::Role(knowledge::Role::Later)));
+    let completers = blocks.filter(|it| matches!(usage(it.node()), Usage::Role(pwsh_commands::ArgumentRole::Later)));
     let tables = completers.filter_map(|it| Some((it, it.parameters().nth(4)?.variable()?)));
     let reads = tables.flat_map(|(block, table)| {
         block.descendants().filter_map(Variable::cast).filter(move |it| it.is(&table.name()))
@@ -58,7 +57,7 @@ impl<'db> Search<'db> {
             if !names.iter().any(|it| pattern::matches(command, it)) {
                 return true;
             }
-            let wildcard = command.contains(['*', '?']).then_some(Doubt::Wildcard);
+            let wildcard = pattern::is_pattern(command).then_some(Doubt::Wildcard);
             keys.iter().for_each(|it| self.add(it.file, it.range, Role::Read, Form::Text, wildcard.or(doubt)));
             wildcard.is_none() && doubt.is_some()
         });
@@ -106,12 +105,13 @@ impl<'db> Search<'db> {
             .next_sibling()
             .filter(|_| command.parent().is_some_and(|it| it.kind() == NodeKind::Pipeline))
             .and_then(Command::cast);
-        let bound = [Some(command), piped]
-            .into_iter()
+        let bound =
+            [Some(command), piped].into_iter().flatten().filter_map(|it| Some(pwsh_commands::known_call(it)?.bind(it)));
+        let mut values: Vec<_> = bound
             .flatten()
-            .filter_map(|it| Some(knowledge::command(Name::new(&knowledge::command_name(it)?))?.bind(it)));
-        let mut values: Vec<_> =
-            bound.flatten().filter(|it| it.0 == knowledge::Role::Parameter).flat_map(|it| list_items(it.1)).collect();
+            .filter(|it| it.0 == pwsh_commands::ArgumentRole::Parameter)
+            .flat_map(|it| list_items(it.1))
+            .collect();
         let parameters = command
             .parent()
             .and_then(Node::parent)
@@ -120,8 +120,9 @@ impl<'db> Search<'db> {
         values.extend(parameters.and_then(|it| key_of(it.node())));
         let in_mock = command.descendants().filter_map(Variable::cast);
         let in_mock = in_mock.filter(|it| it.is("PesterBoundParameters") || it.is("PSBoundParameters"));
-        let is_mock = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
-        let is_mock = is_mock.is_some_and(|it| it.bind(command).iter().any(|it| it.0 == knowledge::Role::Mocked));
+        let is_mock = pwsh_commands::known_call(command);
+        let is_mock =
+            is_mock.is_some_and(|it| it.bind(command).iter().any(|it| it.0 == pwsh_commands::ArgumentRole::Mocked));
         values.extend(in_mock.filter(|_| is_mock).filter_map(|it| key_of(it.node())));
         values.extend(keys_in_completers(command.node()));
         // A mock's own parameters get their values by name.
@@ -164,7 +165,7 @@ impl<'db> Search<'db> {
                 name.parent().filter(|it| it.kind() == NodeKind::Entry && it.first_child() == Some(name.node()));
             let argument = entry.and_then(Node::parent).unwrap_or(name.node());
             let is_added = argument.parent().is_some_and(|it| it.kind() == NodeKind::Arguments);
-            if is_added && matches!(usage(argument), Usage::Role(knowledge::Role::Parameter)) {
+            if is_added && matches!(usage(argument), Usage::Role(pwsh_commands::ArgumentRole::Parameter)) {
                 self.add(file, word, Role::Read, form_of(name), Some(Doubt::ComputedCall));
             }
         }
@@ -198,7 +199,7 @@ impl<'db> Search<'db> {
                 if line.parent().is_some_and(|it| it.kind() == NodeKind::Arguments) {
                     self.added_parameters(file, line);
                 }
-                let command = line.parent().and_then(Command::cast).and_then(knowledge::command_name);
+                let command = line.parent().and_then(Command::cast).and_then(pwsh_commands::command_name);
                 if command.is_some_and(|it| name::starts_with(&it, "Write-")) {
                     continue;
                 }

@@ -97,7 +97,7 @@ impl<'db> Search<'db> {
     pub(super) fn parameter(&mut self, id: UseId, doubt: Option<Doubt>, joining: &mut Joining<'db>) {
         let (found, graph) = (id.get(self.db), self.graph);
         let Some(frame) = graph.id(id.file).map(|it| graph.frame_id(it, found.frame)) else { return };
-        let Some(owner) = graph.frame(frame).filter(|it| it.signature.has(found.name) && it.kind != FrameKind::Method)
+        let Some(owner) = graph.frame(frame).filter(|it| it.has_parameter(found.name) && it.kind != FrameKind::Method)
         else {
             return;
         };
@@ -175,7 +175,7 @@ impl<'db> Search<'db> {
                 let tree = self.trees.get(file);
 
                 let id = StringLiteral::cast(tree.node_at(word.start())).filter(|it| it.content_range() == word);
-                let attribute = id.and_then(|it| it.parent()).filter(|it| crate::knowledge::is_suppression(*it));
+                let attribute = id.and_then(|it| it.parent()).filter(|it| pwsh_commands::is_suppression(*it));
                 let owner = attribute.and_then(|it| it.ancestors().find(|it| it.kind() != NodeKind::ParamBlock));
                 if owner.is_some_and(|owner| writes.iter().any(|it| owner.range().contains_range(it.1))) {
                     self.add(file, word, Role::Read, Form::Text, None);

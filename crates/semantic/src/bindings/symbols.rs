@@ -7,7 +7,6 @@ use pwsh_syntax::{NodeKind, TextRange, TextSize, Token, TokenKind, chars};
 use super::variables::UseId;
 use super::{Obstacle, Role, Search, members, places_nearby, types};
 use crate::graph::{Def, FileId, FrameId, Graph, graph};
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::values::is_item;
 use crate::scopes::{Form, Reach, ScopeTree, Site, scope_tree};
@@ -130,7 +129,7 @@ impl<'db> Cursor<'db> {
         let (found, id) = (&self.scopes.uses[index], UseId { file: self.file, index: index as u32 });
         let kind = match found.reach {
             Reach::Environment => SymbolKind::Environment,
-            _ if self.scopes.summary.frames[found.frame as usize].signature.has(found.name) => SymbolKind::Parameter,
+            _ if self.scopes.summary.frames[found.frame as usize].has_parameter(found.name) => SymbolKind::Parameter,
             _ => SymbolKind::Variable,
         };
         Some(self.symbol(found.range, kind, Target::Variable(id)))
@@ -185,7 +184,7 @@ impl<'db> Cursor<'db> {
         });
         declared.next().or_else(|| {
             let is_built_in = pwsh_catalog::common_parameter(argument.name()).is_some()
-                || knowledge::command_name(command).is_some_and(|it| pwsh_catalog::resolve_command(&it).is_some());
+                || pwsh_commands::command_name(command).is_some_and(|it| pwsh_catalog::resolve_command(&it).is_some());
             Some(self.symbol(
                 range,
                 SymbolKind::Parameter,

@@ -6,7 +6,6 @@ use pwsh_syntax::{Node, NodeKind};
 use super::words::{find_words, form_of, whole};
 use super::{Doubt, Role, Search};
 use crate::graph::{Def, FileId, Graph};
-use crate::knowledge;
 use crate::name::{Name, Space};
 use crate::scopes::Form;
 use crate::scopes::usage::{Usage, usage};
@@ -79,7 +78,8 @@ impl Search<'_> {
                         && text[word.end().into()..].starts_with([']', '['])
                         && matches!(
                             usage(node),
-                            Usage::Role(knowledge::Role::Code | knowledge::Role::Later) | Usage::Assigned(_)
+                            Usage::Role(pwsh_commands::ArgumentRole::Code | pwsh_commands::ArgumentRole::Later)
+                                | Usage::Assigned(_)
                         ) =>
                     {
                         (Role::Read, Form::Text, Some(Doubt::CodeInString))
@@ -105,7 +105,7 @@ fn names_a_type(literal: StringLiteral<'_>) -> bool {
     Binary::cast(parent).is_some_and(is_test)
         || Convert::cast(parent).and_then(Convert::type_name).is_some_and(|it| it.is("type"))
         || ast::Attribute::cast(parent).is_some_and(|it| it.is("OutputType"))
-        || matches!(usage(literal.node()), Usage::Role(knowledge::Role::Type))
+        || matches!(usage(literal.node()), Usage::Role(pwsh_commands::ArgumentRole::Type))
         || parent.first_child() == Some(literal.node()) && parent.children().any(is_resource_table)
 }
 

@@ -312,7 +312,7 @@ fn exported_names(graph: &Graph) -> Vec<Vec<ExportList<'_>>> {
     let lists = (0..graph.modules.len() as u32).map(|it| graph.export_lists(it, |it| &it.functions));
     let index = |list: Vec<(FileId, _)>| {
         let (wildcards, names): (Vec<&str>, Vec<&str>) =
-            list.into_iter().map(|it| it.1).partition(|it: &&str| it.contains(['*', '?']));
+            list.into_iter().map(|it| it.1).partition(|it: &&str| crate::pattern::is_pattern(it));
         ExportList { names: names.into_iter().map(Name::new).collect(), wildcards }
     };
     lists.map(|it| it.into_iter().map(index).collect()).collect()

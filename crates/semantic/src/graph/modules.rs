@@ -46,7 +46,7 @@ impl Graph {
         let scripts = self.modules[module as usize].exporters.iter().filter(|&&it| !self.entry(it).summary.is_manifest);
         let mut patterns = scripts
             .flat_map(|&file| self.entry(file).summary.exports.variables.iter().flatten().map(move |it| (file, &**it)));
-        patterns.find(|it| it.1.contains(['*', '?']) && pattern::matches(it.1, name))
+        patterns.find(|it| pattern::is_pattern(it.1) && pattern::matches(it.1, name))
     }
 }
 
@@ -145,7 +145,7 @@ fn claim_by_folder(graph: &mut Graph, paths: &Paths) {
         let main = graph.entry(graph.modules[id as usize].main);
         let is_built = main.summary.is_manifest || main.summary.definitions.is_empty() && main.summary.loads.is_empty();
         let is_part = is_built
-            && entry.summary.frames[0].signature.parameters.is_empty()
+            && entry.summary.frames[0].signature.parameters().is_empty()
             && !entry.summary.definitions.is_empty()
             && folder_of(path) != *folder;
         if !is_aside && (entry.summary.only_defines || is_part) {

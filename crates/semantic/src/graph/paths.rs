@@ -184,7 +184,7 @@ impl Paths {
         below_folders.into_iter().find(|it| !it.is_empty()).unwrap_or_else(|| {
             let suffix = format!("*/{}", rest.trim_start_matches("../"));
             let candidates = self.by_leaf.get(&Name::new(leaf_of(rest))).into_iter().flatten().copied();
-            self.nearest(from, candidates.filter(|&it| pattern::matches(&suffix, self.get(it))))
+            self.nearest(from, candidates.filter(|&it| pattern::matches_path(&suffix, self.get(it))))
         })
     }
 
@@ -195,8 +195,8 @@ impl Paths {
         let (folder, leaf) = (folder_of(pattern), leaf_of(pattern));
         let (deep, shallow) = (folder.replace("/**", "/*"), folder.replace("/**", ""));
         let fits = |path: &str| {
-            pattern::matches(leaf, leaf_of(path))
-                && [&deep, &shallow].iter().any(|it| pattern::matches(it, folder_of(path)))
+            pattern::matches_path(leaf, leaf_of(path))
+                && [&deep, &shallow].iter().any(|it| pattern::matches_path(it, folder_of(path)))
         };
         self.starting_with(&pattern[..star]).filter(|&it| fits(self.get(it))).collect()
     }

@@ -6,9 +6,9 @@ use pwsh_syntax::{Node, NodeKind, TextRange};
 use super::builder::Builder;
 use super::usage::{Usage, carrier, shapes, usage};
 use super::{Access, Reach};
-use crate::knowledge::{self, Role};
 use crate::name::{ARGS, Name, Space};
 use crate::summary::{Element, Flow, FrameKind, LocalFrame, Mode, Sink, Source};
+use pwsh_commands::ArgumentRole;
 
 /// Past this many elements, a command's blocks are not matched to its parameters.
 const MAX_ELEMENTS: usize = 200;
@@ -46,9 +46,9 @@ impl<'t> Builder<'t> {
 
     pub(super) fn script_block(&mut self, block: Node<'t>) {
         let sink = match bounded_usage(block) {
-            Usage::Callee(command) if command.is_dot_sourced() => return self.block_as(Role::Once, block),
-            Usage::Argument(..) if self.in_configuration => return self.block_as(Role::Child, block),
-            Usage::Callee(_) | Usage::Inspected => return self.block_as(Role::Child, block),
+            Usage::Callee(command) if command.is_dot_sourced() => return self.block_as(ArgumentRole::Once, block),
+            Usage::Argument(..) if self.in_configuration => return self.block_as(ArgumentRole::Child, block),
+            Usage::Callee(_) | Usage::Inspected => return self.block_as(ArgumentRole::Child, block),
             Usage::Role(role) => return self.block_as(role, block),
             Usage::Argument(command, element) => argument_sink(command, element),
             Usage::Assigned(variable) => self.variable_sink(variable),
@@ -65,19 +65,21 @@ impl<'t> Builder<'t> {
         if is_argument { visit(self) } else { self.outside_suite(visit) }
     }
 
-    pub(super) fn block_as(&mut self, role: Role, block: Node<'t>) {
+    pub(super) fn block_as(&mut self, role: ArgumentRole, block: Node<'t>) {
         let (kind, mode, is_open_ended) = match role {
-            Role::Each => return self.any_number_of_times(|it| it.body(block)),
-            Role::Once | Role::Code => return self.at_least_once(|it| it.body(block)),
-            Role::Stored => return self.block_value(block, Sink::Escape),
-            Role::Remote | Role::RemoteCode | Role::CommandLine | Role::JobSetup => {
+            ArgumentRole::Each => return self.any_number_of_times(|it| it.body(block)),
+            ArgumentRole::Once | ArgumentRole::Code => return self.at_least_once(|it| it.body(block)),
+            ArgumentRole::Stored => return self.block_value(block, Sink::Escape),
+            ArgumentRole::Remote | ArgumentRole::RemoteCode | ArgumentRole::CommandLine | ArgumentRole::JobSetup => {
                 (FrameKind::Runspace, Some(Mode::Remote), false)
             }
-            Role::Detached => (FrameKind::Detached, None, false),
-            Role::InModule => (FrameKind::InModule(self.module_before(block, self.frame())), None, false),
-            Role::Child | Role::Closure | Role::Filter | Role::DefinedItem | Role::NewName => {
-                (FrameKind::Block, Some(Mode::Child), false)
-            }
+            ArgumentRole::Detached => (FrameKind::Detached, None, false),
+            ArgumentRole::InModule => (FrameKind::InModule(self.module_before(block, self.frame())), None, false),
+            ArgumentRole::Child
+            | ArgumentRole::Closure
+            | ArgumentRole::Filter
+            | ArgumentRole::DefinedItem
+            | ArgumentRole::NewName => (FrameKind::Block, Some(Mode::Child), false),
             _ => (FrameKind::Block, Some(Mode::Child), true),
         };
         let frame = self.written_frame(kind, block, mode, is_open_ended);
@@ -167,11 +169,16 @@ impl<'t> Builder<'t> {
                 _ if !is_holder && node.parent().is_none_or(|it| it.kind() != NodeKind::Invoke) => {
                     continue;
                 }
-                Usage::Role(Role::Each | Role::Once) => run(Mode::Dot),
-                Usage::Role(Role::Child) if is_run_by_role(node) => run(Mode::Child),
-                Usage::Role(Role::Remote | Role::RemoteCode | Role::CommandLine | Role::JobSetup) => run(Mode::Remote),
+                Usage::Role(ArgumentRole::Each | ArgumentRole::Once) => run(Mode::Dot),
+                Usage::Role(ArgumentRole::Child) if is_run_by_role(node) => run(Mode::Child),
+                Usage::Role(
+                    ArgumentRole::Remote
+                    | ArgumentRole::RemoteCode
+                    | ArgumentRole::CommandLine
+                    | ArgumentRole::JobSetup,
+                ) => run(Mode::Remote),
                 _ if !is_holder => continue,
-                Usage::Role(Role::InModule) => Sink::InModule(self.module_before(node, read.frame)),
+                Usage::Role(ArgumentRole::InModule) => Sink::InModule(self.module_before(node, read.frame)),
                 Usage::Inspected => continue,
                 Usage::Argument(command, element) => argument_sink(command, element),
                 Usage::Assigned(variable) if self.block_holders.contains(&Name::new(&variable.name())) => {
@@ -201,7 +208,7 @@ fn bounded_usage(node: Node<'_>) -> Usage<'_> {
 fn is_made_a_closure(block: Node<'_>) -> bool {
     let is_closed = |value: Node<'_>| {
         let call = carrier(value).parent().filter(|it| it.kind() == NodeKind::Invoke).and_then(ast::Access::cast);
-        call.is_some_and(|it| knowledge::method_role(it, None) == Some(Role::Closure))
+        call.is_some_and(|it| pwsh_commands::method_role(it, None) == Some(ArgumentRole::Closure))
     };
     let is_closed_later = || {
         let assignment = Assignment::cast(carrier(block).parent()?)?;
@@ -221,13 +228,12 @@ fn may_run(variable: Node<'_>) -> bool {
 /// A block that is written as any built-in command's argument is run by it. A variable there may be anything.
 fn is_run_by_role(variable: Node<'_>) -> bool {
     let command = variable.ancestors().take(3).find_map(Command::cast);
-    may_run(variable)
-        || command.and_then(knowledge::command_name).is_some_and(|it| knowledge::command(Name::new(&it)).is_some())
+    may_run(variable) || command.and_then(pwsh_commands::known_call).is_some()
 }
 
 fn argument_sink(command: Command<'_>, element: Node<'_>) -> Sink {
     let (elements, index) = shapes(command, element);
-    let command = knowledge::command_name(command).map_or(crate::name::COMPUTED, |it| Name::new(&it));
+    let command = pwsh_commands::command_name(command).map_or(crate::name::COMPUTED, |it| Name::new(&it));
     Sink::Argument { command, elements, index }
 }
 
@@ -248,7 +254,8 @@ fn input_sink(value: Node<'_>) -> Option<Sink> {
 }
 
 fn named_sink(command: Command<'_>, element: Element) -> Option<Sink> {
-    let name = knowledge::command_name(command).filter(|it| pwsh_catalog::resolve_command(it).is_none())?;
-    let command = Some(Name::new(&name)).filter(|&it| knowledge::command(it).is_none())?;
+    let is_built_in =
+        |name: &str| pwsh_catalog::resolve_command(name).is_some() || pwsh_commands::known(name).is_some();
+    let command = Name::new(&pwsh_commands::command_name(command).filter(|it| !is_built_in(it))?);
     Some(Sink::Argument { command, elements: [element].into(), index: 0 })
 }

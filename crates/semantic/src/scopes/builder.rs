@@ -16,6 +16,8 @@ use super::{Form, Point, ScopeTree, Site};
 use crate::name::{Name, Space};
 use crate::summary::{Call, CallKind, Frame, FrameKind, Link, LocalFrame, Mode, Signature, Summary};
 
+thread_local!(static NO_SIGNATURE: Arc<Signature> = Arc::default());
+
 pub(super) struct Builder<'t> {
     pub(super) tree: &'t Tree,
     pub(super) out: ScopeTree,
@@ -152,7 +154,8 @@ impl<'t> Builder<'t> {
         self.summary.frames.push(Frame {
             kind,
             parent: self.frame(),
-            signature: Signature::default(),
+            signature: NO_SIGNATURE.with(Arc::clone),
+            parameter_names: Box::default(),
             runs_computed: false,
             dots_computed: false,
             is_closure: false,

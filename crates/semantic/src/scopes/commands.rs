@@ -7,9 +7,9 @@ use super::builder::Builder;
 use super::named::form_of;
 use super::usage::is_module;
 use super::{DynamicKind, Form, Reach};
-use crate::knowledge::{self, Arguments, KnownCommand, Role};
 use crate::name::{END, Name, START, Space};
 use crate::summary::{Call, CallKind, DefinitionKind, LoadKind, Mode};
+use pwsh_commands::{ArgumentRole, Arguments, KnownCommand};
 
 /// A value of more texts than this is taken as a whole.
 const MAX_TEXTS: usize = 16;
@@ -17,8 +17,8 @@ const MAX_TEXTS: usize = 16;
 impl<'t> Builder<'t> {
     pub(super) fn command(&mut self, command: Command<'t>) {
         let Some(callee) = command.callee() else { return self.walk_all(command.children()) };
-        let name = knowledge::command_name(command);
-        let known = name.as_deref().and_then(|it| knowledge::command(Name::new(it)));
+        let name = pwsh_commands::command_name(command);
+        let known = name.as_deref().and_then(|it| pwsh_commands::known(it));
         let frames_before = self.out.frames.len() as u32;
         match known {
             Some(known) => self.known_command(command, known),
@@ -27,7 +27,7 @@ impl<'t> Builder<'t> {
         let arguments = self.named_arguments(command, name.as_deref());
         let kind = if command.is_dot_sourced() { CallKind::Dot } else { CallKind::Run };
         let is_script = |name: &str| {
-            knowledge::is_path(name) || command.is_dot_sourced() && name.to_ascii_lowercase().ends_with(".ps1")
+            pwsh_commands::is_path(name) || command.is_dot_sourced() && name.to_ascii_lowercase().ends_with(".ps1")
         };
         let site = match (name, StringLiteral::cast(callee)) {
             (Some(_), Some(word)) if self.is_of_another_module(word) => return,
@@ -58,10 +58,12 @@ impl<'t> Builder<'t> {
             if let Some(parameter) = CommandParameter::cast(element) {
                 self.out.arguments.push(parameter.name_range());
                 // A program has no common parameters, and `-ev` may be its own.
-                let is_program = || name.is_some_and(knowledge::looks_like_a_program);
-                if knowledge::names_a_variable(parameter.name()) && (parameter.name().len() > 2 || !is_program()) {
+                let is_program = || name.is_some_and(pwsh_commands::looks_like_a_program);
+                if pwsh_commands::names_a_variable(parameter.name()) && (parameter.name().len() > 2 || !is_program()) {
                     let value = parameter.argument().or(element.next_sibling());
-                    value.into_iter().for_each(|it| self.variable_names(it, command.node(), Role::Write, Reach::Plain));
+                    value
+                        .into_iter()
+                        .for_each(|it| self.variable_names(it, command.node(), ArgumentRole::Write, Reach::Plain));
                 }
             } else if let Some(splat) = Variable::cast(element).filter(|it| it.is_splat()) {
                 self.out.arguments.push(splat.range());
@@ -101,7 +103,7 @@ impl<'t> Builder<'t> {
 
     fn known_command(&mut self, command: Command<'t>, known: &KnownCommand) {
         let mut bound = known.bind(command);
-        let is_block = |it: &(Role, Node<'_>)| it.1.kind() == NodeKind::ScriptBlock;
+        let is_block = |it: &(ArgumentRole, Node<'_>)| it.1.kind() == NodeKind::ScriptBlock;
         // Blocks run after the other arguments are evaluated, and `-Begin` before `-Process`.
         let mut blocks: Arguments<'t> = bound.iter().copied().filter(is_block).collect();
         for child in command.children() {
@@ -111,21 +113,21 @@ impl<'t> Builder<'t> {
             }
         }
         self.add_splatted(command, known, &mut bound);
-        blocks.sort_by_key(|it| (it.0 != Role::JobSetup, !follows_flag(it.1, "b"), follows_flag(it.1, "e")));
+        blocks.sort_by_key(|it| (it.0 != ArgumentRole::JobSetup, !follows_flag(it.1, "b"), follows_flag(it.1, "e")));
         let mut setup = None;
         for &(role, block) in &blocks {
             let frame = self.out.frames.len() as u32;
             if !self.pester_block(role, block, &bound) {
                 let is_begin =
-                    role == Role::Each && blocks.len() > 1 && blocks[0].1 == block && !follows_flag(block, "p");
-                self.block_as(if is_begin { Role::Once } else { role }, block);
+                    role == ArgumentRole::Each && blocks.len() > 1 && blocks[0].1 == block && !follows_flag(block, "p");
+                self.block_as(if is_begin { ArgumentRole::Once } else { role }, block);
             }
             match (role, setup) {
-                (Role::JobSetup, _) => setup = Some(frame),
-                (Role::Remote, Some(setup)) => self.link(setup, frame, END, Mode::Dot),
-                (Role::Remote, None) => {
+                (ArgumentRole::JobSetup, _) => setup = Some(frame),
+                (ArgumentRole::Remote, Some(setup)) => self.link(setup, frame, END, Mode::Dot),
+                (ArgumentRole::Remote, None) => {
                     if let Some(scope) =
-                        bound.iter().find(|it| it.0 == Role::Session).map(|it| self.scope_of_session(it.1))
+                        bound.iter().find(|it| it.0 == ArgumentRole::Session).map(|it| self.scope_of_session(it.1))
                     {
                         self.link(scope, frame, START, Mode::Dot);
                     }
@@ -137,7 +139,8 @@ impl<'t> Builder<'t> {
             self.argument(role, value, command, &bound);
         }
         // `'...' | Invoke-Expression`
-        if let Some(input) = command.input().filter(|_| bound.is_empty() && known.parameter("Command").0 == Role::Code)
+        if let Some(input) =
+            command.input().filter(|_| bound.is_empty() && known.parameter("Command").0 == ArgumentRole::Code)
         {
             self.dynamic(DynamicKind::Code, input, command.node(), Reach::Plain);
             self.load_as_text(input);
@@ -155,22 +158,23 @@ impl<'t> Builder<'t> {
         }
     }
 
-    fn argument(&mut self, role: Role, value: Node<'t>, command: Command<'t>, bound: &Arguments<'t>) {
+    fn argument(&mut self, role: ArgumentRole, value: Node<'t>, command: Command<'t>, bound: &Arguments<'t>) {
         let find = |role| bound.iter().find(|it| it.0 == role).map(|it| it.1);
-        let scope = find(Role::Scope).map(|it| StringLiteral::cast(it).map_or(it.text(), StringLiteral::content));
+        let scope =
+            find(ArgumentRole::Scope).map(|it| StringLiteral::cast(it).map_or(it.text(), StringLiteral::content));
         match role {
-            Role::Read | Role::Write | Role::Remove => {
+            ArgumentRole::Read | ArgumentRole::Write | ArgumentRole::Remove => {
                 let reach = scope.map_or(Reach::Plain, |it| match it.parse() {
                     Ok(0) => Reach::Local,
                     Ok(levels) => Reach::Caller(levels),
                     Err(_) => super::variables::scope_named(it).unwrap_or(Reach::Caller(1)),
                 });
                 self.variable_names(value, command.node(), role, reach);
-                if find(Role::Options).is_some_and(|it| it.text().to_ascii_lowercase().contains("allscope")) {
+                if find(ArgumentRole::Options).is_some_and(|it| it.text().to_ascii_lowercase().contains("allscope")) {
                     self.summary.all_scope.extend(StringLiteral::cast(value).map(|it| Name::new(it.content())));
                 }
             }
-            Role::ScriptCall => {
+            ArgumentRole::ScriptCall => {
                 let start = self.out.arguments.len() as u32;
                 self.out.arguments.extend(
                     value.later_siblings().filter_map(CommandParameter::cast).map(CommandParameter::name_range),
@@ -179,26 +183,28 @@ impl<'t> Builder<'t> {
                 let end = self.out.arguments.len() as u32;
                 self.out.sites.last_mut().into_iter().for_each(|it| it.arguments = (start, end));
             }
-            Role::Alias => self.alias(value, find(Role::AliasTarget), scope),
-            Role::CommandLine if find(Role::Program).is_none_or(|it| knowledge::may_be_powershell(it.text())) => {
+            ArgumentRole::Alias => self.alias(value, find(ArgumentRole::AliasTarget), scope),
+            ArgumentRole::CommandLine
+                if find(ArgumentRole::Program).is_none_or(|it| pwsh_commands::may_be_powershell(it.text())) =>
+            {
                 self.written_code(value, command, Reach::Injected)
             }
-            Role::Filter => self.written_code(value, command, Reach::Plain),
-            Role::Script if let Some(session) = find(Role::Session) => {
+            ArgumentRole::Filter => self.written_code(value, command, Reach::Plain),
+            ArgumentRole::Script if let Some(session) = find(ArgumentRole::Session) => {
                 self.named_by(role, value, command.node());
                 let scope = self.scope_of_session(session);
                 let sender = std::mem::replace(&mut self.flow.frame, scope);
                 self.load(LoadKind::Dot, value);
                 self.flow.frame = sender;
             }
-            Role::Type => self.new_object(command, value),
+            ArgumentRole::Type => self.new_object(command, value),
             _ => self.named_by(role, value, command.node()),
         }
     }
 
     /// What `New-Object` names is what `::new` of the same type does.
     fn new_object(&mut self, command: Command<'t>, type_name: Node<'t>) {
-        let Some(role) = knowledge::constructor_role(type_name.text().trim_matches(['\'', '"'])) else { return };
+        let Some(role) = pwsh_commands::constructor_role(type_name.text().trim_matches(['\'', '"'])) else { return };
         let Some(list) = command.elements().filter(|it| it.kind() != NodeKind::CommandParameter).nth(1) else { return };
         let is_list = |it: &Node<'_>| matches!(it.kind(), NodeKind::Array | NodeKind::ArrayLiteral);
         let firsts = std::iter::successors(Some(list.without_parens()), |it| it.first_child().filter(|_| is_list(it)));
@@ -228,8 +234,8 @@ impl<'t> Builder<'t> {
 
     pub(super) fn alias_of(&mut self, target: Node<'t>) -> DefinitionKind {
         match StringLiteral::cast(target).and_then(StringLiteral::value) {
-            Some(command) if !knowledge::is_path(knowledge::unqualified(&command)) => {
-                DefinitionKind::Alias(Name::new(knowledge::unqualified(&command)))
+            Some(command) if !pwsh_commands::is_path(pwsh_commands::unqualified(&command)) => {
+                DefinitionKind::Alias(Name::new(pwsh_commands::unqualified(&command)))
             }
             _ => DefinitionKind::ScriptAlias(self.load(LoadKind::Alias, target)),
         }
@@ -242,12 +248,12 @@ impl<'t> Builder<'t> {
             self.summary.calls.push(Call { name, frame, kind: CallKind::Run, is_local: false, is_built_in: false });
         }
         let block = call.target().filter(|it| it.kind() != NodeKind::ScriptBlock);
-        if let Some(block) = block.filter(|_| knowledge::method_role(call, None) == Some(Role::Child)) {
+        if let Some(block) = block.filter(|_| pwsh_commands::method_role(call, None) == Some(ArgumentRole::Child)) {
             self.runs_computed(block);
         }
         for (position, value) in call.arguments().take(2).enumerate().filter(|it| it.1.kind() != NodeKind::ScriptBlock)
         {
-            if let Some(role) = knowledge::method_role(call, Some(position)) {
+            if let Some(role) = pwsh_commands::method_role(call, Some(position)) {
                 self.named_by(role, value, call.node());
             }
         }

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::builder::Builder;
 use super::named::form_of;
 use super::{Form, Site};
-use crate::knowledge;
 use crate::summary::{CallKind, Definition, DefinitionKind, LocalFrame};
 
 /// The nodes that are read for one definition.
@@ -108,5 +107,5 @@ fn site_in<'a>(sites: &'a [Site], node: Node<'_>) -> Option<&'a Site> {
 }
 
 fn may_make_another_body(command: Command<'_>) -> bool {
-    knowledge::command_name(command).is_some_and(|it| pwsh_catalog::resolve_command(&it).is_none())
+    pwsh_commands::command_name(command).is_some_and(|it| pwsh_catalog::resolve_command(&it).is_none())
 }

@@ -99,21 +99,9 @@ pub(super) fn only_defines(root: Node<'_>) -> bool {
         let Some(command) = Command::cast(node) else {
             return matches!(node.kind(), NodeKind::Assignment | NodeKind::Using | NodeKind::Data);
         };
-        let verbs = [
-            "Set-Alias",
-            "New-Alias",
-            "Export-",
-            "Import-",
-            "Register-",
-            "Add-",
-            "Set-StrictMode",
-            "Set-Variable",
-            "New-Variable",
-            "Update-TypeData",
-        ];
         command.is_dot_sourced()
-            || crate::knowledge::command_name(command)
-                .is_some_and(|name| verbs.iter().any(|it| pwsh_syntax::name::starts_with(&name, it)))
+            || pwsh_commands::command_name(command)
+                .is_some_and(|name| pwsh_commands::has_trait(&name, pwsh_commands::Trait::SetsUp))
     };
     let is_declaration = |it: Node<'_>| it.kind() == NodeKind::ParamBlock && it.child(NodeKind::Parameter).is_none();
     statements.iter().any(|&it| defines(it) || sets_script_variable(it))

@@ -7,9 +7,8 @@ use super::builder::Builder;
 use super::named::{form_of, has_wildcard, name_kind, tail};
 use super::variables::scope_named;
 use super::{DynamicKind, Form, Reach};
-use crate::knowledge::{self, Role};
-use crate::name::Name;
 use crate::summary::CallKind;
+use pwsh_commands::ArgumentRole;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Drive {
@@ -49,21 +48,25 @@ impl<'t> Builder<'t> {
         let items = element.children().filter(|_| element.kind() == NodeKind::ArrayLiteral);
         for path in std::iter::once(element).chain(items).filter_map(StringLiteral::cast) {
             let Some((drive, rest)) = split(path) else { continue };
-            let known = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
+            let known = pwsh_commands::known_call(command);
             let bound = known.map(|it| it.bind(command)).unwrap_or_default();
             let find = |role| bound.iter().find(|it| it.0 == role).map(|it| it.1);
             let word = |role| find(role).and_then(StringLiteral::cast).map(|it| (it, it.content()));
-            let defines = [Role::DefinedItem, Role::NewName].into_iter().any(|it| bound.contains(&(it, path.node())));
-            let Some((literal, name)) = (!rest.is_empty()).then_some((path, rest)).or_else(|| word(Role::ItemName))
+            let defines = [ArgumentRole::DefinedItem, ArgumentRole::NewName]
+                .into_iter()
+                .any(|it| bound.contains(&(it, path.node())));
+            let Some((literal, name)) =
+                (!rest.is_empty()).then_some((path, rest)).or_else(|| word(ArgumentRole::ItemName))
             else {
                 continue;
             };
-            match find(Role::Stored).filter(|_| defines && drive == Drive::Alias && literal.kind() == NodeKind::String)
+            match find(ArgumentRole::Stored)
+                .filter(|_| defines && drive == Drive::Alias && literal.kind() == NodeKind::String)
             {
                 Some(target) => self.alias_item(name, tail(literal, name), form_of(literal), target),
                 None => self.item_on(drive, literal, name, defines, command.node()),
             }
-            if let Some((literal, name)) = word(Role::NewName).filter(|it| !defines && split(it.0).is_none()) {
+            if let Some((literal, name)) = word(ArgumentRole::NewName).filter(|it| !defines && split(it.0).is_none()) {
                 self.item_on(drive, literal, name, true, command.node());
             }
         }
@@ -81,7 +84,7 @@ impl<'t> Builder<'t> {
     /// `alias:Name`, where it is given a command.
     pub(super) fn alias_item(&mut self, text: &str, range: TextRange, form: Form, target: Node<'t>) {
         let (scope, name, range) = split_scope(text, range);
-        self.named_by(Role::AliasTarget, target, target);
+        self.named_by(ArgumentRole::AliasTarget, target, target);
         let kind = self.alias_of(target);
         self.define(name, range, form, scope, kind);
     }
@@ -100,7 +103,9 @@ impl<'t> Builder<'t> {
         let reach = if drive == Drive::Environment { Reach::Environment } else { Reach::Plain };
         let is_constant = literal.kind() == NodeKind::String && !has_wildcard(name);
         match (matches!(drive, Drive::Variable | Drive::Environment), is_constant) {
-            (true, true) => self.variable_name(literal, name, if defines { Role::Write } else { Role::Read }, reach),
+            (true, true) => {
+                self.variable_name(literal, name, if defines { ArgumentRole::Write } else { ArgumentRole::Read }, reach)
+            }
             (true, false) => self.dynamic(name_kind(defines), literal.node(), whole, reach),
             (false, true) => self.function_item(name, tail(literal, name), form_of(literal), defines.then_some(whole)),
             (false, false) => self.dynamic(DynamicKind::CommandName, literal.node(), whole, Reach::Plain),

@@ -6,10 +6,10 @@ use pwsh_syntax::{Node, TextRange, TextSize, TokenKind, name};
 use super::builder::Builder;
 use super::values::list_items;
 use super::{Dynamic, DynamicKind, Point, Reach};
-use crate::knowledge::{self, Role};
 use crate::name::{COMPUTED, Name, OPAQUE, Space};
 use crate::pattern;
 use crate::summary::{Load, LoadKind, LocalFrame};
+use pwsh_commands::ArgumentRole;
 
 pub(super) struct Pending<'t> {
     value: Node<'t>,
@@ -58,8 +58,8 @@ impl<'t> Builder<'t> {
     /// `Invoke-Expression (Get-Content library.ps1)` dot-sources the file.
     pub(super) fn load_as_text(&mut self, code: Node<'t>) {
         for command in code.descendants().take(32).filter_map(Command::cast) {
-            let known = knowledge::command_name(command).and_then(|it| knowledge::command(Name::new(&it)));
-            let path = known.and_then(|it| it.bind(command).into_iter().find(|it| it.0 == Role::Content));
+            let known = pwsh_commands::known_call(command);
+            let path = known.and_then(|it| it.bind(command).into_iter().find(|it| it.0 == ArgumentRole::Content));
             if let Some((_, path)) = path.filter(|it| it.1.text().to_ascii_lowercase().contains(".ps1")) {
                 self.load(LoadKind::Dot, path);
             }
@@ -83,7 +83,7 @@ impl<'t> Builder<'t> {
     }
 
     fn is_parameter(&self, value: Node<'t>, frame: LocalFrame) -> bool {
-        Variable::cast(value).is_some_and(|it| self.summary.frames[frame as usize].signature.has(Name::new(&it.name())))
+        Variable::cast(value).is_some_and(|it| self.summary.frames[frame as usize].has_parameter(Name::new(&it.name())))
     }
 
     pub(super) fn runs_computed(&mut self, code: Node<'t>) {
@@ -106,7 +106,8 @@ impl<'t> Builder<'t> {
                 }
                 Purpose::Dynamic(kind, range, reach) => (kind, range, reach),
                 Purpose::Callee { command, arguments, is_unconditional } => {
-                    let is_script = |it: &String| knowledge::is_path(it) || it.to_ascii_lowercase().ends_with(".ps1");
+                    let is_script =
+                        |it: &String| pwsh_commands::is_path(it) || it.to_ascii_lowercase().ends_with(".ps1");
                     let is_opaque = text.patterns.iter().any(|it| !is_script(it) || it.ends_with(pattern::ANY));
                     let scripts: Vec<_> = text.patterns.iter().filter(|it| is_script(it)).cloned().collect();
                     let is_block = text.patterns.is_empty() && Variable::cast(value).is_some();
@@ -186,12 +187,14 @@ impl<'t> Builder<'t> {
         for (key, kind) in loads {
             table.get(key).map(list_items).unwrap_or_default().into_iter().for_each(|it| _ = self.load(kind, it));
         }
-        for (key, role) in [("AliasesToExport", Role::ExportAlias), ("VariablesToExport", Role::ExportVariable)] {
+        for (key, role) in
+            [("AliasesToExport", ArgumentRole::ExportAlias), ("VariablesToExport", ArgumentRole::ExportVariable)]
+        {
             table.get(key).into_iter().for_each(|it| self.exports(role, it));
         }
-        table.get("DefaultCommandPrefix").into_iter().for_each(|it| self.named_by(Role::Prefix, it, it));
+        table.get("DefaultCommandPrefix").into_iter().for_each(|it| self.named_by(ArgumentRole::Prefix, it, it));
         self.summary.exports.functions = None;
-        table.get("FunctionsToExport").into_iter().for_each(|it| self.exports(Role::ExportFunction, it));
+        table.get("FunctionsToExport").into_iter().for_each(|it| self.exports(ArgumentRole::ExportFunction, it));
     }
 }
 

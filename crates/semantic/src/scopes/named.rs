@@ -7,9 +7,9 @@ use super::builder::Builder;
 use super::values::list_items;
 use super::variables::scope_named;
 use super::{Access, DynamicKind, Form, Reach};
-use crate::knowledge::{self, Role};
 use crate::name::Name;
 use crate::summary::{CallKind, LoadKind};
+use pwsh_commands::ArgumentRole;
 
 pub(super) fn form_of(literal: StringLiteral<'_>) -> Form {
     if literal.quotes() == Quotes::Bare { Form::Word } else { Form::Text }
@@ -22,7 +22,7 @@ pub(super) fn tail(literal: StringLiteral<'_>, rest: &str) -> TextRange {
 }
 
 pub(super) fn has_wildcard(text: &str) -> bool {
-    text.contains(['*', '?'])
+    crate::pattern::is_pattern(text)
 }
 
 pub(super) fn name_kind(writes: bool) -> DynamicKind {
@@ -49,39 +49,45 @@ fn asks_for_no_function(names: Node<'_>) -> bool {
 
 impl<'t> Builder<'t> {
     /// Records what a value with this role names. `whole` is the command or call that it belongs to.
-    pub(super) fn named_by(&mut self, role: Role, value: Node<'t>, whole: Node<'t>) {
+    pub(super) fn named_by(&mut self, role: ArgumentRole, value: Node<'t>, whole: Node<'t>) {
         match role {
-            Role::Read if name::starts_with(whole.text(), "$PSCmdlet.") && !self.is_assigned_here(value) => {
+            ArgumentRole::Read if name::starts_with(whole.text(), "$PSCmdlet.") && !self.is_assigned_here(value) => {
                 self.variable_names(value, whole, role, Reach::Invoker)
             }
-            Role::Read | Role::Write | Role::Remove => self.variable_names(value, whole, role, Reach::Plain),
-            Role::Inject => self.variable_names(value, whole, Role::Write, Reach::Injected),
-            Role::Fetch => self.dynamic(DynamicKind::ReadName, value, whole, Reach::Injected),
-            Role::InjectFunction => self.function_entry(value, whole),
-            Role::ReadEnvironment => self.variable_names(value, whole, Role::Read, Reach::Environment),
-            Role::WriteEnvironment => self.variable_names(value, whole, Role::Write, Reach::Environment),
-            Role::Code => {
+            ArgumentRole::Read | ArgumentRole::Write | ArgumentRole::Remove => {
+                self.variable_names(value, whole, role, Reach::Plain)
+            }
+            ArgumentRole::Inject => self.variable_names(value, whole, ArgumentRole::Write, Reach::Injected),
+            ArgumentRole::Fetch => self.dynamic(DynamicKind::ReadName, value, whole, Reach::Injected),
+            ArgumentRole::InjectFunction => self.function_entry(value, whole),
+            ArgumentRole::ReadEnvironment => self.variable_names(value, whole, ArgumentRole::Read, Reach::Environment),
+            ArgumentRole::WriteEnvironment => {
+                self.variable_names(value, whole, ArgumentRole::Write, Reach::Environment)
+            }
+            ArgumentRole::Code => {
                 self.dynamic(DynamicKind::Code, value, whole, Reach::Plain);
                 self.runs_computed(value);
                 self.load_as_text(value);
             }
-            Role::RemoteCode => self.dynamic(DynamicKind::Code, value, whole, Reach::Injected),
-            Role::Function | Role::AliasTarget => self.command_names(value, whole, CallKind::Take),
-            Role::Mocked => self.command_names(value, whole, CallKind::Name),
-            Role::ExportFunction | Role::ExportAlias | Role::ExportVariable => self.exports(role, value),
-            Role::Import => list_items(value).into_iter().for_each(|it| _ = self.load(LoadKind::Import, it)),
-            Role::ImportVariable => {
+            ArgumentRole::RemoteCode => self.dynamic(DynamicKind::Code, value, whole, Reach::Injected),
+            ArgumentRole::Function | ArgumentRole::AliasTarget => self.command_names(value, whole, CallKind::Take),
+            ArgumentRole::Mocked => self.command_names(value, whole, CallKind::Name),
+            ArgumentRole::ExportFunction | ArgumentRole::ExportAlias | ArgumentRole::ExportVariable => {
+                self.exports(role, value)
+            }
+            ArgumentRole::Import => list_items(value).into_iter().for_each(|it| _ = self.load(LoadKind::Import, it)),
+            ArgumentRole::ImportVariable => {
                 for name in
                     self.values.literals(value, self.frame()).into_iter().filter(|it| !has_wildcard(it.content()))
                 {
-                    self.variable_name(name, name.content(), Role::Read, Reach::Global);
+                    self.variable_name(name, name.content(), ArgumentRole::Read, Reach::Global);
                 }
             }
-            Role::Prefix => self
+            ArgumentRole::Prefix => self
                 .summary
                 .prefixes
                 .extend(self.values.literals(value, self.flow.frame).iter().map(|it| it.content().into())),
-            Role::Script => _ = self.load(LoadKind::Job, value),
+            ArgumentRole::Script => _ = self.load(LoadKind::Job, value),
             _ => {}
         }
     }
@@ -92,30 +98,31 @@ impl<'t> Builder<'t> {
         literal.is_none_or(|it| self.flow.is_assured(Name::new(it.content())))
     }
 
-    pub(super) fn variable_names(&mut self, value: Node<'t>, whole: Node<'t>, role: Role, reach: Reach) {
+    pub(super) fn variable_names(&mut self, value: Node<'t>, whole: Node<'t>, role: ArgumentRole, reach: Reach) {
         let is_method = whole.kind() == NodeKind::Invoke;
         for item in list_items(value).into_iter().filter(|it| it.kind() != NodeKind::CommandParameter) {
             let is_exact = |it: &StringLiteral<'_>| {
-                it.kind() == NodeKind::String && (is_method || role == Role::Write || !has_wildcard(it.content()))
+                it.kind() == NodeKind::String
+                    && (is_method || role == ArgumentRole::Write || !has_wildcard(it.content()))
             };
             match StringLiteral::cast(item).filter(is_exact) {
                 Some(literal) => self.variable_name(literal, literal.content(), role, reach),
                 None if is_method && is_of_another_session(whole) => {}
-                None => self.dynamic(name_kind(role == Role::Write), item, whole, reach),
+                None => self.dynamic(name_kind(role == ArgumentRole::Write), item, whole, reach),
             }
         }
     }
 
     /// `text` is the end of the literal's content.
-    pub(super) fn variable_name(&mut self, literal: StringLiteral<'t>, text: &str, role: Role, reach: Reach) {
+    pub(super) fn variable_name(&mut self, literal: StringLiteral<'t>, text: &str, role: ArgumentRole, reach: Reach) {
         let appends = text.starts_with('+');
         let text = &text[usize::from(appends)..];
         let scoped = text.split_once(':').and_then(|(scope, rest)| Some((scope_named(scope)?, rest)));
         let (reach, text) = scoped.unwrap_or((reach, text));
         let access = match role {
-            Role::Write if appends => Access::Update,
-            Role::Write => Access::Write,
-            Role::Remove => Access::Remove,
+            ArgumentRole::Write if appends => Access::Update,
+            ArgumentRole::Write => Access::Write,
+            ArgumentRole::Remove => Access::Remove,
             _ => Access::Read,
         };
         if !text.is_empty() {
@@ -124,7 +131,7 @@ impl<'t> Builder<'t> {
                 self.values.assigned(name, self.flow.frame, literal.node(), None);
             }
             self.record(name, literal.node(), tail(literal, text), access, reach, form_of(literal));
-            if role == Role::Remove && matches!(reach, Reach::Plain | Reach::Local) {
+            if role == ArgumentRole::Remove && matches!(reach, Reach::Plain | Reach::Local) {
                 self.flow.forget(name, &mut self.out);
             }
         }
@@ -132,7 +139,7 @@ impl<'t> Builder<'t> {
 
     /// `Module\Name` in a function that wraps another module's command under the same name.
     pub(super) fn is_of_another_module(&self, word: StringLiteral<'t>) -> bool {
-        let (written, command) = (word.content(), knowledge::unqualified(word.content()));
+        let (written, command) = (word.content(), pwsh_commands::unqualified(word.content()));
         let Some(module) = written[..written.len() - command.len()].strip_suffix('\\') else { return false };
         let mut around = word.ancestors().filter_map(Function::cast).filter_map(Function::name);
         (name::starts_with(module, "Microsoft.PowerShell.") || around.any(|it| name::eq(it, command)))
@@ -153,7 +160,7 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn command_name(&mut self, literal: StringLiteral<'t>, kind: CallKind) {
-        let name = knowledge::unqualified(literal.content());
+        let name = pwsh_commands::unqualified(literal.content());
         self.mention(name, tail(literal, name), form_of(literal), kind);
     }
 
@@ -172,16 +179,16 @@ impl<'t> Builder<'t> {
     }
 
     pub(super) fn target_of_suppression(&mut self, argument: Node<'t>) {
-        let is_target =
-            name::starts_with(argument.text(), "Target") && argument.parent().is_some_and(knowledge::is_suppression);
+        let is_target = name::starts_with(argument.text(), "Target")
+            && argument.parent().is_some_and(pwsh_commands::is_suppression);
         let target = argument.children().last().filter(|_| is_target).and_then(StringLiteral::cast);
         target.into_iter().for_each(|it| self.command_name(it, CallKind::Name));
     }
 
-    pub(super) fn exports(&mut self, role: Role, value: Node<'t>) {
+    pub(super) fn exports(&mut self, role: ArgumentRole, value: Node<'t>) {
         let frame = self.frame();
         for literal in self.values.literals(value, frame).into_iter().filter(|it| !has_wildcard(it.content())) {
-            if role == Role::ExportVariable {
+            if role == ArgumentRole::ExportVariable {
                 let name = Name::new(literal.content());
                 self.record(
                     name,
@@ -195,7 +202,7 @@ impl<'t> Builder<'t> {
                 self.command_name(literal, CallKind::Name);
             }
         }
-        if role == Role::ExportFunction
+        if role == ArgumentRole::ExportFunction
             && self.values.all_sources(value, frame).any(|it| StringLiteral::cast(it).is_none())
         {
             self.out.computed_exports = Some(value.range());
@@ -204,8 +211,8 @@ impl<'t> Builder<'t> {
         // Once anything is exported by name, a function is not exported unless it is named.
         let functions = self.summary.exports.functions.get_or_insert_default();
         match role {
-            Role::ExportFunction => functions.extend(patterns),
-            Role::ExportVariable => self.summary.exports.variables.get_or_insert_default().extend(patterns),
+            ArgumentRole::ExportFunction => functions.extend(patterns),
+            ArgumentRole::ExportVariable => self.summary.exports.variables.get_or_insert_default().extend(patterns),
             _ => {}
         }
     }
@@ -216,8 +223,8 @@ impl<'t> Builder<'t> {
             return;
         };
         let value = key.next_sibling().and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String);
-        if let Some(value) = value.filter(|_| knowledge::names_a_variable(key.text().trim_matches(['\'', '"']))) {
-            self.branch(|it| it.variable_name(value, value.content(), Role::Write, Reach::Plain));
+        if let Some(value) = value.filter(|_| pwsh_commands::names_a_variable(key.text().trim_matches(['\'', '"']))) {
+            self.branch(|it| it.variable_name(value, value.content(), ArgumentRole::Write, Reach::Plain));
         }
     }
 }

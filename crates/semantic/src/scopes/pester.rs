@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
 use super::{Access, Form, Reach};
-use crate::knowledge::{self, Arguments, Role};
 use crate::name::{END, Name, START};
 use crate::summary::{FrameKind, LocalFrame, Mode};
+use pwsh_commands::{ArgumentRole, Arguments};
 
 #[derive(Default)]
 pub(super) struct Suites {
@@ -57,27 +57,29 @@ impl<'t> Builder<'t> {
     }
 
     /// Gives whether the role is one of Pester's.
-    pub(super) fn pester_block(&mut self, role: Role, block: Node<'t>, bound: &Arguments<'t>) -> bool {
+    pub(super) fn pester_block(&mut self, role: ArgumentRole, block: Node<'t>, bound: &Arguments<'t>) -> bool {
         let find =
             |role| bound.iter().find(|it| it.0 == role && it.1.kind() != NodeKind::CommandParameter).map(|it| it.1);
         let outer = (self.suites.in_cases, self.suites.in_setup);
         match role {
-            Role::Describe | Role::It => {
+            ArgumentRole::Describe | ArgumentRole::It => {
                 self.summary.is_test = true;
-                (self.suites.in_cases, self.suites.in_setup) = (outer.0 || find(Role::Cases).is_some(), false);
-                let keys = self.case_keys(find(Role::Cases));
-                if role == Role::It {
-                    self.test(block, &keys, find(Role::Title))
+                (self.suites.in_cases, self.suites.in_setup) = (outer.0 || find(ArgumentRole::Cases).is_some(), false);
+                let keys = self.case_keys(find(ArgumentRole::Cases));
+                if role == ArgumentRole::It {
+                    self.test(block, &keys, find(ArgumentRole::Title))
                 } else {
-                    self.describe(block, &keys, find(Role::Title))
+                    self.describe(block, &keys, find(ArgumentRole::Title))
                 }
             }
-            Role::BeforeAll | Role::AfterAll | Role::BeforeEach | Role::AfterEach => self.setup(role, block),
-            Role::Mock => self.mock(block, find(Role::Mocked)),
-            Role::InModule => {
+            ArgumentRole::BeforeAll | ArgumentRole::AfterAll | ArgumentRole::BeforeEach | ArgumentRole::AfterEach => {
+                self.setup(role, block)
+            }
+            ArgumentRole::Mock => self.mock(block, find(ArgumentRole::Mocked)),
+            ArgumentRole::InModule => {
                 let module =
-                    find(Role::Module).map_or("*".into(), |it| self.values.single_pattern(it, self.flow.frame));
-                let keys = self.case_keys(find(Role::Cases));
+                    find(ArgumentRole::Module).map_or("*".into(), |it| self.values.single_pattern(it, self.flow.frame));
+                let keys = self.case_keys(find(ArgumentRole::Cases));
                 let frame = self.new_frame(FrameKind::InModule(module), block.range());
                 self.outside_suite(|it| {
                     it.in_frame(frame, |it| {
@@ -147,14 +149,14 @@ impl<'t> Builder<'t> {
         });
     }
 
-    fn setup(&mut self, role: Role, block: Node<'t>) {
+    fn setup(&mut self, role: ArgumentRole, block: Node<'t>) {
         let (suite, host) = (self.suite(), self.host);
         let frame = self.new_frame(FrameKind::Block, block.range());
         let run = self.suites.all[suite].run;
         match role {
-            Role::BeforeAll => self.link(run, frame, START, Mode::Dot),
-            Role::AfterAll => self.link(run, frame, END, Mode::Child),
-            Role::BeforeEach => self.suites.all[suite].before_each.push(frame),
+            ArgumentRole::BeforeAll => self.link(run, frame, START, Mode::Dot),
+            ArgumentRole::AfterAll => self.link(run, frame, END, Mode::Child),
+            ArgumentRole::BeforeEach => self.suites.all[suite].before_each.push(frame),
             _ => self.suites.all[suite].after_each.push(frame),
         }
         self.suites.in_setup = true;
@@ -168,7 +170,7 @@ impl<'t> Builder<'t> {
     fn mock(&mut self, block: Node<'t>, command: Option<Node<'t>>) {
         let name = command.map(|it| self.values.single_pattern(it, self.flow.frame)).unwrap_or_default();
         let frame = self.written_frame(
-            FrameKind::Mock(Name::new(knowledge::unqualified(&name))),
+            FrameKind::Mock(Name::new(pwsh_commands::unqualified(&name))),
             block,
             Some(Mode::Child),
             true,

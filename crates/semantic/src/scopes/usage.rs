@@ -1,19 +1,16 @@
 //! What happens to a value, judged by where it stands. Script blocks and tables are followed by this.
 
-use pwsh_syntax::ast::{
-    Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, Variable, View,
-};
+use pwsh_syntax::ast::{Access, Assignment, Binary, Command, Convert, ForEach, Hashtable, Variable, View};
 use pwsh_syntax::{Node, NodeKind};
 
-use crate::knowledge::{self, Role};
-use crate::name::Name;
 use crate::summary::Element;
+use pwsh_commands::ArgumentRole;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Usage<'t> {
     /// It is what this command runs.
     Callee(Command<'t>),
-    Role(Role),
+    Role(ArgumentRole),
     /// It is this element of a command of which nothing is known here.
     Argument(Command<'t>, Node<'t>),
     Assigned(Variable<'t>),
@@ -52,7 +49,7 @@ pub(crate) fn usage(value: Node<'_>) -> Usage<'_> {
         }
         NodeKind::ForEach => ForEach::cast(parent).and_then(ForEach::variable).map_or(Usage::Escapes, Usage::Assigned),
         NodeKind::Parameter => parent.children().find_map(Variable::cast).map_or(Usage::Escapes, Usage::Assigned),
-        NodeKind::Invoke => match Access::cast(parent).and_then(|it| knowledge::method_role(it, None)) {
+        NodeKind::Invoke => match Access::cast(parent).and_then(|it| pwsh_commands::method_role(it, None)) {
             Some(role) => Usage::Role(role),
             None if is_text_of(parent) => pwsh_syntax::with_stack(|| usage(parent)),
             None => Usage::Escapes,
@@ -60,24 +57,24 @@ pub(crate) fn usage(value: Node<'_>) -> Usage<'_> {
         NodeKind::Arguments => method_argument(parent, node),
         NodeKind::Binary => match Binary::cast(parent).and_then(Binary::operator) {
             Some(it) if !is_first && ["-replace", "-ireplace", "-creplace"].iter().any(|word| it.is(word)) => {
-                Usage::Role(Role::Each)
+                Usage::Role(ArgumentRole::Each)
             }
             Some(it) if it.is("+") && value.kind() == NodeKind::ScriptBlock => {
                 let sum = parent.self_and_ancestors().take(16).take_while(|it| it.kind() == NodeKind::Binary).last();
-                sum.map(usage).filter(|it| matches!(it, Usage::Role(Role::Code))).unwrap_or(Usage::Escapes)
+                sum.map(usage).filter(|it| matches!(it, Usage::Role(ArgumentRole::Code))).unwrap_or(Usage::Escapes)
             }
             Some(it) if it.is("+") || it.is("??") => Usage::Escapes,
-            _ if value.kind() == NodeKind::ScriptBlock => Usage::Role(Role::Child),
+            _ if value.kind() == NodeKind::ScriptBlock => Usage::Role(ArgumentRole::Child),
             _ => Usage::Inspected,
         },
         NodeKind::If | NodeKind::While | NodeKind::Unary => Usage::Inspected,
-        NodeKind::SwitchClause => Usage::Role(Role::Child),
-        NodeKind::Attribute | NodeKind::NamedArgument => Usage::Role(Role::Later),
+        NodeKind::SwitchClause => Usage::Role(ArgumentRole::Child),
+        NodeKind::Attribute | NodeKind::NamedArgument => Usage::Role(ArgumentRole::Later),
         NodeKind::Entry => table_value(parent),
         NodeKind::Pipeline if is_first => {
-            let next = node.next_sibling().and_then(Command::cast).and_then(knowledge::command_name);
+            let next = node.next_sibling().and_then(Command::cast).and_then(pwsh_commands::command_name);
             if next.is_some_and(|it| pwsh_syntax::name::starts_with(&it, "Should")) {
-                Usage::Role(Role::Child)
+                Usage::Role(ArgumentRole::Child)
             } else {
                 Usage::Escapes
             }
@@ -92,18 +89,20 @@ fn is_text_of(call: Node<'_>) -> bool {
 
 fn argument<'t>(command: Node<'t>, element: Node<'t>, value: Node<'t>) -> Usage<'t> {
     let Some(command) = Command::cast(command) else { return Usage::Escapes };
-    let Some(name) = knowledge::command_name(command) else {
+    let Some(name) = pwsh_commands::command_name(command) else {
         // `& $module { }` runs the block inside the module.
         let is_first = command.elements().next() == Some(element);
         return if is_first && command.callee().is_some_and(is_module) {
-            Usage::Role(Role::InModule)
+            Usage::Role(ArgumentRole::InModule)
         } else {
             Usage::Argument(command, element)
         };
     };
-    match knowledge::command(Name::new(&name)) {
-        Some(known) => Usage::Role(known.bind(command).iter().find(|it| it.1 == value).map_or(Role::Other, |it| it.0)),
-        None if pwsh_catalog::resolve_command(&name).is_some() => Usage::Role(Role::Child),
+    match pwsh_commands::known(&name) {
+        Some(known) => {
+            Usage::Role(known.bind(command).iter().find(|it| it.1 == value).map_or(ArgumentRole::Other, |it| it.0))
+        }
+        None if pwsh_catalog::resolve_command(&name).is_some() => Usage::Role(ArgumentRole::Child),
         None => Usage::Argument(command, element),
     }
 }
@@ -124,19 +123,19 @@ pub(super) fn is_module(value: Node<'_>) -> bool {
 fn method_argument<'t>(arguments: Node<'t>, value: Node<'t>) -> Usage<'t> {
     let Some(call) = arguments.parent().and_then(Access::cast) else { return Usage::Escapes };
     let position = arguments.children().take(8).position(|it| it == value);
-    match position.and_then(|it| knowledge::method_role(call, Some(it))) {
+    match position.and_then(|it| pwsh_commands::method_role(call, Some(it))) {
         // The list's own method wins, and takes the block as a delegate.
-        Some(Role::Each) if call.target().is_some_and(is_new_list) => Usage::Role(Role::Child),
-        Some(Role::Code) if call.name().is_some_and(|it| it.eq_ignore_ascii_case("InvokeScript")) => {
+        Some(ArgumentRole::Each) if call.target().is_some_and(is_new_list) => Usage::Role(ArgumentRole::Child),
+        Some(ArgumentRole::Code) if call.name().is_some_and(|it| it.eq_ignore_ascii_case("InvokeScript")) => {
             let has_no_scope = call.arguments().next().and_then(Variable::cast).is_some_and(|it| it.is("false"));
-            Usage::Role(if has_no_scope { Role::Once } else { Role::Child })
+            Usage::Role(if has_no_scope { ArgumentRole::Once } else { ArgumentRole::Child })
         }
-        Some(Role::Code) if call.is_static() => Usage::Role(Role::Later),
+        Some(ArgumentRole::Code) if call.is_static() => Usage::Role(ArgumentRole::Later),
         Some(role) => Usage::Role(role),
         None if call.is_static() && !call.name().is_some_and(|it| it.eq_ignore_ascii_case("new")) => {
-            Usage::Role(Role::Child)
+            Usage::Role(ArgumentRole::Child)
         }
-        None => Usage::Role(Role::Later),
+        None => Usage::Role(ArgumentRole::Later),
     }
 }
 
@@ -149,9 +148,9 @@ fn is_new_list(receiver: Node<'_>) -> bool {
 fn table_value(entry: Node<'_>) -> Usage<'_> {
     let is_resource = |table: Hashtable<'_>| !table.text().starts_with('@');
     match entry.parent().and_then(Hashtable::cast) {
-        Some(table) if is_resource(table) => Usage::Role(Role::Remote),
+        Some(table) if is_resource(table) => Usage::Role(ArgumentRole::Remote),
         Some(table) => match pwsh_syntax::with_stack(|| usage(table.node())) {
-            Usage::Role(Role::Child) => Usage::Role(Role::Child),
+            Usage::Role(ArgumentRole::Child) => Usage::Role(ArgumentRole::Child),
             _ => Usage::Escapes,
         },
         None => Usage::Escapes,
@@ -160,11 +159,6 @@ fn table_value(entry: Node<'_>) -> Usage<'_> {
 
 /// The shapes of a command's elements, and the index of one of them.
 pub(crate) fn shapes(command: Command<'_>, element: Node<'_>) -> (Box<[Element]>, usize) {
-    let elements = || command.elements().filter(|&it| !Variable::cast(it).is_some_and(Variable::is_splat));
-    let shape = |node| match CommandParameter::cast(node) {
-        Some(it) if it.argument().is_some() => Element::Attached(it.name().into()),
-        Some(it) => Element::Flag(it.name().into()),
-        None => Element::Value,
-    };
-    (elements().map(shape).collect(), elements().position(|it| it == element).unwrap_or(usize::MAX))
+    let index = command.elements().position(|it| it == element);
+    (command.elements().map(Element::of).collect(), index.unwrap_or(usize::MAX))
 }

@@ -1,13 +1,13 @@
 //! Reads and writes of variables, and parameters.
 
-use pwsh_syntax::ast::{self, Assignment, Binary, Convert, ScriptBody, Variable, View};
+use pwsh_syntax::ast::{self, Assignment, Binary, ScriptBody, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use super::builder::Builder;
 use super::values::Origin;
 use super::{Access, Form, Reach, Use};
 use crate::name::{Name, START, Space};
-use crate::summary::{FrameKind, Parameter, Signature};
+use crate::summary::{FrameKind, Signature};
 
 /// They are everywhere, and mean the same wherever they stand.
 const CONSTANTS: [Name; 5] =
@@ -167,7 +167,7 @@ impl<'t> Builder<'t> {
         // A block that runs in its writer's frame gives that frame no parameters.
         let frame = self.frame() as usize;
         if self.out.frames[frame] == body.range() || body.kind() == NodeKind::Body {
-            self.summary.frames[frame].signature = signature(body);
+            self.summary.frames[frame].declare(Signature::declared(body));
         }
     }
 
@@ -187,46 +187,4 @@ fn may_be_skipped(assignment: Node<'_>) -> bool {
             .is_some_and(|it| it.is("-and") || it.is("-or") || it.is("??"));
         (is_lazy || outer.kind() == NodeKind::Ternary) && !outer.first_child().is_some_and(|it| it.contains(assignment))
     })
-}
-
-const ADDED_BY_OPTIONS: [(&str, &[&str]); 3] = [
-    ("SupportsShouldProcess", &["WhatIf", "wi", "Confirm", "cf"]),
-    ("SupportsPaging", &["First", "Skip", "IncludeTotalCount"]),
-    ("SupportsTransactions", &["UseTransaction", "usetx"]),
-];
-
-fn signature(body: ScriptBody<'_>) -> Signature {
-    let describe = |parameter: ast::Parameter<'_>| {
-        let options = || parameter.attributes().filter(|it| it.is("Parameter"));
-        Some(Parameter {
-            name: parameter.variable()?.name().into(),
-            aliases: parameter
-                .attributes()
-                .filter(|it| it.is("Alias"))
-                .flat_map(|it| it.strings())
-                .map(Box::from)
-                .collect(),
-            is_switch: parameter.is_switch(),
-            takes_input: options().any(|it| it.is_on("ValueFromPipeline")),
-            position: options().find_map(|it| Convert::strip(it.value("Position")?).text().parse().ok()),
-        })
-    };
-    let is_advanced = body.attributes().any(|it| it.is("CmdletBinding"))
-        || body.parameters().flat_map(ast::Parameter::attributes).any(|it| it.is("Parameter"));
-    let is_closed = is_advanced
-        && !body.named_blocks().any(|it| it.0.is("dynamicparam"))
-        && !body.parameters().any(|it| it.has_option("ValueFromRemainingArguments"));
-    let is_on = |option| body.attributes().any(|it| it.is("CmdletBinding") && it.is_on(option));
-    let added = ADDED_BY_OPTIONS.iter().filter(|it| is_on(it.0)).flat_map(|it| it.1).copied().collect();
-    let is_workflow = body
-        .parent()
-        .and_then(ast::Function::cast)
-        .and_then(ast::Function::keyword)
-        .is_some_and(|it| it.is("workflow") || it.is("configuration"));
-    Signature {
-        parameters: body.parameters().filter_map(describe).collect(),
-        is_advanced,
-        is_closed: is_closed && !is_workflow,
-        added,
-    }
 }

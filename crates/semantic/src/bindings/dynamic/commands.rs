@@ -6,7 +6,6 @@ use crate::bindings::parameters::declaration;
 use crate::bindings::variables::{UseId, bindings};
 use crate::bindings::words::{find_commands, find_words, form_of, starts_command, whole};
 use crate::bindings::{Doubt, Risk, Role, Search};
-use crate::knowledge;
 use crate::name::Name;
 use crate::pattern;
 use crate::scopes::usage::{Usage, carrier, shapes, usage};
@@ -123,10 +122,10 @@ impl Search<'_> {
         let holders: Vec<UseId> = match usage(value) {
             Usage::Callee(_)
             | Usage::Role(
-                knowledge::Role::Function
-                | knowledge::Role::Code
-                | knowledge::Role::Mocked
-                | knowledge::Role::AliasTarget,
+                pwsh_commands::ArgumentRole::Function
+                | pwsh_commands::ArgumentRole::Code
+                | pwsh_commands::ArgumentRole::Mocked
+                | pwsh_commands::ArgumentRole::AliasTarget,
             ) => return hops > 0,
             _ if hops == MAX_HOPS => return false,
             Usage::Assigned(variable) => self.use_of(file, variable).into_iter().collect(),
@@ -156,8 +155,9 @@ impl Search<'_> {
     pub(super) fn receivers(&self, file: File, command: Command<'_>, element: Node<'_>) -> Vec<UseId> {
         let (graph, (elements, index)) = (self.graph, shapes(command, element));
         let frame = graph.id(file).map(|it| graph.frame_id(it, scope_tree(self.db, file).frame_at(element.start())));
-        let targets =
-            frame.zip(knowledge::command_name(command)).map(|(frame, name)| callees(graph, frame, Name::new(&name)));
+        let targets = frame
+            .zip(pwsh_commands::command_name(command))
+            .map(|(frame, name)| callees(graph, frame, Name::new(&name)));
         let receiver = |target| {
             declaration(
                 self.db,

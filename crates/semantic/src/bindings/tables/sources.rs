@@ -8,11 +8,10 @@ use crate::bindings::variables::{UseId, bindings};
 use crate::bindings::words::{find_words, whole};
 use crate::bindings::{Doubt, Occurrence, Role};
 use crate::graph::FrameId;
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::values::{is_filter, is_item, piped_into};
 use crate::scopes::{Form, scope_tree};
-use crate::summary::{FrameKind, Signature};
+use crate::summary::{Frame, FrameKind};
 use pwsh_db::{File, FileRange};
 use pwsh_syntax::ast::{
     Access, Assignment, Command, Hashtable, If, Index, Parameter, StringLiteral, Switch, Variable, View,
@@ -119,12 +118,15 @@ impl Trace<'_, '_> {
             return self.sources(file, command.input(), 0);
         }
         self.sources(file, blocks.flat_map(outputs), 0);
-        let Some((frame, name)) = self.frame_at(file, command.node()).zip(knowledge::command_name(command)) else {
+        let Some((frame, name)) = self.frame_at(file, command.node()).zip(pwsh_commands::command_name(command)) else {
             return;
         };
         if pwsh_syntax::name::eq(&name, "Import-PowerShellDataFile") {
             self.data_files(file);
-        } else if self.hops == 0 && self.signature.is_some() && knowledge::reads_a_table(&name) {
+        } else if self.hops == 0
+            && self.signature.is_some()
+            && pwsh_commands::has_trait(&name, pwsh_commands::Trait::ReadsTable)
+        {
             let (place, doubt) = (FileRange { file, range: command.range() }, Some(Doubt::TableFromData));
             self.keys.push(Occurrence { place, role: Role::Read, form: Form::Place, doubt });
         }
@@ -190,11 +192,11 @@ impl Trace<'_, '_> {
     pub(super) fn bound(&mut self, frame: FrameId) {
         let (db, graph, name) = (self.search.db, self.search.graph, Name::new(self.search.name));
         // A block without parameters is taken to mean its function's, and a mock the mocked command's.
-        let is_completer = |signature: &Signature| BOUND[2..].iter().any(|it| signature.has(Name::new(it)));
+        let is_completer = |frame: &Frame| BOUND[2..].iter().any(|it| frame.has_parameter(Name::new(it)));
         let owner = |frame| {
             std::iter::successors(Some(frame), |&it| graph.parent(it)).find(|&it| {
                 graph.frame(it).is_some_and(|it| {
-                    !it.signature.parameters.is_empty() && !is_completer(&it.signature)
+                    !it.signature.parameters().is_empty() && !is_completer(it)
                         || matches!(it.kind, FrameKind::Function | FrameKind::Mock(_))
                 })
             })

@@ -3,9 +3,9 @@
 use crate::bindings::variables::UseId;
 use crate::bindings::words::{find_words, form_of, whole};
 use crate::bindings::{Doubt, Role, Search};
-use crate::knowledge::{TEST_RUNNERS, command_name};
 use crate::name::Name;
 use crate::scopes::scope_tree;
+use pwsh_commands::{Trait, command_name, with_trait};
 use pwsh_db::File;
 use pwsh_syntax::ast::{Assignment, Command, Convert, StringLiteral, Variable, View};
 use pwsh_syntax::{Node, NodeKind, name};
@@ -14,7 +14,7 @@ impl Search<'_> {
     /// `New-PesterContainer -Data @{ Name = 1 }` gives the table to a test file's parameters.
     pub(in crate::bindings) fn data_for_test_file(&mut self, test: File, doubt: Option<Doubt>) {
         let leaf = test.path(self.db).file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        for runner in TEST_RUNNERS {
+        for runner in with_trait(Trait::RunsTests) {
             let (db, called) = (self.db, Name::new(runner));
             let files = self.graph.files_naming(db, called).map(|it| it.0.file);
             for file in files.filter(|&it| !scope_tree(db, it).sites_of(called).is_empty()) {

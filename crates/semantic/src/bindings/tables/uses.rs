@@ -6,7 +6,6 @@ use crate::bindings::parameters::declaration;
 use crate::bindings::words::find_words;
 use crate::bindings::{Doubt, Occurrence, Role};
 use crate::graph::FrameId;
-use crate::knowledge;
 use crate::name::Name;
 use crate::scopes::usage::{Usage, carrier, shapes, usage};
 use crate::scopes::values::{is_item, list_items, piped_into};
@@ -24,7 +23,10 @@ pub(super) fn becomes_data(table: Node<'_>) -> bool {
     let command = piped.or(holder.parent()).and_then(Command::cast).filter(|_| !table.text().starts_with('@'));
     cast.is_some_and(|it| it.short_name().eq_ignore_ascii_case("pscustomobject"))
         && carrier(table).parent().is_none_or(|it| it.kind() != NodeKind::Parameter)
-        || command.and_then(knowledge::command_name).is_some_and(|it| knowledge::keeps_keys(&it))
+        || command.and_then(pwsh_commands::command_name).is_some_and(|it| {
+            pwsh_catalog::resolve_command(&it).is_some()
+                && pwsh_commands::has_trait(&it, pwsh_commands::Trait::KeepsKeys)
+        })
 }
 
 impl Trace<'_, '_> {
@@ -166,7 +168,7 @@ impl Trace<'_, '_> {
     pub(super) fn targets_of(&self, file: File, command: Command<'_>, element: Node<'_>) -> Vec<FrameId> {
         let (graph, scopes) = (self.search.graph, scope_tree(self.search.db, file));
         let Some(frame) = self.frame_at(file, command.node()) else { return Vec::new() };
-        match knowledge::command_name(command).filter(|it| !knowledge::is_path(it)) {
+        match pwsh_commands::command_name(command).filter(|it| !pwsh_commands::is_path(it)) {
             Some(name) => callees(graph, frame, Name::new(&name)),
             None => {
                 let is_this = |it: &&crate::scopes::Site| {
@@ -192,11 +194,11 @@ impl Trace<'_, '_> {
         if let Some(callee) = command.callee().filter(|_| self.hops == 0 && targets.iter().any(takes_it_otherwise)) {
             self.outsiders.push(FileRange { file, range: callee.range() });
         }
-        let named = knowledge::command_name(command);
+        let named = pwsh_commands::command_name(command);
         let lacks_it = named
             .as_deref()
             .and_then(pwsh_catalog::resolve_command)
-            .is_some_and(|it| it.resolve_parameter(name).is_none());
+            .is_some_and(|it| pwsh_commands::Signature::built_in(it).parameter(name).is_none());
         let is_given_anyway = command.elements().filter_map(CommandParameter::cast).any(|it| name::eq(it.name(), name));
         if let Some(callee) =
             command.callee().filter(|_| targets.is_empty() && self.hops == 0 && !lacks_it && !is_given_anyway)

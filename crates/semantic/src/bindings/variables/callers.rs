@@ -331,7 +331,7 @@ impl Resolver<'_> {
         let resolution = resolver.resolve(frame, command, false);
         let mut is_parameter = false;
         for (target, _) in resolver.targets(&resolution) {
-            let has = |name| graph.frame(target).is_some_and(|it| it.signature.has(name));
+            let has = |name| graph.frame(target).is_some_and(|it| it.has_parameter(name));
             if has(self.name) && !self.guests.contains_key(&target)
                 || self.guests.contains_key(&target) && self.state(target).assigns
             {

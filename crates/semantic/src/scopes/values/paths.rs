@@ -3,10 +3,10 @@
 use super::Values;
 use super::shapes::{is_named, list_items};
 use super::text::{combine, map};
-use crate::knowledge;
 use crate::summary::LocalFrame;
-use pwsh_syntax::ast::{Access, Command, CommandParameter, View};
-use pwsh_syntax::{Node, NodeKind, name};
+use pwsh_commands::{ArgumentRole, Signature, bind};
+use pwsh_syntax::ast::{Access, Command, View};
+use pwsh_syntax::{Node, name};
 
 pub(super) fn join_path(folder: &str, name: &str) -> String {
     format!("{}/{}", folder.trim_end_matches(['/', '\\']), name.trim_start_matches(['/', '\\']))
@@ -34,34 +34,30 @@ impl<'t> Values<'t> {
     pub(super) fn file_read_by(&mut self, reader: Node<'t>, frame: LocalFrame) -> Option<Vec<String>> {
         let by_method = Access::cast(reader).filter(|it| it.name().is_some_and(|it| name::eq(&it, "ReadAllText")));
         let by_command = Command::cast(reader).filter(|it| is_named(*it, "Get-Content"));
-        let path = by_method
-            .and_then(|it| it.arguments().next())
-            .or_else(|| by_command?.elements().find(|it| it.kind() != NodeKind::CommandParameter))?;
+        let path = by_method.and_then(|it| it.arguments().next()).or_else(|| {
+            pwsh_commands::known_call(by_command?)?
+                .bind(by_command?)
+                .iter()
+                .find(|it| it.0 == ArgumentRole::Content)
+                .map(|it| it.1)
+        })?;
         Some(self.text(path, frame))
     }
 
     pub(super) fn command(&mut self, command: Command<'t>, frame: LocalFrame) -> Option<Vec<String>> {
-        let built_in = pwsh_catalog::resolve_command(&knowledge::command_name(command)?)?;
-        let (mut named, mut positional) = (Vec::new(), Vec::new());
-        let mut elements = command.elements();
-        while let Some(element) = elements.next() {
-            let Some(flag) = CommandParameter::cast(element) else {
-                positional.push(element);
-                continue;
-            };
-            let parameter = built_in.resolve_parameter(flag.name())?;
-            named.push((
-                parameter.name(),
-                flag.argument().or_else(|| (!parameter.is_switch()).then(|| elements.next())?),
-            ));
+        let built_in = pwsh_catalog::resolve_command(&pwsh_commands::command_name(command)?)?;
+        let binding = bind(command, Signature::built_in(built_in));
+        if binding.arguments.iter().any(|it| it.flag.is_some() && it.parameter().is_none()) {
+            return None;
         }
-        let has = |name: &str| named.iter().any(|it| it.0 == name);
-        let get = |name: &str| named.iter().find(|it| it.0 == name).and_then(|it| it.1);
-        let mut positional = positional.into_iter();
-        let path = get("Path")
-            .or(get("LiteralPath"))
-            .or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Module" | "Import-Module")));
-        let path = path.or(command.input()).or_else(|| positional.next())?;
+        let (has, get) = (|name| binding.has(name), |name| binding.value(name));
+        // What is piped in is the path, and a lone value then goes to the next position.
+        let is_shifted = binding.has_input && binding.arguments.iter().any(|it| it.flag.is_none() && it.is_for("Path"));
+        let shifted = get("Path").filter(|_| is_shifted);
+        let path = get("Path").filter(|_| !is_shifted).or(get("LiteralPath"));
+        let path = path
+            .or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Module")))
+            .or(command.input())?;
         let paths = self.text(path, frame);
         Some(match built_in.name() {
             "Resolve-Path" | "Convert-Path" | "Get-Item" | "Get-Command" | "Get-Module" => paths,
@@ -69,14 +65,12 @@ impl<'t> Values<'t> {
             "Split-Path" if has("LeafBase") => map(paths, stem_of),
             "Split-Path" => map(paths, parent_of),
             "Join-Path" => {
-                let parts = get("ChildPath")
-                    .into_iter()
-                    .chain(positional)
-                    .chain(get("AdditionalChildPath").map(list_items).unwrap_or_default());
+                let more = binding.values("AdditionalChildPath").flat_map(list_items);
+                let parts = shifted.into_iter().chain(get("ChildPath")).chain(more);
                 parts.fold(paths, |path, part| combine(&path, &self.text(part, frame), join_path))
             }
             "Get-ChildItem" => {
-                let filter = get("Filter").or(get("Include")).or_else(|| positional.next());
+                let filter = get("Filter").or(get("Include")).or(shifted);
                 let (filters, is_deep) = (filter.map(|it| self.text(it, frame)), has("Recurse"));
                 combine(&paths, &filters.unwrap_or_else(|| vec!["*.ps1".to_owned()]), |path, filter| {
                     let leaf = leaf_of(path);

@@ -1,6 +1,5 @@
 //! What a node's value is made of, told from the node alone.
 
-use crate::knowledge;
 use pwsh_syntax::ast::{Access, Command, Convert, ForEach, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 
@@ -46,7 +45,7 @@ pub(crate) fn is_item(variable: Variable<'_>) -> bool {
 }
 
 pub(super) fn is_named(command: Command<'_>, wanted: &str) -> bool {
-    let name = knowledge::command_name(command);
+    let name = pwsh_commands::command_name(command);
     name.is_some_and(|it| name::eq(pwsh_catalog::alias(&it).map_or(&it, |it| it.target()), wanted))
 }
 
@@ -58,7 +57,7 @@ pub(crate) fn is_filter(command: Command<'_>) -> bool {
                 || it.first_token().is_some_and(|it| it.kind() == TokenKind::Parameter)
         })
     };
-    is_named(command, "Where-Object")
-        || is_named(command, "Sort-Object")
+    pwsh_commands::command_name(command)
+        .is_some_and(|it| pwsh_commands::has_trait(&it, pwsh_commands::Trait::PassesInputOn))
         || is_named(command, "Select-Object") && selects_objects()
 }

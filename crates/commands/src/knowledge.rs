@@ -1,0 +1,242 @@
+//! What particular commands and methods do. The facts are in `data/commands.tsv`.
+
+use std::sync::{LazyLock, OnceLock};
+
+use pwsh_syntax::ast::{Access, Command, CommandParameter, View};
+use pwsh_syntax::{Node, NodeKind};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::roles::{ArgumentRole, Trait};
+use crate::{Argument, Membership, Parameter, Signature, Target, bind, command_name, wildcard};
+
+/// No name in the table is longer.
+const MAX_NAME: usize = 40;
+
+struct Row {
+    /// Of a method, the end of its receiver's text.
+    parameter: &'static str,
+    position: &'static str,
+    role: ArgumentRole,
+}
+
+/// A command whose arguments have roles.
+#[derive(Default)]
+pub struct KnownCommand {
+    name: &'static str,
+    rows: Vec<Row>,
+    traits: Vec<Trait>,
+    /// For a command whose positions the catalog lacks.
+    signature_from_rows: OnceLock<Box<Signature>>,
+}
+
+#[derive(Default)]
+struct Table {
+    by_folded_name: FxHashMap<Box<[u8]>, KnownCommand>,
+    by_pattern: Vec<(&'static str, Trait)>,
+}
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    for line in include_str!("../data/commands.tsv").lines().filter(|it| !it.is_empty() && !it.starts_with('#')) {
+        let columns: SmallVec<[_; 4]> = line.split('\t').collect();
+        let entry = table.by_folded_name.entry(columns[0].to_ascii_lowercase().into_bytes().into());
+        let new = || KnownCommand { name: columns[0], ..KnownCommand::default() };
+        match columns[..] {
+            [name, words] => {
+                let traits =
+                    words.split(' ').map(|it| Trait::named(it).unwrap_or_else(|| panic!("no such trait: {line}")));
+                match wildcard::is_pattern(name) {
+                    true => table.by_pattern.extend(traits.map(|it| (name, it))),
+                    false => entry.or_insert_with(new).traits.extend(traits),
+                }
+            }
+            [_, parameter, position, role] => {
+                let role = ArgumentRole::named(role).unwrap_or_else(|| panic!("no such role: {line}"));
+                entry.or_insert_with(new).rows.push(Row { parameter, position, role });
+            }
+            _ => panic!("neither two nor four columns: {line}"),
+        }
+    }
+    table
+});
+
+fn entry(prefix: &str, name: &str) -> Option<&'static KnownCommand> {
+    let mut buffer = [0; MAX_NAME];
+    let key = buffer.get_mut(..prefix.len() + name.len())?;
+    key[..prefix.len()].copy_from_slice(prefix.as_bytes());
+    key[prefix.len()..].copy_from_slice(name.as_bytes());
+    key.make_ascii_lowercase();
+    TABLE.by_folded_name.get(&*key)
+}
+
+fn through_alias(name: &str) -> &str {
+    pwsh_catalog::alias(name).map_or(name, |it| it.target())
+}
+
+/// The command of this name or built-in alias, if any of its arguments has a role.
+pub fn known(name: &str) -> Option<&'static KnownCommand> {
+    entry("", through_alias(name)).filter(|it| !it.rows.is_empty() && !name.starts_with('.'))
+}
+
+pub fn known_call(command: Command<'_>) -> Option<&'static KnownCommand> {
+    known(&command_name(command)?)
+}
+
+/// `name` is a command's or a built-in alias's, or a method's with a dot before it.
+pub fn has_trait(name: &str, wanted: Trait) -> bool {
+    let name = through_alias(name);
+    entry("", name).is_some_and(|it| it.traits.contains(&wanted))
+        || TABLE.by_pattern.iter().any(|&(pattern, it)| it == wanted && wildcard::matches(pattern, name))
+}
+
+/// The names, in no order, of those that the table gives a trait by name.
+pub fn with_trait(wanted: Trait) -> impl Iterator<Item = &'static str> {
+    TABLE.by_folded_name.values().filter(move |it| it.traits.contains(&wanted)).map(|it| it.name)
+}
+
+/// Arguments with their roles. A switch stands for itself.
+pub type Arguments<'t> = SmallVec<[(ArgumentRole, Node<'t>); 4]>;
+
+impl KnownCommand {
+    /// In its usual spelling.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The catalog's, or else as much as the table tells.
+    pub fn signature(&self) -> &Signature {
+        let built_in = pwsh_catalog::command(self.name).map(Signature::built_in);
+        let from_rows = || {
+            let mut parameters = built_in.map_or(Vec::new(), |it| it.parameters().to_vec());
+            for row in &self.rows {
+                let place = parameters.iter().position(|it| *it.name == *row.parameter).unwrap_or_else(|| {
+                    let is_switch = row.role == ArgumentRole::Switch;
+                    parameters.push(Parameter { name: row.parameter.into(), is_switch, ..Parameter::default() });
+                    parameters.len() - 1
+                });
+                let (position, takes_remaining) = (row.position.parse().ok(), row.position == "*");
+                parameters[place].memberships =
+                    [Membership { position, takes_remaining, ..Membership::default() }].into();
+            }
+            let mut signature = Signature::new(parameters, Vec::new());
+            (signature.has_unlisted, signature.is_advanced) = (true, built_in.is_some());
+            signature.supports_should_process = built_in.is_some_and(|it| it.supports_should_process);
+            Box::new(signature)
+        };
+        built_in.filter(|it| !it.lacks_positions).unwrap_or_else(|| self.signature_from_rows.get_or_init(from_rows))
+    }
+
+    pub fn role(&self, parameter: &Parameter) -> ArgumentRole {
+        self.rows.iter().find(|it| *it.parameter == *parameter.name).map_or(ArgumentRole::Other, |it| it.role)
+    }
+
+    /// The role of `-written`, and whether it takes a value.
+    pub fn parameter(&self, written: &str) -> (ArgumentRole, bool) {
+        self.signature().parameter(written).map_or((ArgumentRole::Other, true), |it| (self.role(it), !it.is_switch))
+    }
+
+    pub fn bind<'t>(&self, command: Command<'t>) -> Arguments<'t> {
+        let binding = bind(command, self.signature());
+        let with_role = |argument: &Argument<'t, '_>| {
+            let node = argument.value.or(argument.flag.map(View::node))?;
+            let role = match (argument.parameter().map_or(ArgumentRole::Other, |it| self.role(it)), argument.target) {
+                // In `Invoke-Command $target { }`, only running it tells a session from a computer's name.
+                (ArgumentRole::Session | ArgumentRole::MakesRemote, Target::Positional(_)) => match node.kind() {
+                    NodeKind::Variable => ArgumentRole::Session,
+                    _ => ArgumentRole::MakesRemote,
+                },
+                // A splat may have taken the positions before it.
+                (ArgumentRole::Other, Target::Positional(_) | Target::Surplus)
+                    if node.kind() == NodeKind::ScriptBlock =>
+                {
+                    self.rows.iter().find(|it| it.position == "*").map_or(ArgumentRole::Other, |it| it.role)
+                }
+                // In `Where-Object $test`, only running it tells a block from a property's name.
+                (ArgumentRole::Other, Target::Positional(parameter)) => {
+                    let position = parameter.in_set(binding.best_set).and_then(|it| it.position);
+                    let rivals = binding.sets.iter().flat_map(|&it| binding.signature.positional(it));
+                    let mut roles = rivals.filter(|it| Some(it.1) == position).map(|it| self.role(it.0));
+                    roles.find(|it| *it != ArgumentRole::Other).unwrap_or(ArgumentRole::Other)
+                }
+                (role, _) => role,
+            };
+            Some((role, node))
+        };
+        let mut bound = binding.arguments.iter().filter_map(with_role).collect();
+        self.adjust(&mut bound);
+        bound
+    }
+
+    /// Roles that depend on the other arguments.
+    fn adjust(&self, bound: &mut Arguments<'_>) {
+        let has = |bound: &Arguments<'_>, role| bound.iter().any(|it| it.0 == role);
+        let is_remote = has(bound, ArgumentRole::MakesRemote) || has(bound, ArgumentRole::Session);
+        if is_remote || has(bound, ArgumentRole::MakesOnce) {
+            for argument in bound.iter_mut().filter(|it| it.0 == ArgumentRole::Child) {
+                argument.0 = if is_remote { ArgumentRole::Remote } else { ArgumentRole::Once };
+            }
+        }
+        // In `Describe 'x' -Tag a { }`, an unknown switch may have taken the block as its value.
+        let body =
+            self.rows.iter().map(|it| it.role).find(|it| matches!(it, ArgumentRole::Describe | ArgumentRole::It));
+        if let Some(role) =
+            body.filter(|&it| !bound.iter().any(|(role, value)| *role == it && value.kind() == NodeKind::ScriptBlock))
+            && let Some(block) = bound.iter_mut().rfind(|it| it.1.kind() == NodeKind::ScriptBlock)
+        {
+            block.0 = role;
+        }
+        // `Should -Invoke -Times 1 Name`, and `Should -Invoke -Exactly Name`.
+        if bound.iter().filter(|it| it.0 == ArgumentRole::Mocked).all(|it| it.1.kind() == NodeKind::CommandParameter)
+            && has(bound, ArgumentRole::Mocked)
+        {
+            let is_loose_word = |it: &(ArgumentRole, Node<'_>)| {
+                let is_switch = |it: CommandParameter<'_>| !self.parameter(it.name()).1;
+                it.0 == ArgumentRole::Other
+                    && it.1.kind() == NodeKind::String
+                    && it.1.previous_sibling().and_then(CommandParameter::cast).is_none_or(is_switch)
+            };
+            if let Some(name) = bound.iter_mut().find(|it| is_loose_word(it)) {
+                name.0 = ArgumentRole::Mocked;
+            }
+        }
+    }
+}
+
+/// The role of a method's argument, or with `None` of its receiver.
+pub fn method_role(call: Access<'_>, position: Option<usize>) -> Option<ArgumentRole> {
+    let method = call.name_node().filter(|it| it.kind() == NodeKind::String)?;
+    role_in_method(call.target()?.text(), method.text(), position)
+}
+
+/// The role of the first argument of a type's constructor.
+pub fn constructor_role(type_name: &str) -> Option<ArgumentRole> {
+    role_in_method(&format!("[{type_name}]"), "new", Some(0))
+}
+
+fn role_in_method(receiver: &str, method: &str, position: Option<usize>) -> Option<ArgumentRole> {
+    let (known, receiver) = (entry(".", method)?, receiver.as_bytes());
+    let fits = |end: &str| {
+        receiver.len().checked_sub(end.len()).is_some_and(|it| receiver[it..].eq_ignore_ascii_case(end.as_bytes()))
+    };
+    let takes = |row: &&Row| {
+        position.map_or(row.position == "self", |it| row.position == "*" || row.position.parse() == Ok(it))
+    };
+    known.rows.iter().filter(|it| it.parameter == "-" || fits(it.parameter)).find(takes).map(|it| it.role)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_row_can_be_found_and_names_a_real_parameter() {
+        for known in TABLE.by_folded_name.values() {
+            assert!(entry("", through_alias(known.name)).is_some_and(|it| it.name == known.name), "{}", known.name);
+            let Some(command) = pwsh_catalog::command(known.name) else { continue };
+            for row in &known.rows {
+                assert_eq!(command.parameter(row.parameter).map(|it| it.name()), Some(row.parameter), "{}", known.name);
+            }
+        }
+    }
+}
