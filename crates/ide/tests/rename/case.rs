@@ -35,7 +35,8 @@ pub(crate) fn folder() -> PathBuf {
 }
 
 pub(crate) fn all() -> Vec<Case> {
-    let mut paths: Vec<_> = std::fs::read_dir(folder()).unwrap().map(|it| it.unwrap().path()).collect();
+    let entries = [folder(), folder().join("proved")].into_iter().flat_map(|it| std::fs::read_dir(it).unwrap());
+    let mut paths: Vec<_> = entries.map(|it| it.unwrap().path()).collect();
     paths.retain(|it| it.extension().is_some_and(|it| it == "txt"));
     paths.sort();
     let cases = |path: &PathBuf| -> Vec<_> {
@@ -59,7 +60,7 @@ impl Case {
             ..Self::default()
         };
         for part in format!("/main.ps1\n{}", body.trim_end_matches('\n')).split("\n#- ") {
-            if let Some((path, content)) = part.split_once('\n').filter(|it| it.0 != "outside") {
+            if let Some((path, content)) = part.split_once('\n').filter(|it| it.0 != "outside" && it.0.contains(".ps")) {
                 case.add_file(path, &format!("{content}\n"));
             }
         }

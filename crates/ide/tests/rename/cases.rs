@@ -65,6 +65,8 @@ fn judge(case: &Case) -> Result<(), String> {
             pwsh_db::FileRange { file: edit.file, range: edit.range }.label(&db),
             edit.doubt
         ));
+    } else if case.has("either") {
+        return compare(case, &db, &files, rename.edits, &[Need::Must, Need::Uncertain]);
     } else if let Some(mark) =
         case.marks.iter().find(|it| it.need == Need::Uncertain && !doubts.iter().any(|edit| touches(edit, it)))
     {
