@@ -6,7 +6,8 @@ use std::sync::Arc;
 use pwsh_settings::{FORMAT_RULES, FormatSettings};
 use pwsh_syntax::Tree;
 
-use crate::engine::{self, Draft, Round};
+use crate::engine::{self, Draft};
+use crate::round::Round;
 use crate::{Aspects, Editor, Error, ErrorKind, Explanation, Script, Strategy, TextEdit, built_in_editors, history};
 
 /// A set of editors. It can be shared by threads, and used for any number of scripts.

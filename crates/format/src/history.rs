@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::engine::Round;
+use crate::round::{Round, splice};
 
 /// One replacement in the original text. Offsets are bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,16 +16,6 @@ impl TextEdit {
     pub fn apply(edits: &[Self], text: &str) -> String {
         splice(text, edits.iter().map(|it| (it.range.clone(), it.text.as_str())))
     }
-}
-
-pub(crate) fn splice<'a>(text: &str, edits: impl Iterator<Item = (Range<usize>, &'a str)>) -> String {
-    let (mut result, mut done) = (String::with_capacity(text.len() + text.len() / 8), 0);
-    for (range, new) in edits {
-        result.push_str(&text[done..range.start]);
-        result.push_str(new);
-        done = range.end;
-    }
-    result + &text[done..]
 }
 
 /// One edit as an editor made it.

@@ -21,6 +21,7 @@ mod history;
 mod meaning;
 mod outline;
 mod partial;
+mod round;
 mod script;
 mod suppression;
 mod untouchable;

@@ -69,9 +69,10 @@ pub(super) async fn open(
     if parameter(request.uri(), "id").is_some_and(|id| !shared.offers.take(&id)) {
         return refuse(StatusCode::NOT_FOUND, "no connection with this id was negotiated");
     }
-    let limits = shared.limits;
+    let limits = shared.host.limits;
     let Ok(place) = shared.sessions.clone().try_acquire_owned() else {
-        let reason = format!("the server has its limit of {} sessions (--max-sessions)", limits.sessions);
+        let reason =
+            format!("the server already has {} debug sessions, which is its limit (--max-sessions)", limits.sessions);
         log(format_args!("{peer}: refused: {reason}"));
         return refuse(StatusCode::SERVICE_UNAVAILABLE, &reason);
     };
@@ -79,7 +80,7 @@ pub(super) async fn open(
         let Ok(stream) = hyper::upgrade::on(request).await else { return };
         let config = Some(link::socket_config(&limits));
         let socket = WebSocketStream::from_raw_socket(TokioIo::new(stream), Role::Server, config).await;
-        session::run(Link::new(socket, limits, limits.silence), &shared, peer).await;
+        session::run(Link::new(socket, limits, limits.silence), &shared.host, peer).await;
         drop(place);
     });
     response

@@ -14,14 +14,14 @@ use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::{Semaphore, watch};
+use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
 
 pub use self::signals::stop_signal;
 use crate::link::Transport;
-use crate::turns::Turns;
+use crate::session::Host;
 use crate::{Limits, Programs, Result, Token, log, tls};
 
 /// Connections that are not sessions. More wait in the system's backlog.
@@ -64,23 +64,13 @@ impl Security {
     }
 }
 
-/// What the routes and sessions of a server have in common.
-pub(crate) struct Shared {
-    pub(crate) programs: Programs,
-    pub(crate) limits: Limits,
-    pub(crate) turns: Turns,
+/// What the routes of a server have in common.
+struct Shared {
+    host: Host,
     token: Token,
     offers: hub::Offers,
     sessions: Arc<Semaphore>,
     queries: Semaphore,
-    stop: watch::Sender<bool>,
-}
-
-impl Shared {
-    /// Returns once the server is told to stop.
-    pub(crate) async fn stopping(&self) {
-        let _ = self.stop.subscribe().wait_for(|stop| *stop).await;
-    }
 }
 
 pub struct Server {
@@ -103,14 +93,11 @@ impl Server {
         let scheme = if tls.is_some() { "https" } else { "http" };
         let url = format!("{scheme}://{}", listener.local_addr().map_err(unusable)?);
         let shared = Shared {
-            programs,
-            limits,
-            turns: Turns::default(),
+            host: Host::new(programs, limits),
             token,
             offers: hub::Offers::default(),
             sessions: Arc::new(Semaphore::new(limits.sessions.into())),
             queries: Semaphore::new(MOST_QUERIES),
-            stop: watch::Sender::new(false),
         };
         Ok(Server { listener, url, tls, shared: Arc::new(shared) })
     }
@@ -131,7 +118,7 @@ impl Server {
                 Some(_) = connections.join_next() => {}
                 accepted = listener.accept(), if connections.len() < MOST_CONNECTIONS => match accepted {
                     Ok((stream, peer)) => {
-                        connections.spawn(connection(stream, peer, tls.clone(), router.clone(), shared.limits.handshake));
+                        connections.spawn(connection(stream, peer, tls.clone(), router.clone(), shared.host.limits.handshake));
                     }
                     Err(error) => {
                         log(format_args!("cannot accept a connection: {error}"));
@@ -141,9 +128,9 @@ impl Server {
             }
         }
         drop(listener);
-        shared.stop.send_replace(true);
+        shared.host.stop();
         connections.shutdown().await;
-        let _ = shared.sessions.acquire_many(shared.limits.sessions.into()).await;
+        let _ = shared.sessions.acquire_many(shared.host.limits.sessions.into()).await;
         let _ = shared.queries.acquire_many(MOST_QUERIES as u32).await;
     }
 }

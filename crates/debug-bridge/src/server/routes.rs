@@ -72,7 +72,7 @@ async fn processes() -> Response {
 
 async fn runspaces(State(shared): State<Arc<Shared>>, Path(id): Path<String>) -> Response {
     let Ok(id) = id.parse::<u32>() else { return refuse(StatusCode::BAD_REQUEST, "a process id is a whole number") };
-    let Some(turn) = shared.turns.query(id).await else {
+    let Some(turn) = shared.host.turns.query(id).await else {
         return refuse(StatusCode::CONFLICT, &format!("a debug session is attached to process {id}"));
     };
     // A task of its own, so that the turn lasts as long as the query even if the client leaves.
@@ -81,8 +81,8 @@ async fn runspaces(State(shared): State<Arc<Shared>>, Path(id): Path<String>) ->
         let _place = shared.queries.acquire().await;
         tokio::select! {
             biased;
-            () = shared.stopping() => Err("the server is stopping".to_owned()),
-            listed = async { runspaces::query(shared.programs.pwsh.as_ref()?, id, shared.limits.query).await } => listed,
+            () = shared.host.stopping() => Err("the server is stopping".to_owned()),
+            listed = async { runspaces::query(shared.host.programs.pwsh.as_ref()?, id, shared.host.limits.query).await } => listed,
         }
     });
     match query.await.unwrap_or_else(|error| Err(error.to_string())) {

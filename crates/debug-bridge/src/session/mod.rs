@@ -1,6 +1,7 @@
 //! One connection and its adapter, from the handshake until both have ended.
 
 mod client;
+mod host;
 mod release;
 mod target;
 
@@ -10,12 +11,12 @@ use serde_json::json;
 use tokio::time::{Instant, sleep_until, timeout};
 
 use self::client::Client;
+pub(crate) use self::host::Host;
 use self::release::Release;
 use self::target::Target;
 use crate::adapter::{Adapter, Event};
 use crate::dap::{self, Head};
 use crate::link::Link;
-use crate::server::Shared;
 use crate::signalr::{self, Call, Record};
 use crate::{Result, log};
 
@@ -29,7 +30,7 @@ enum Ending {
 }
 
 struct Session<'a> {
-    shared: &'a Shared,
+    host: &'a Host,
     client: Client,
     adapter: Adapter,
     target: Target,
@@ -39,10 +40,10 @@ struct Session<'a> {
     attach_due: Option<(i64, Instant)>,
 }
 
-pub(crate) async fn run(mut link: Link, shared: &Shared, peer: SocketAddr) {
+pub(crate) async fn run(mut link: Link, host: &Host, peer: SocketAddr) {
     let greeted = tokio::select! {
-        greeted = handshake(&mut link, shared) => greeted,
-        () = shared.stopping() => Err("the server is stopping".to_owned()),
+        greeted = handshake(&mut link, host) => greeted,
+        () = host.stopping() => Err("the server is stopping".to_owned()),
     };
     if let Err(reason) = greeted {
         log(format_args!("{peer}: dropped: {reason:?}"));
@@ -51,9 +52,9 @@ pub(crate) async fn run(mut link: Link, shared: &Shared, peer: SocketAddr) {
     link.outgoing.push(signalr::handshake_answer(None));
     log(format_args!("{peer}: session started"));
     let mut session = Session {
-        shared,
+        host,
         client: Client::new(link),
-        adapter: Adapter::start(&shared.programs, shared.limits),
+        adapter: Adapter::start(&host.programs, host.limits),
         target: Target::default(),
         queued_attach: None,
         attach_due: None,
@@ -68,14 +69,16 @@ pub(crate) async fn run(mut link: Link, shared: &Shared, peer: SocketAddr) {
     // Quoted, because a reason can hold the client's words.
     log(format_args!("{peer}: session ended{}", reason.as_ref().map_or(String::new(), |it| format!(": {it:?}"))));
 
-    Release::new(&mut adapter, &mut target, Some(&mut client), shared.limits).run(disconnect).await;
+    Release::new(&mut adapter, &mut target, Some(&mut client), host.limits).run(disconnect).await;
     adapter.end().await;
     let rescue = async {
         if target.is_attached() {
-            log(format_args!("{peer}: the adapter died while attached; releasing the target with a new one"));
-            let mut adapter = Adapter::start(&shared.programs, shared.limits);
-            if !Release::new(&mut adapter, &mut target, None, shared.limits).rescue().await {
-                log(format_args!("{peer}: the target could not be released, and may stand at a breakpoint"));
+            log(format_args!(
+                "{peer}: the debug adapter crashed while attached; starting a new one to let the script continue"
+            ));
+            let mut adapter = Adapter::start(&host.programs, host.limits);
+            if !Release::new(&mut adapter, &mut target, None, host.limits).rescue().await {
+                log(format_args!("{peer}: the script could not be continued, and may still be paused at a breakpoint"));
             }
             adapter.end().await;
         }
@@ -83,8 +86,8 @@ pub(crate) async fn run(mut link: Link, shared: &Shared, peer: SocketAddr) {
     };
     let farewell = async {
         let hurry = async {
-            shared.stopping().await;
-            tokio::time::sleep(shared.limits.settle).await;
+            host.stopping().await;
+            tokio::time::sleep(host.limits.settle).await;
         };
         tokio::select! {
             () = client.close(reason.as_deref()) => {}
@@ -94,8 +97,8 @@ pub(crate) async fn run(mut link: Link, shared: &Shared, peer: SocketAddr) {
     tokio::join!(rescue, farewell);
 }
 
-async fn handshake(link: &mut Link, shared: &Shared) -> Result<()> {
-    let limit = shared.limits.handshake;
+async fn handshake(link: &mut Link, host: &Host) -> Result<()> {
+    let limit = host.limits.handshake;
     match timeout(limit, link.incoming.next(true))
         .await
         .map_err(|_| format!("no handshake came within {limit:?}"))??
@@ -108,7 +111,7 @@ async fn handshake(link: &mut Link, shared: &Shared) -> Result<()> {
 impl Session<'_> {
     /// Each side is read only while the other keeps up, so a slow reader slows its writer and no queue grows.
     async fn relay(&mut self) -> Ending {
-        let mut stopping = std::pin::pin!(self.shared.stopping());
+        let mut stopping = std::pin::pin!(self.host.stopping());
         loop {
             let takes_calls =
                 self.queued_attach.is_none() && self.adapter.input.waiting() == 0 && self.client.has_room();
@@ -167,7 +170,7 @@ impl Session<'_> {
             match command {
                 "disconnect" if self.target.is_attached() => return Some(Ending::Detach(head.seq)),
                 "attach" => {
-                    match self.target.claim(&self.shared.turns, &dap::field(&message, "arguments")) {
+                    match self.target.claim(&self.host.turns, &dap::field(&message, "arguments")) {
                         Ok(()) => self.queued_attach = Some(message),
                         Err(reason) => self.client.answer(head.seq, Err(&reason)),
                     }
@@ -184,13 +187,13 @@ impl Session<'_> {
         let Some(message) = self.queued_attach.take() else { return };
         let seq = Head::of(&message).unwrap_or_default().seq;
         self.target.note_request(seq, "attach", &message);
-        self.attach_due = Some((seq, Instant::now() + self.shared.limits.attach));
+        self.attach_due = Some((seq, Instant::now() + self.host.limits.attach));
         self.adapter.input.push(message);
     }
 
     /// The session ends too, because the adapter still waits at the host and could attach unseen.
     fn give_up_attach(&mut self, seq: i64) -> Ending {
-        let limit = self.shared.limits.attach;
+        let limit = self.host.limits.attach;
         let reason = format!("the process did not answer `attach` within {limit:?}: another debugger may hold it");
         self.client.answer(seq, Err(&reason));
         self.target.abandon_attach();

@@ -3,8 +3,9 @@
 //! An editor's edits join a round only if it would have made the same ones in its serial turn, and if they leave
 //! alone what an earlier editor has yet to read. The others wait for the next draft.
 
+use super::Run;
 use super::queries::Proposals;
-use super::{Round, Run};
+use crate::round::Round;
 use crate::{Aspects, Error};
 
 pub(super) fn settle(run: &mut Run<'_>) -> Result<(), Error> {

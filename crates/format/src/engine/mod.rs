@@ -2,7 +2,6 @@
 
 mod concurrent;
 mod queries;
-mod round;
 mod serial;
 
 use std::path::Path;
@@ -10,9 +9,9 @@ use std::sync::Arc;
 
 use pwsh_syntax::Tree;
 
-pub(crate) use self::round::Round;
-use crate::history::{original_offset, splice};
+use crate::history::original_offset;
 use crate::meaning::first_difference;
+use crate::round::{Round, splice};
 use crate::script::Facts;
 use crate::{Aspects, Editor, Edits, Error, ErrorKind, Script};
 

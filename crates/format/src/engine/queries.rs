@@ -8,7 +8,7 @@ use salsa::Setter;
 use super::Draft;
 use crate::{Editor, Edits};
 
-/// Below this size, waking other threads costs more than they save.
+/// Below this size, waking other threads costs more than they save. A folder keeps the cores busy anyway, with a file each.
 const PARALLEL_FROM_BYTES: usize = 256 << 10;
 
 #[salsa::db]

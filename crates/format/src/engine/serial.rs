@@ -1,7 +1,8 @@
 //! One editor at a time: the reference that the other strategy is held against.
 
-use super::{Round, Run};
+use super::Run;
 use crate::Error;
+use crate::round::Round;
 
 pub(super) fn settle(run: &mut Run<'_>) -> Result<(), Error> {
     loop {

@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::Edits;
-use crate::history::splice;
 
 /// The edits that lead from one draft to the next: sorted, and each stamped with its editor.
 #[derive(Clone, Debug, Default)]
@@ -73,4 +72,14 @@ impl Round {
     pub(crate) fn apply(&self, text: &str) -> String {
         splice(text, self.edits().map(|(_, range, new)| (range, new)))
     }
+}
+
+pub(crate) fn splice<'a>(text: &str, edits: impl Iterator<Item = (Range<usize>, &'a str)>) -> String {
+    let (mut result, mut done) = (String::with_capacity(text.len() + text.len() / 8), 0);
+    for (range, new) in edits {
+        result.push_str(&text[done..range.start]);
+        result.push_str(new);
+        done = range.end;
+    }
+    result + &text[done..]
 }
