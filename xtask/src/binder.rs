@@ -104,6 +104,19 @@ fn difference(text: &str, theirs: &Bound) -> Option<String> {
         (ours, theirs) => ours.is_some() != theirs.is_some(),
     };
     let list = |bound: &Bound| bound.keys().filter(differs).cloned().collect::<Vec<_>>().join(", ");
+    let is_off = |name: &String| signature.parameter(name).is_some_and(|it| it.is_switch) && ours[name].is_some();
+    let values: Vec<_> = theirs.values().flatten().collect();
+    let is_shared =
+        |name: &String| theirs[name].as_ref().is_some_and(|value| values.iter().filter(|it| **it == value).count() > 1);
+    // These are habits of the static binder, which PowerShell does not have when it runs the call.
+    if theirs.keys().filter(differs).any(is_shared) {
+        return Some("PowerShell lists each parameter that a value could go to, where we choose one".to_owned());
+    } else if !theirs.keys().any(|it| differs(&it))
+        && ours.keys().any(|it| differs(&it))
+        && ours.keys().filter(differs).all(is_off)
+    {
+        return Some("PowerShell leaves out a switch that is given `$false`".to_owned());
+    }
     let (splat, ours, theirs) = (if binding.has_splat { " with a splat" } else { "" }, list(&ours), list(theirs));
     let agrees = ours.is_empty() && theirs.is_empty();
     Some(if agrees { String::new() } else { format!("{command}{splat}: ours [{ours}], PowerShell's [{theirs}]") })
