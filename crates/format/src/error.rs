@@ -72,10 +72,10 @@ impl fmt::Display for ErrorKind {
             Self::MeaningChanged { editor } => write!(
                 f,
                 "left as it is, because {editor} would change what this line means; \
-                 put `# fmt: off` and `# fmt: on` around it, or skip that editor"
+                 put `# fmt: off` and `# fmt: on` around it, or leave that rule out with `--skip {editor}`"
             ),
             Self::Unsettled { editors } => {
-                write!(f, "left as it is, because the edits of {} do not settle", editors.join(" and "))
+                write!(f, "left as it is, because formatting it with {} never comes to an end", editors.join(" and "))
             }
             Self::InvalidEdit { editor } => {
                 write!(f, "left as it is, because {editor} made an edit outside the text or inside a character")
@@ -88,8 +88,8 @@ impl fmt::Display for ErrorKind {
                 )
             }
             Self::UnknownEditor { name, known } => match pwsh_settings::nearest(name, known.iter().copied()) {
-                Some(nearest) => write!(f, "`{name}` is not an editor; did you mean `{nearest}`?"),
-                None => write!(f, "`{name}` is not an editor; the editors are {}", known.join(", ")),
+                Some(nearest) => write!(f, "`{name}` is not a formatting rule; did you mean `{nearest}`?"),
+                None => write!(f, "`{name}` is not a formatting rule; the rules are {}", known.join(", ")),
             },
             Self::File(cause) => cause.fmt(f),
         }

@@ -1,5 +1,7 @@
 //! What a rule reports.
 
+use std::ops::Range;
+
 use pwsh_format::{Span, TextEdit};
 use pwsh_settings::Severity;
 use pwsh_syntax::{TextRange, Tree};
@@ -26,9 +28,23 @@ pub struct Finding {
 #[non_exhaustive]
 pub struct Fix {
     pub title: String,
-    pub edit: TextEdit,
+    /// At least one, sorted and apart. They are applied all or none.
+    pub edits: Vec<TextEdit>,
     /// Whether `check --fix` and "fix all" apply it. The others need a person to look first.
     pub is_automatic: bool,
+}
+
+impl Fix {
+    /// From the start of its first edit to the end of its last.
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.edits[0].range.start..self.edits[self.edits.len() - 1].range.end
+    }
+
+    /// What stands in its span afterwards. The formatter may drop any one edit, so it is given a fix as one.
+    pub(crate) fn replacement(&self, text: &str) -> String {
+        let kept = self.edits.windows(2).map(|it| &text[it[0].range.end..it[1].range.start]).chain([""]);
+        self.edits.iter().zip(kept).flat_map(|(edit, kept)| [&edit.text, kept]).collect()
+    }
 }
 
 impl Finding {
@@ -49,8 +65,13 @@ impl Finding {
     }
 
     pub(crate) fn fix(&mut self, title: impl Into<String>, place: impl Span, text: impl Into<String>) -> &mut Self {
-        let edit = TextEdit { range: place.span(), text: text.into() };
-        self.fix = Some(Fix { title: title.into(), edit, is_automatic: true });
+        self.fix_with(title, vec![TextEdit { range: place.span(), text: text.into() }])
+    }
+
+    /// The edits must not overlap.
+    pub(crate) fn fix_with(&mut self, title: impl Into<String>, mut edits: Vec<TextEdit>) -> &mut Self {
+        edits.sort_by_key(|it| (it.range.start, it.range.end));
+        self.fix = (!edits.is_empty()).then(|| Fix { title: title.into(), edits, is_automatic: true });
         self
     }
 

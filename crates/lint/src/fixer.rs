@@ -34,7 +34,7 @@ impl Editor for RuleEditor {
         let document = Document { tree: script.tree(), path, encoding: None, workspace: None };
         let findings = crate::linter::run([self.rule].into_iter(), &Context::new(document, script, &self.settings));
         for fix in findings.into_iter().filter_map(|it| it.fix).filter(|it| it.is_automatic) {
-            edits.replace(fix.edit.range, &fix.edit.text);
+            edits.replace(fix.span(), &fix.replacement(script.text()));
         }
     }
 }

@@ -98,7 +98,7 @@ pub(crate) fn run(rules: impl Iterator<Item = &'static Rule>, context: &Context<
         !script.suppressions().covers(it.rule, range, &it.id)
     });
     for fix in all.iter_mut().filter_map(|it| it.fix.as_mut()) {
-        fix.is_automatic &= !script.is_untouchable(&fix.edit.range);
+        fix.is_automatic &= !script.is_untouchable(&fix.span());
     }
     all
 }

@@ -34,7 +34,7 @@ pub fn reference() -> String {
     let mut out = String::from("| Rule | Severity | Runs | `--fix` |\n|---|---|---|---|\n");
     for rule in RULES {
         let runs = match rule.runs {
-            Runs::Always => "by default, in the editor too",
+            Runs::Always => "by default, also as you type",
             Runs::ByDefault => "by default",
             Runs::WhenEnabled => "when enabled",
         };

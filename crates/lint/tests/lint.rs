@@ -61,7 +61,7 @@ fn every_rule_reports_accepts_and_fixes_its_cases() {
             assert_eq!(fix(before).text(), after, "{rule}");
         }
         for (before, after) in pairs("offered") {
-            assert_eq!(TextEdit::apply(&[check(before).remove(0).fix.unwrap().edit], before), after, "{rule}");
+            assert_eq!(TextEdit::apply(&check(before).remove(0).fix.unwrap().edits, before), after, "{rule}");
             assert!(!fix(before).is_changed(), "{rule}: {before}");
         }
     }

@@ -28,16 +28,16 @@ pub(crate) struct Args {
     /// A PSScriptAnalyzerSettings.psd1 file, or a preset: CodeFormatting[Allman|OTBS|Stroustrup]
     #[arg(long, value_name = "FILE|PRESET")]
     settings: Option<PathBuf>,
-    /// Run only these editors, such as PSUseCorrectCasing, even if the settings do not enable them
-    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',', value_parser = inputs::list_item)]
+    /// Run only these formatting rules, such as PSUseCorrectCasing, even if the settings do not enable them
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',', value_parser = inputs::list_item)]
     only: Vec<String>,
-    /// Do not run these editors
-    #[arg(long, value_name = "EDITOR,...", value_delimiter = ',', value_parser = inputs::list_item)]
+    /// Do not run these formatting rules
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',', value_parser = inputs::list_item)]
     skip: Vec<String>,
-    /// List each edit, with the editor that made it
+    /// List each edit, with the formatting rule that made it
     #[arg(long)]
     explain: bool,
-    /// How the editors take turns; both give the same text
+    /// How the formatting rules take turns; both give the same text
     #[arg(long, value_parser = ["concurrent", "serial"], default_value = "concurrent")]
     strategy: String,
     /// Format signed scripts too, which voids their signatures
@@ -128,7 +128,10 @@ impl Args {
             && let Ok(settings) = resolver.format_settings(named, None)
             && self.formatter(settings).is_ok_and(|it| it.is_empty())
         {
-            terminal::warning(format_args!("{}: no editor is enabled, so nothing is formatted", named.display()));
+            terminal::warning(format_args!(
+                "{}: no formatting rule is enabled, so nothing is formatted",
+                named.display()
+            ));
         }
     }
 

@@ -130,7 +130,7 @@ fn a_preset_of_lint_rules_checks_and_does_not_format() {
     let project = Project::new(&[("a.ps1", "Write-Host (gci)")]);
     let (_, results, _) = project.run("check --settings ScriptingStyle --output-format concise");
     assert!(results.lines().count() == 1 && results.contains("PSAvoidUsingWriteHost"), "{results}");
-    assert!(project.run("format --settings ScriptingStyle").2.contains("no editor is enabled"));
+    assert!(project.run("format --settings ScriptingStyle").2.contains("no formatting rule is enabled"));
 }
 
 #[test]

@@ -66,6 +66,16 @@ fn signature(db: &Database, file: File, offset: TextSize) -> Option<String> {
 }
 
 #[test]
+fn signature_help_shows_a_set_that_has_what_is_named() {
+    let declaration = "function Get-It { param([Parameter(ParameterSetName = 'One', Position = 0)] $Name,
+        [Parameter(ParameterSetName = 'All')] [switch] $List) }\n";
+    for (call, expected) in [("Get-It -List ‸", "Get-It [-List]"), ("Get-It ‸", "Get-It «[[-Name] <object>]»")] {
+        let (db, file, offset) = workspace(&format!("{LIBRARY}{declaration}{call}"));
+        assert_eq!(signature(&db, file, offset).unwrap(), format!("{expected} [<CommonParameters>]"));
+    }
+}
+
+#[test]
 fn hovers_over_commands() {
     let cases = [
         "c‸s shop",

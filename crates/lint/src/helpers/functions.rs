@@ -29,7 +29,7 @@ pub(crate) fn exported(cx: &Context<'_>) -> FxHashSet<String> {
     let mut names = FxHashSet::default();
     for call in cx.calls.iter().filter(|it| it.runs("Export-ModuleMember")) {
         let Some(binding) = call.bind() else { continue };
-        // Names that only blanks part fail when the module loads, but show what is meant.
+        // Names with only spaces between them fail when the module loads, but show what is meant.
         let is_function = |it: &&Argument<'_, '_>| it.flag.is_none() || it.is_for("Function");
         let lists = binding.arguments.iter().filter(is_function).filter_map(|it| it.value);
         // As in PSScriptAnalyzer, a list counts only if commas part its names.

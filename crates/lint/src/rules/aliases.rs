@@ -35,7 +35,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             && !call.command.is_resource()
         {
             let (name, command) = (&call.name, command.name());
-            let finding = found.add(word, format!("`{name}` runs `{command}` wherever nothing else has that name"));
+            let finding = found.add(
+                word,
+                format!("`{name}` works only because PowerShell also tries it as `{command}`; write that name"),
+            );
             finding.id(&**name);
             if !cx.script.definitions().redefines(name) {
                 finding.suggest(format!("Replace with `{command}`"), word, command);

@@ -26,7 +26,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         };
         let is_call = value.kind() == NodeKind::Invoke || cx.nodes_in(value, NodeKind::Command).next().is_some();
         let is_marked = condition.text().starts_with('(') && condition.text().ends_with(')');
-        let message = "this assigns, and does not compare; write `-eq`, or a second pair of parentheses if it is meant";
+        let message = "`=` assigns, and does not compare; write `-eq`, or put a second pair of parentheses around an assignment that you mean";
         if value.text().starts_with('=') || target.text().eq_ignore_ascii_case("$null") {
             found.add(sign, message).severity = Severity::Warning;
         } else if !is_call && !is_marked {

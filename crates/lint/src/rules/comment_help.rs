@@ -10,9 +10,9 @@ use crate::rule::{RuleOption, rule};
 rule! {
     /// A function that `Export-ModuleMember` names, and that has no comment-based help.
     ///
-    /// The editor offers to add an outline of it.
+    /// A quick fix offers to add an outline of it.
     ///
-    /// As in PSScriptAnalyzer, an exported list counts only if commas part its names.
+    /// As in PSScriptAnalyzer, an exported list counts only if commas separate its names.
     "PSProvideCommentHelp", Information, options: OPTIONS
 }
 

@@ -16,7 +16,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for access in cx.views::<Access<'_>>(NodeKind::Member).chain(cx.views(NodeKind::Invoke)) {
         let name = access.name_node().filter(|it| it.kind() != NodeKind::String);
         if name.is_some_and(|it| cx.nodes_in(it, NodeKind::Binary).next().is_some()) {
-            found.add(*access, "this member's name is computed, and may come out empty or wrong");
+            found.add(
+                *access,
+                "the name of this property or method is put together as the script runs, so it may be empty or wrong",
+            );
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::helpers::types;
 use crate::rule::rule;
 
 rule! {
-    /// A parameter named `Credential` that is no `[PSCredential]`.
+    /// A parameter named `Credential` that is not a `[PSCredential]`.
     ///
     /// People expect to pass it what `Get-Credential` gives.
     "PSUsePSCredentialType", Warning

@@ -14,7 +14,7 @@ rule! {
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for catch in cx.nodes(NodeKind::Catch) {
         if catch.child(NodeKind::Block).is_some_and(|it| it.first_child().is_none()) {
-            found.add(catch, "this `catch` hides the error; handle it, or write it out");
+            found.add(catch, "this empty `catch` hides the error; handle it, or log it with `Write-Verbose`");
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::rule::rule;
 rule! {
     /// A hashtable made with `New-Object` or `::new()`, and no comparer that ignores case.
     ///
-    /// Unlike those of `@{}`, its keys are case-sensitive. The editor offers to write `@{}`.
+    /// Unlike those of `@{}`, its keys are case-sensitive. A quick fix offers to write `@{}`.
     "PSUseLiteralInitializerForHashtable", Warning
 }
 

@@ -6,9 +6,9 @@ use crate::finding::Findings;
 use crate::rule::{Runs, rule};
 
 rule! {
-    /// A backtick with only blanks after it.
+    /// A backtick with only spaces after it.
     ///
-    /// It looks as if the line goes on, but the backtick escapes the blank. The fix removes the blanks, and is
+    /// It looks as if the line goes on, but the backtick escapes the space. The fix removes the spaces, and is
     /// automatic where the next line starts with a parameter.
     "PSMisleadingBacktick", Warning, runs: Runs::Always, fixes: Some(Aspects::CODE)
 }
@@ -22,8 +22,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             let blanks = cx.document.tree.token_at((backtick as u32).into());
             let is_plainly_meant = blanks
                 .is_some_and(|it| it.kind() == TokenKind::Whitespace && ends_command(it) && precedes_parameter(it));
-            let finding = found.add(backtick..end, "this backtick escapes a blank, so the line does not go on");
-            finding.fix("Remove the blanks", backtick + 1..end, "").automatic_if(is_plainly_meant);
+            let finding = found
+                .add(backtick..end, "a space follows this backtick, so the command does not continue on the next line");
+            finding.fix("Remove the whitespace", backtick + 1..end, "").automatic_if(is_plainly_meant);
         }
     }
 }

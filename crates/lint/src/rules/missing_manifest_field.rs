@@ -8,7 +8,7 @@ use crate::rule::{Runs, rule};
 rule! {
     /// A module manifest with no `ModuleVersion`.
     ///
-    /// The module cannot be imported. The editor offers to add one.
+    /// The module cannot be imported. A quick fix offers to add one.
     "PSMissingModuleManifestField", Warning, runs: Runs::Always
 }
 

@@ -1,4 +1,5 @@
 use pwsh_format::Aspects;
+use pwsh_format::{Span, TextEdit};
 use pwsh_syntax::ast::{Binary, Unary, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
 
@@ -36,13 +37,18 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             && !is_in_loose_block(cx, *comparison)
         {
             let finding =
-                found.add(*comparison, "if the left side is a collection, this filters it; put `$null` on the left");
+                found.add(*comparison, "with a collection on the left, this gives its matching items and not `$true` or `$false`; put `$null` on the left");
             let between = &cx.text()[TextRange::new(left.end(), null.start())];
             // An operator on the left would bind differently on the right.
             if left.kind() != NodeKind::Binary && !between.contains('#') {
-                let swapped = format!("{} {} {}", null.text(), operator.text(), left.text());
+                // Where an operand touches the operator, the one that takes its place may need a space.
+                let space = |end, start| if end == start { " " } else { "" };
+                let edits = vec![
+                    TextEdit { range: left.span(), text: [null.text(), space(left.end(), operator.start())].concat() },
+                    TextEdit { range: null.span(), text: [space(operator.end(), null.start()), left.text()].concat() },
+                ];
                 let is_safe = EQUAL.iter().any(|it| operator.is(it)) && is_condition(*comparison);
-                finding.fix("Put `$null` on the left", *comparison, swapped).automatic_if(is_safe);
+                finding.fix_with("Put `$null` on the left", edits).automatic_if(is_safe);
             }
         }
     }

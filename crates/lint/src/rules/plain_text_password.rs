@@ -8,7 +8,7 @@ use crate::rule::{Runs, rule};
 rule! {
     /// A parameter that is named like a password or credential, and takes a string or anything at all.
     ///
-    /// Its value ends up in logs and in the command history. The editor offers to make it a `[SecureString]`.
+    /// Its value ends up in logs and in the command history. A quick fix offers to make it a `[SecureString]`.
     "PSAvoidUsingPlainTextForPassword", Warning, runs: Runs::Always
 }
 

@@ -24,7 +24,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             && call.name().is_some_and(|it| it.eq_ignore_ascii_case("ShouldContinue"))
             && let Some(name) = cx.function_around(*call).filter(lacks_force).and_then(Function::name)
         {
-            found.add(*call, format!("this always prompts; give `{name}` a `-Force` switch that skips it"));
+            found.add(*call, format!("`ShouldContinue` always prompts, so this cannot run unattended; give `{name}` a `-Force` switch that skips it"));
         }
     }
 }

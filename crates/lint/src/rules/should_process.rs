@@ -47,8 +47,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for (function, question) in questions.into_iter().filter(|it| seen.insert(it.0.index())) {
         let is_covered = cx.function_around(*function).is_some() && covered.contains(&key(function));
         if !functions::supports_should_process(function) && !is_covered {
-            let message =
-                "this needs `[CmdletBinding(SupportsShouldProcess)]` on its function, or there is no `-WhatIf`";
+            let message = "this function calls `ShouldProcess`, but has no `-WhatIf`; add `[CmdletBinding(SupportsShouldProcess)]`";
             found.add(question.name_node().unwrap_or(*question), message);
         }
     }

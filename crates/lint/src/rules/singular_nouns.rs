@@ -36,7 +36,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         let word = noun.and_then(|it| Some(&it[it.rfind(char::is_uppercase)?..]));
         if let Some(word) = word.filter(|it| is_plural(it) && !is_one_of(it, &allowed)) {
             let range = functions::name_range(function);
-            found.add(range, format!("`{word}` is a plural; a command's noun is singular")).id(&cx.text()[range]);
+            found
+                .add(range, format!("`{word}` is a plural; use a singular noun in a command's name"))
+                .id(&cx.text()[range]);
         }
     }
 }

@@ -14,7 +14,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         if parameter.default().is_some_and(|it| it.text().eq_ignore_ascii_case("$true")) && parameter.is_switch() {
             found.add(
                 *parameter,
-                format!("the switch `${name}` is on by default; name it for the opposite, and leave it off"),
+                format!("the switch `${name}` is `$true` by default, so giving it changes nothing; remove the default"),
             );
         }
     }

@@ -9,7 +9,7 @@ use crate::helpers::{lines, proposals};
 use crate::rule::rule;
 
 rule! {
-    /// Blanks at the end of a line.
+    /// Spaces or tabs at the end of a line.
     ///
     /// The fix removes them, except in a string or after a backtick, where they mean something. It keeps no-break
     /// spaces, whose byte is a letter in many code pages.
@@ -26,7 +26,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         if kept < line.end {
             let finding = found.add(kept..line.end, "this line ends in blanks");
             if let Some(&start) = removable.get(&line.end) {
-                finding.fix("Remove the blanks", start..line.end, "");
+                finding.fix("Remove the whitespace", start..line.end, "");
             }
         }
     }

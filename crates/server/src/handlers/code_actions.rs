@@ -28,18 +28,18 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
     let here = all.iter().filter(|it| it.range.intersect(range).is_some() && is_wanted(&CodeActionKind::QUICKFIX));
     let (mut fixes, mut suppressions) = (Vec::new(), Vec::<CodeAction>::new());
     for finding in here.take(MOST) {
-        let action = |title: String, change| {
-            let (diagnostics, edit) = (Some(vec![diagnostic(finding, lines)]), Some(edit(snapshot, file, [change])?));
+        let action = |title: String, changes: Vec<_>| {
+            let (diagnostics, edit) = (Some(vec![diagnostic(finding, lines)]), Some(edit(snapshot, file, changes)?));
             Ok(CodeAction { title, kind: Some(CodeActionKind::QUICKFIX), diagnostics, edit, ..CodeAction::default() })
         };
         if let Some(fix) = &finding.fix {
             fixes.push(CodeAction {
                 is_preferred: Some(fix.is_automatic),
-                ..action(fix.title.to_string(), fix.edit.clone())?
+                ..action(fix.title.to_string(), fix.edits.clone())?
             });
         }
         if let Some(change) = pwsh_lint::suppress_here(&tree, finding) {
-            let action = action(format!("Suppress {} here", finding.rule), change)?;
+            let action = action(format!("Suppress {} here", finding.rule), vec![change])?;
             suppressions.extend(Some(action).filter(|new| !suppressions.iter().any(|it| it.edit == new.edit)));
         }
     }
