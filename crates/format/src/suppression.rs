@@ -1,5 +1,7 @@
 //! `[Diagnostics.CodeAnalysis.SuppressMessageAttribute('Rule', 'Id')]`, which stops an editor as it does a lint rule.
 
+use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use pwsh_syntax::ast::{Attribute, Function, StringLiteral, View};
@@ -16,6 +18,7 @@ pub struct Suppressions(FxHashMap<String, FxHashMap<String, Vec<Range<usize>>>>)
 impl Suppressions {
     pub(crate) fn of(script: &Script<'_>) -> Self {
         let mut found = Self::default();
+        let defined = LazyCell::new(|| Defined::of(script));
         let attributes = script.nodes(&script.outline().attributes).filter_map(Attribute::cast);
         for attribute in attributes.filter(|it| it.is("SuppressMessage")) {
             let argument = |position, name| {
@@ -28,7 +31,7 @@ impl Suppressions {
             let Some(owner) = owner(attribute) else { continue };
             match (argument(2, "Scope"), argument(3, "Target")) {
                 (scope, _) if scope.is_empty() => ranges.push(owner.span()),
-                (scope, target) => ranges.extend(targets(owner, &scope, &target).map(Span::span)),
+                (scope, target) => ranges.extend(defined.targets(owner, &scope, &target).map(Span::span)),
             }
         }
         for ranges in found.0.values_mut().flat_map(|it| it.values_mut()) {
@@ -60,18 +63,35 @@ fn owner(attribute: Attribute<'_>) -> Option<Node<'_>> {
     configuration.map(|it| *it).or_else(nearest)
 }
 
-/// `target` is a regular expression in which `*` stands for anything.
-fn targets<'t>(owner: Node<'t>, scope: &str, target: &str) -> impl Iterator<Item = Node<'t>> {
-    let pattern = if target.trim().is_empty() { ".*".to_owned() } else { target.replace('*', ".*") };
-    let pattern = RegexBuilder::new(&format!("^{pattern}$")).case_insensitive(true).build().ok();
-    let (functions, classes) = (name::eq(scope, "Function"), name::eq(scope, "Class"));
-    owner.descendants().filter(move |&node| {
-        let is_of_scope = match node.kind() {
-            NodeKind::Function | NodeKind::Method => functions,
-            NodeKind::Class | NodeKind::Enum => classes,
-            _ => false,
+/// A script's functions, methods, classes and enums with their folded names, sorted by those.
+struct Defined<'t>(Vec<(Cow<'t, str>, Node<'t>)>);
+
+impl<'t> Defined<'t> {
+    fn of(script: &Script<'t>) -> Self {
+        let kinds = [NodeKind::Function, NodeKind::Method, NodeKind::Class, NodeKind::Enum];
+        let nodes = script.tree().nodes().filter(|it| kinds.contains(&it.kind()));
+        let mut named: Vec<_> =
+            nodes.filter_map(|it| Some((name::fold(it.child(NodeKind::Name)?.text()), it))).collect();
+        named.sort_by(|a, b| a.0.cmp(&b.0));
+        Self(named)
+    }
+
+    /// `target` is a regular expression in which `*` stands for anything. Most are plain names, which are looked up.
+    fn targets(&self, owner: Node<'t>, scope: &str, target: &str) -> impl Iterator<Item = Node<'t>> {
+        let is_plain = !target.is_empty() && target.chars().all(|it| it.is_alphanumeric() || matches!(it, '-' | '_'));
+        let (candidates, pattern) = if is_plain {
+            let name = name::fold(target);
+            (&self.0[self.0.partition_point(|it| it.0 < name)..self.0.partition_point(|it| it.0 <= name)], None)
+        } else {
+            let pattern = if target.trim().is_empty() { ".*".to_owned() } else { target.replace('*', ".*") };
+            (&self.0[..], RegexBuilder::new(&format!("^{pattern}$")).case_insensitive(true).build().ok())
         };
-        let name = is_of_scope.then(|| node.child(NodeKind::Name)).flatten();
-        name.zip(pattern.as_ref()).is_some_and(|(name, pattern)| pattern.is_match(name.text()))
-    })
+        let (functions, classes) = (name::eq(scope, "Function"), name::eq(scope, "Class"));
+        candidates.iter().map(|it| it.1).filter(move |&node| {
+            let is_of_scope =
+                if matches!(node.kind(), NodeKind::Function | NodeKind::Method) { functions } else { classes };
+            let fits = || node.child(NodeKind::Name).zip(pattern.as_ref()).is_some_and(|it| it.1.is_match(it.0.text()));
+            is_of_scope && owner.contains(node) && (is_plain || fits())
+        })
+    }
 }

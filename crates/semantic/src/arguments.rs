@@ -8,6 +8,9 @@ use crate::graph::{Def, Way, graph};
 use crate::scopes::{Form, scope_tree};
 use crate::summary::{CallKind, DefinitionKind, Signature};
 
+/// A likely spelling is looked for among this many parameters.
+const MAX_KNOWN: usize = 256;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownParameter {
     /// The name, without its dash.
@@ -57,7 +60,12 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
         let Some(signatures) = signatures.filter(|it| !it.is_empty()) else { continue };
         for &range in scopes.arguments_of(site) {
             if signatures.iter().all(|it| rejects(it, &text[range])) {
-                let known = signatures.iter().flat_map(|it| it.parameters()).map(|it| it.name.to_string()).collect();
+                let known = signatures
+                    .iter()
+                    .flat_map(|it| it.parameters())
+                    .take(MAX_KNOWN)
+                    .map(|it| it.name.to_string())
+                    .collect();
                 found.push(UnknownParameter { range, command: site.range, known });
             }
         }

@@ -26,6 +26,7 @@ pub struct Signature {
     pub supports_should_process: bool,
     pub supports_paging: bool,
     pub supports_transactions: bool,
+    takes_remaining: bool,
     /// Each name and alias in the order of `name::cmp`, as a parameter's place and a place in its spellings.
     index: Box<[(u32, u32)]>,
     /// Sorted.
@@ -149,6 +150,7 @@ impl Signature {
         }
         index.sort_by(|&a, &b| name::cmp(self.spelling(a), self.spelling(b)));
         slots.sort_unstable();
+        self.takes_remaining = slots.iter().any(|it| it.position == REMAINING);
         (self.index, self.slots) = (index.into(), slots.into());
     }
 
@@ -201,7 +203,7 @@ impl Signature {
 
     /// Whether a name that fits none of its parameters is an error.
     pub fn is_closed(&self) -> bool {
-        self.is_advanced && !self.has_unlisted && self.slots.iter().all(|it| it.position != REMAINING)
+        self.is_advanced && !self.has_unlisted && !self.takes_remaining
     }
 
     /// The own parameters with a name or an alias that starts so, each with that spelling. Whole names come first.

@@ -47,7 +47,7 @@ fn overlapping_editors_are_merged_and_only_the_loser_runs_again() {
 #[test]
 fn editors_that_undo_each_other_are_named() {
     let editors = [replace("Up", "x", "y", Aspects::COMMENTS), replace("Down", "y", "x", Aspects::COMMENTS)];
-    assert!(error(editors, "$a=1 # x").ends_with("the edits of Up and Down do not settle"));
+    assert!(error(editors, "$a=1 # x").ends_with("formatting it with Up and Down never comes to an end"));
 }
 
 #[test]

@@ -106,7 +106,11 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize, after_blank: bool)
 
     let range = TextRange::new(start, offset);
     let query = Query::new(&tree.text()[range].replace(chars::is_dash, "-").replace(['{', '`'], ""));
-    let mut ranked: Vec<_> = candidates.into_iter().filter_map(|it| Some((query.rank(&it.label)?, it))).collect();
+    let mut ranked: Vec<_> = candidates
+        .into_iter()
+        .inspect(|_| db.unwind_if_revision_cancelled())
+        .filter_map(|it| Some((query.rank(&it.label)?, it)))
+        .collect();
     ranked.sort_by_cached_key(|it| it.0);
     let mut seen = FxHashSet::default();
     let mut distinct = ranked.into_iter().map(|it| it.1).filter(|it| seen.insert(name::fold(&it.label).into_owned()));

@@ -60,7 +60,8 @@ impl Case {
             ..Self::default()
         };
         for part in format!("/main.ps1\n{}", body.trim_end_matches('\n')).split("\n#- ") {
-            if let Some((path, content)) = part.split_once('\n').filter(|it| it.0 != "outside" && it.0.contains(".ps")) {
+            if let Some((path, content)) = part.split_once('\n').filter(|it| it.0 != "outside" && it.0.contains(".ps"))
+            {
                 case.add_file(path, &format!("{content}\n"));
             }
         }

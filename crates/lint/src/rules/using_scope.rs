@@ -23,11 +23,14 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let mut sessions = FxHashMap::<String, FxHashSet<String>>::default();
     let mut done_until = 0;
     for call in &cx.calls {
-        for block in call.command.elements().filter(|it| it.kind() == NodeKind::ScriptBlock) {
-            let Some(session) = session(call, block).filter(|_| block.index() >= done_until) else { continue };
+        let Some((session, blocks)) = remote_blocks(call) else { continue };
+        for block in blocks {
+            if block.index() < done_until {
+                continue;
+            }
             done_until = block.subtree().end;
             sessions.remove("");
-            let set = sessions.entry(session).or_default();
+            let set = sessions.entry(session.clone()).or_default();
             let variables = cx.nodes_in(block, NodeKind::Variable).filter_map(Variable::cast);
             set.extend(variables.clone().filter(|it| is_set_here(*it)).map(|it| name::fold(&it.name()).into_owned()));
             set.extend(
@@ -67,15 +70,16 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     }
 }
 
-/// The session that a command runs this block in, if that is not the caller's.
-fn session(call: &Call<'_>, block: Node<'_>) -> Option<String> {
+/// The blocks that a command runs in another session, and the folded name of the variable that holds that session.
+fn remote_blocks<'t>(call: &Call<'t>) -> Option<(String, Vec<Node<'t>>)> {
     let name = call.built_in.map_or(&*call.name, |it| it.name());
     let bound = known(name).filter(|_| has_trait(name, Trait::RunsRemotely))?.bind(call.command);
-    bound.iter().find(|it| **it == (ArgumentRole::Remote, block))?;
-    match bound.iter().find(|it| it.0 == ArgumentRole::Session) {
-        Some(session) => Some(name::fold(&Variable::cast(session.1)?.name()).into_owned()),
-        None => Some(String::new()),
-    }
+    let session = match bound.iter().find(|it| it.0 == ArgumentRole::Session) {
+        Some(session) => name::fold(&Variable::cast(session.1)?.name()).into_owned(),
+        None => String::new(),
+    };
+    let blocks = bound.iter().filter(|it| it.0 == ArgumentRole::Remote && it.1.kind() == NodeKind::ScriptBlock);
+    Some((session, blocks.map(|it| it.1).collect()))
 }
 
 fn is_set_here(variable: Variable<'_>) -> bool {
