@@ -113,7 +113,8 @@ impl Formatter {
     pub fn format_file_to(&self, source: impl AsRef<Path>, target: impl AsRef<Path>) -> Result<bool, Error> {
         let read = pwsh_vfs::read(source.as_ref())?;
         let formatted = self.format_tree(pwsh_syntax::parse(&read.text), Some(source.as_ref()))?;
-        pwsh_vfs::write(target.as_ref(), formatted.text(), read.encoding)?;
+        let bytes = read.encode(formatted.text()).map_err(|it| it.at(source.as_ref()))?;
+        pwsh_vfs::write(target.as_ref(), &bytes, pwsh_vfs::Batch::default())?;
         Ok(formatted.is_changed())
     }
 
@@ -176,6 +177,6 @@ impl Formatted {
 
     /// Replaces the file that the original was read from, unless nothing changed or the file has changed since.
     pub fn write_back(&self, path: &Path) -> Result<(), Error> {
-        Ok(pwsh_vfs::write_all(&[pwsh_vfs::Change { path, old: self.original(), new: self.text() }])?)
+        Ok(pwsh_vfs::Batch::default().write_all(&[pwsh_vfs::Change::new(path, self.original(), self.text())])?)
     }
 }

@@ -4,13 +4,14 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use pwsh_format::{ErrorKind, FormatSettings, Formatted, Formatter, Strategy};
+use pwsh_project::Selection;
 use pwsh_settings::Resolver;
 use pwsh_syntax::LineIndex;
-use pwsh_vfs::{Encoding, Source};
+use pwsh_vfs::Batch;
 
-use crate::Status;
 use crate::inputs::{self, Input, Scripts};
-use crate::terminal::{self, Positions, one_line};
+use crate::terminal::{self, FileChange, Positions, one_line};
+use crate::{Status, interrupts};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -45,8 +46,9 @@ pub(crate) struct Args {
     include_signed: bool,
 }
 
-#[derive(PartialEq)]
+#[derive(Default, PartialEq)]
 enum Outcome {
+    #[default]
     Unchanged,
     Changed,
     /// With the notice.
@@ -56,10 +58,14 @@ enum Outcome {
 }
 
 /// What became of one script, and what there is to print of it.
+#[derive(Default)]
 struct Report {
     outcome: Outcome,
     explanation: String,
     result: Vec<u8>,
+    warning: Option<String>,
+    /// The old and the new text, if the file is to be written.
+    change: Option<(String, String)>,
 }
 
 pub(crate) fn run(args: &Args) -> Status {
@@ -72,15 +78,23 @@ pub(crate) fn run(args: &Args) -> Status {
         Err(problem) => return terminal::error(problem),
     };
     args.warn_if_idle(&resolver);
-    let (inputs, mut status) = args.scripts.find();
+    let (inputs, mut status) = args.scripts.find(Selection::default());
     if args.output.is_some() && inputs.len() != 1 {
         return terminal::error(format_args!("`--output` takes one script, not {}", inputs.len()));
     }
-    let reports = terminal::map_with_progress("Formatting", &inputs, |input| {
-        let failed = |error| Report { outcome: Outcome::Failed(error), explanation: String::new(), result: Vec::new() };
+    let mut reports = terminal::map_with_progress("Formatting", &inputs, |input| {
+        let failed = |error| Report { outcome: Outcome::Failed(error), ..Report::default() };
         format(args, &resolver, input).unwrap_or_else(|error| failed(error.to_string()))
     });
     resolver.take_warnings().iter().for_each(terminal::warning);
+    let changes = inputs
+        .iter()
+        .zip(&reports)
+        .filter_map(|(input, it)| it.change.as_ref().map(|(old, new)| input.change(old, new)));
+    let mut failures = inputs::write_each(&changes.collect::<Vec<_>>());
+    for (input, report) in inputs.iter().zip(&mut reports) {
+        failures.remove(&input.path).into_iter().for_each(|it| report.outcome = Outcome::Failed(it));
+    }
 
     let (mut printed, mut said) = (Vec::new(), rustc_hash::FxHashSet::default());
     for (input, report) in inputs.iter().zip(&reports) {
@@ -90,6 +104,7 @@ pub(crate) fn run(args: &Args) -> Status {
             printed.extend(report.explanation.as_bytes());
         }
         printed.extend(&report.result);
+        report.warning.iter().for_each(terminal::warning);
         match &report.outcome {
             Outcome::Changed if args.is_dry() => status = status.max(Status::Found),
             Outcome::Signed(notice) => terminal::note(format_args!("{notice}; `--include-signed` formats it anyway")),
@@ -152,28 +167,26 @@ fn format(args: &Args, resolver: &Resolver, input: &Input) -> Result<Report, Box
         Err(error) => return Err(error.into()),
     };
     let text = formatted.as_ref().map_or(source.text.as_str(), Formatted::text);
-    let mut result = Vec::new();
+    let encoded = || source.encode(text).map_err(|cause| cause.at(&input.path));
+    let mut report = Report { outcome, ..Report::default() };
     if args.diff {
-        result = diff(input, &source, text).into_bytes();
+        let change = FileChange { folder: ".".as_ref(), path: &input.path, old: &source, new: text, moved_to: None };
+        let patch = terminal::patch(&change)?;
+        (report.result, report.warning) = (patch.bytes, patch.warning);
     } else if args.check {
         if formatted.is_some() {
-            result = format!("{}\n", one_line(&input.path.to_string_lossy())).into_bytes();
+            report.result = format!("{}\n", one_line(&input.path.to_string_lossy())).into_bytes();
         }
     } else if args.prints_script(input) {
-        result = source.encoding.encode(text).map_err(|cause| cause.at(&input.path))?.into_owned();
+        report.result = encoded()?.into_owned();
     } else if let Some(output) = &args.output {
-        pwsh_vfs::write(output, text, source.encoding)?;
-    } else if let Some(formatted) = &formatted {
-        formatted.write_back(&input.path)?;
+        let bytes = encoded()?;
+        interrupts::hold(|stop| pwsh_vfs::write(output, &bytes, Batch { stop: Some(stop), ..Batch::default() }))?;
+    } else if formatted.is_some() {
+        report.change = Some((source.text.clone(), text.to_owned()));
     }
-    let explanation = formatted.filter(|_| args.explain).map(|it| explain(input, &it)).unwrap_or_default();
-    Ok(Report { outcome, explanation, result })
-}
-
-/// A patch holds the byte-order mark as a part of the first line, or it would not apply.
-fn diff(input: &Input, source: &Source, new: &str) -> String {
-    let mark = if source.encoding == Encoding::Utf8Bom && !terminal::has_colour() { "\u{FEFF}" } else { "" };
-    terminal::unified_diff(&input.path, &[mark, &source.text].concat(), &[mark, new].concat())
+    report.explanation = formatted.filter(|_| args.explain).map(|it| explain(input, &it)).unwrap_or_default();
+    Ok(report)
 }
 
 /// A line for each edit: `a.ps1:3:5: PSUseCorrectCasing: "IF" -> "if"`.

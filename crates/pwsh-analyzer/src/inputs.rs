@@ -2,11 +2,14 @@
 
 use std::convert::Infallible;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use pwsh_project::{PROJECT_FILE_NAME, ProjectFile, ProjectFiles, Script, Selection};
 use pwsh_settings::{Problem, Resolver, Settings};
-use pwsh_vfs::{Discovered, Discovery, Source};
+use pwsh_vfs::{Batch, Change, Source};
+use rustc_hash::FxHashMap;
 
-use crate::{Status, terminal};
+use crate::{Status, interrupts, terminal};
 
 /// The scripts that a command is given.
 #[derive(clap::Args)]
@@ -32,26 +35,29 @@ impl Scripts {
     }
 
     /// Sorted, with standard input first. What cannot be searched is reported.
-    pub(crate) fn find(&self) -> (Vec<Input>, Status) {
-        self.inputs(Discovery::default().find(&self.on_disk()))
-    }
-
-    /// As [`find`](Self::find), and then the help topics in the folders.
-    pub(crate) fn find_with_help(&self) -> (Vec<Input>, Status) {
-        let mut found = Discovery::default().find(&self.on_disk());
-        found.help_files.sort_unstable();
-        found.help_files.dedup();
-        found.files.append(&mut found.help_files);
-        self.inputs(found)
-    }
-
-    fn inputs(&self, found: Discovered) -> (Vec<Input>, Status) {
-        let status = found.errors.iter().map(terminal::error).max().unwrap_or(Status::Clean);
-        let name = self.stdin_filename.clone().unwrap_or_else(|| "-".into());
-        let stdin = self.reads_stdin().then_some(Input { path: name, is_stdin: true });
-        let files =
-            found.files.iter().map(|it| Input { path: it.strip_prefix(".").unwrap_or(it).to_owned(), is_stdin: false });
-        (stdin.into_iter().chain(files).collect(), status)
+    pub(crate) fn find(&self, selection: Selection) -> (Vec<Input>, Status) {
+        let selected = pwsh_project::select(&self.on_disk(), selection);
+        let mut status = terminal::messages(&selected.messages);
+        for path in &selected.excluded {
+            terminal::note(format_args!(
+                "{}: left out, since `exclude` in {PROJECT_FILE_NAME} names it",
+                path.display()
+            ));
+        }
+        let mut inputs = Vec::new();
+        if self.reads_stdin() {
+            let path = self.stdin_filename.clone().unwrap_or_else(|| "-".into());
+            match ProjectFiles::default().of(&path) {
+                Ok(project_file) => inputs.push(Input { path, is_stdin: true, project_file }),
+                Err(problem) => status = terminal::error(problem),
+            }
+        }
+        inputs.extend(selected.scripts.into_iter().map(|Script { path, project_file }| Input {
+            path: path.strip_prefix(".").unwrap_or(&path).to_owned(),
+            is_stdin: false,
+            project_file,
+        }));
+        (inputs, status)
     }
 }
 
@@ -70,15 +76,31 @@ pub(crate) struct Input {
     /// As it is shown to the user. Standard input goes by `--stdin-filename`, or by `-`.
     pub(crate) path: PathBuf,
     pub(crate) is_stdin: bool,
+    pub(crate) project_file: Arc<ProjectFile>,
 }
 
 impl Input {
     pub(crate) fn read(&self) -> Result<Source, pwsh_vfs::Error> {
         if self.is_stdin {
-            pwsh_vfs::read_stream(std::io::stdin().lock(), &self.path)
+            pwsh_vfs::read_stream(std::io::stdin().lock(), &self.path, self.project_file.encoding)
         } else {
-            pwsh_vfs::read(&self.path)
+            pwsh_vfs::read_as(&self.path, self.project_file.encoding)
         }
+    }
+
+    pub(crate) fn change<'a>(&'a self, old: &'a str, new: &'a str) -> Change<'a> {
+        Change { stated: self.project_file.encoding, ..Change::new(&self.path, old, new) }
+    }
+}
+
+/// Writes the scripts that can be written, and gives a message for each of the others.
+pub(crate) fn write_each(changes: &[Change<'_>]) -> FxHashMap<PathBuf, String> {
+    if changes.is_empty() {
+        return FxHashMap::default();
+    }
+    match interrupts::hold(|stop| Batch { stop: Some(stop), ..Batch::default() }.write_each(changes)) {
+        Ok(errors) => errors.into_iter().map(|it| (it.path.clone(), it.to_string())).collect(),
+        Err(error) => changes.iter().map(|it| (it.path.to_owned(), format!("{error}; no file was changed"))).collect(),
     }
 }
 

@@ -4,6 +4,7 @@ mod check;
 mod debug;
 mod format;
 mod inputs;
+mod interrupts;
 mod parse;
 mod rename;
 mod server;
@@ -68,5 +69,6 @@ fn main() -> ExitCode {
             terminal::print(script)
         }
     };
+    interrupts::pass_on();
     ExitCode::from(status as u8)
 }

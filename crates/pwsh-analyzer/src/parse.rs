@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use pwsh_project::Selection;
 use pwsh_syntax::{LineIndex, Tree};
 use serde_json::json;
 
@@ -22,7 +23,7 @@ pub(crate) struct Arguments {
 const BATCH: usize = 1024;
 
 pub(crate) fn run(arguments: &Arguments) -> Status {
-    let (inputs, mut status) = arguments.scripts.find();
+    let (inputs, mut status) = arguments.scripts.find(Selection { with_named_excluded: true, ..Selection::default() });
     let (mut valid, mut broken, mut unread) = (0, 0, 0);
     for batch in inputs.chunks(BATCH) {
         let reports = terminal::map_with_progress("Parsing", batch, |input| {

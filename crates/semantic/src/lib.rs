@@ -13,6 +13,7 @@ mod arguments;
 mod bindings;
 mod graph;
 mod index;
+mod load_paths;
 mod lookup;
 mod name;
 mod pattern;
@@ -26,6 +27,7 @@ pub use bindings::{
     Clash, Doubt, Extent, Obstacle, Occurrence, Risk, Role, Symbol, SymbolKind, as_attribute, definitions, extent,
     item_block, occurrences, occurrences_in_file, symbol_at, symbol_at_token,
 };
+pub use load_paths::{LoadPath, load_paths};
 pub use lookup::{
     Callee, Declaration, DeclarationKind, declarations, find_type, loaders, loads, parameter_uses, resolve_command,
     splat_targets, type_of, visible_variables,

@@ -11,13 +11,17 @@ pub(crate) fn initialize_result(abilities: &Abilities) -> Value {
         {"scheme": "file", "pattern": {"glob": "**/*.{ps1,psm1,psd1}", "matches": "file", "options": {"ignoreCase": true}}},
         {"scheme": "file", "pattern": {"glob": "**", "matches": "folder"}},
     ]});
+    // Options go only to a client that says it takes them. Each of our actions is an edit, which no command can carry.
+    let actions = json!({"codeActionKinds": ["quickfix", "source.fixAll.pwsh-analyzer"], "resolveProvider": true});
+    let actions = if abilities.code_actions { actions } else { json!(false) };
+    let rename = if abilities.prepares_rename { json!({"prepareProvider": true}) } else { json!(true) };
     json!({
         "serverInfo": {"name": "pwsh-analyzer", "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {
             "positionEncoding": if abilities.unit == Unit::Utf8 { "utf-8" } else { "utf-16" },
             "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
             "callHierarchyProvider": true,
-            "codeActionProvider": {"codeActionKinds": ["quickfix", "source.fixAll.pwsh-analyzer"], "resolveProvider": true},
+            "codeActionProvider": actions,
             "completionProvider": {"triggerCharacters": ["$", "@", "-", ".", ":", "[", "/", "\\", " "], "resolveProvider": true},
             "definitionProvider": true,
             "documentFormattingProvider": true,
@@ -28,7 +32,7 @@ pub(crate) fn initialize_result(abilities: &Abilities) -> Value {
             "foldingRangeProvider": true,
             "hoverProvider": true,
             "referencesProvider": true,
-            "renameProvider": {"prepareProvider": true},
+            "renameProvider": rename,
             "selectionRangeProvider": true,
             "semanticTokensProvider": {"legend": semantic_tokens::legend(), "full": true, "range": true},
             "signatureHelpProvider": {"triggerCharacters": [" ", "(", ","]},

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
+use pwsh_project::ProjectFiles;
 use pwsh_settings::{ClientSettings, Resolver};
 use pwsh_vfs::PathKey;
 use serde_json::{Map, Value};
@@ -39,6 +40,7 @@ impl Sent {
 pub(crate) struct Scope {
     pub(crate) path: PathBuf,
     pub(crate) client: ClientSettings,
+    /// The patterns of what the editor does not show.
     pub(crate) exclude: Vec<String>,
     /// It remembers the settings files that it has read.
     pub(crate) resolver: Resolver,
@@ -70,6 +72,7 @@ pub(crate) struct Folder {
 pub(crate) struct Config {
     pub(crate) folders: Vec<Folder>,
     pub(crate) outside: Scope,
+    pub(crate) project_files: ProjectFiles,
 }
 
 impl Config {
@@ -84,7 +87,7 @@ impl Config {
         };
         let folders: Vec<_> = folders.iter().filter_map(folder).collect();
         let first = folders.first().map(|it| it.scope.path.clone()).unwrap_or_default();
-        Config { folders, outside: Scope::new(first, &sent.merged(None)) }
+        Config { folders, outside: Scope::new(first, &sent.merged(None)), project_files: ProjectFiles::default() }
     }
 
     /// The innermost one that holds a path.

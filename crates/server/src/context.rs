@@ -2,17 +2,19 @@
 
 use std::ops::Deref;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use lsp_types::notification::ShowMessage;
 use lsp_types::{Location, MessageType, ShowMessageParams, TextDocumentPositionParams, Uri};
-use pwsh_db::{Database, File, FileRange};
+use pwsh_db::{Database, Db, File, FileRange};
+use pwsh_project::Loads;
 use pwsh_settings::Resolver;
-use pwsh_syntax::TextSize;
+use pwsh_syntax::{LineIndex, TextSize};
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashSet;
 
-use crate::abilities::Abilities;
+use crate::abilities::{Abilities, line_feed_index};
 use crate::config::Config;
 use crate::documents::{Document, Documents};
 use crate::lines::Lines;
@@ -25,8 +27,12 @@ pub(crate) struct Context {
     pub(crate) abilities: Abilities,
     pub(crate) config: Arc<Config>,
     pub(crate) documents: Arc<Documents>,
-    /// Whether a limit keeps some of the workspace's scripts out.
-    pub(crate) is_partial: bool,
+    /// Why some of the workspace's scripts may be missing.
+    pub(crate) gaps: Arc<[String]>,
+    /// Those that the disk has been told to follow.
+    pub(crate) loads: Arc<Loads>,
+    /// Where the last rename moves a file to, and when it was answered.
+    pub(crate) planned_move: Arc<Mutex<Option<(PathKey, Instant)>>>,
     pub(crate) warned_of: Arc<Mutex<FxHashSet<String>>>,
 }
 
@@ -49,6 +55,10 @@ impl Context {
 
     pub(crate) fn show(&self, kind: MessageType, message: &str) {
         self.client.notify::<ShowMessage>(ShowMessageParams { typ: kind, message: without_links(message) });
+    }
+
+    pub(crate) fn planned_move(&self) -> MutexGuard<'_, Option<(PathKey, Instant)>> {
+        self.planned_move.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn is_first_time(&self, message: &str) -> bool {
@@ -93,7 +103,13 @@ impl Snapshot {
     }
 
     pub(crate) fn lines(&self, file: File) -> Lines<'_> {
-        Lines { text: file.text(&self.db), index: pwsh_db::line_index(&self.db, file), unit: self.abilities.unit }
+        let index = if self.abilities.ends_a_line_at_a_lone_return() { pwsh_db::line_index } else { line_feeds };
+        Lines { text: file.text(&self.db), index: index(&self.db, file), unit: self.abilities.unit }
+    }
+
+    /// What the scripts load, if the disk has not been told of it yet.
+    pub(crate) fn new_loads(&self) -> Option<Loads> {
+        Some(pwsh_project::loads(&self.db)).filter(|it| *it != *self.loads)
     }
 
     pub(crate) fn place(&self, params: &TextDocumentPositionParams) -> Result<(File, TextSize)> {
@@ -113,4 +129,9 @@ impl Snapshot {
         }
         Ok(locations)
     }
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+fn line_feeds(db: &dyn Db, file: File) -> LineIndex {
+    line_feed_index(file.text(db))
 }

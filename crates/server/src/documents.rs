@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lsp_types::{TextDocumentContentChangeEvent, Uri};
-use pwsh_syntax::{LineIndex, Unit};
+use pwsh_syntax::LineIndex;
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashMap;
 
+use crate::abilities::Abilities;
 use crate::lines::Lines;
 
 /// A change makes a new `Document`, so one that is the same allocation is unchanged.
@@ -22,7 +23,12 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub(crate) fn changed(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>, unit: Unit) -> Document {
+    pub(crate) fn changed(
+        &self,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+        client: &Abilities,
+    ) -> Document {
         let mut text = String::from(&*self.text);
         // Editors send many changes from the bottom up, and the lines above a change stay where they were.
         let mut known: Option<(LineIndex, u32)> = None;
@@ -33,8 +39,8 @@ impl Document {
             };
             let (first, last) = (range.start.line.min(range.end.line), range.start.line.max(range.end.line));
             let index =
-                known.filter(|it| last.saturating_add(1) < it.1).map_or_else(|| LineIndex::new(&text), |it| it.0);
-            let range = Lines { text: &text, index: &index, unit }.text_range(range);
+                known.filter(|it| last.saturating_add(1) < it.1).map_or_else(|| client.line_index(&text), |it| it.0);
+            let range = Lines { text: &text, index: &index, unit: client.unit }.text_range(range);
             text.replace_range(std::ops::Range::<usize>::from(range), &change.text);
             let unmoved = first.min(index.line_count() - 1);
             known = Some((index, unmoved));

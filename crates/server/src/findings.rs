@@ -1,34 +1,60 @@
-//! The editor's settings as an input of the database, and the lint findings that follow from them.
+//! The lint settings of the open files as an input of the database, and the findings that follow from them.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use pwsh_db::{Database, Db, File};
 use pwsh_lint::{Document, Finding, Linter};
-use pwsh_settings::Problem;
+use pwsh_settings::{Problem, Settings};
+use rustc_hash::FxHashMap;
 use salsa::Setter;
 
 use crate::config::Config;
+use crate::context::Snapshot;
 
-/// Queries read settings files through it, so it is set anew whenever one of those may have changed.
-#[salsa::input(singleton)]
-struct Settings {
-    #[returns(ref)]
-    config: Arc<Config>,
+/// Which rules run on a script.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Rules {
+    Off,
+    /// With no settings file, the editor's default ones.
+    On(Option<Arc<Settings>>),
+    Broken(Problem),
 }
 
-pub(crate) fn set_settings(db: &mut Database, config: Arc<Config>) {
-    match Settings::try_get(db) {
-        Some(settings) => _ = settings.set_config(db).to(config),
-        None => _ = Settings::new(db, config),
+impl Rules {
+    /// It reads settings files, so it is not for use in a query.
+    pub(crate) fn find(config: &Config, script: &Path) -> Rules {
+        let path = config.settings_path(script);
+        let scope = config.scope(&path);
+        match config.project_files.of(&path) {
+            Err(problem) => Rules::Broken(problem),
+            Ok(file) if file.excludes(&path) || !scope.client.script_analysis_enabled() => Rules::Off,
+            Ok(_) => scope.resolver.lint_settings(&path).map_or_else(Rules::Broken, Rules::On),
+        }
+    }
+
+    pub(crate) fn linter(&self) -> Result<Option<Linter>, Problem> {
+        match self {
+            Rules::Off => Ok(None),
+            Rules::On(settings) => Linter::for_editor(settings.clone()).map(Some),
+            Rules::Broken(problem) => Err(problem.clone()),
+        }
     }
 }
 
-/// `None` if linting is turned off.
-pub(crate) fn linter(db: &dyn Db, file: File) -> Result<Option<Linter>, Problem> {
-    let config = Settings::get(db).config(db);
-    let path = config.settings_path(file.path(db));
-    let scope = config.scope(&path);
-    scope.client.script_analysis_enabled().then(|| Linter::for_editor(scope.resolver.lint_settings(&path)?)).transpose()
+#[salsa::input(singleton)]
+struct OpenFiles {
+    #[returns(ref)]
+    rules: FxHashMap<File, Rules>,
+}
+
+/// Rules that are as they were cancel nothing.
+pub(crate) fn set_rules(db: &mut Database, rules: FxHashMap<File, Rules>) {
+    match OpenFiles::try_get(db) {
+        Some(input) if *input.rules(db) == rules => {}
+        Some(input) => _ = input.set_rules(db).to(rules),
+        None => _ = OpenFiles::new(db, rules),
+    }
 }
 
 #[derive(Default)]
@@ -38,21 +64,29 @@ pub(crate) struct Findings {
     pub(crate) problems: Vec<String>,
 }
 
+pub(crate) fn findings(snapshot: &Snapshot, file: File) -> Arc<Findings> {
+    let db = &snapshot.db;
+    if file.is_open(db) {
+        of_open_file(db, file)
+    } else {
+        check(db, file, &Rules::find(&snapshot.config, file.path(db)))
+    }
+}
+
 /// Cached, because editors ask for code actions at each move of the cursor.
-#[salsa::tracked(returns(ref), no_eq, lru = 64)]
-pub(crate) fn findings(db: &dyn Db, file: File) -> Findings {
-    match linter(db, file) {
+#[salsa::tracked(returns(clone), no_eq, lru = 64)]
+fn of_open_file(db: &dyn Db, file: File) -> Arc<Findings> {
+    check(db, file, OpenFiles::get(db).rules(db).get(&file).unwrap_or(&Rules::Off))
+}
+
+fn check(db: &dyn Db, file: File, rules: &Rules) -> Arc<Findings> {
+    Arc::new(match rules.linter() {
         Ok(Some(linter)) => {
-            let tree = pwsh_db::parse(db, file);
-            let all = linter.check(Document {
-                tree: &tree,
-                path: file.path(db),
-                encoding: None,
-                workspace: Some((db, file)),
-            });
+            let (tree, path) = (pwsh_db::parse(db, file), file.path(db));
+            let all = linter.check(Document { tree: &tree, path, encoding: None, workspace: Some((db, file)) });
             Findings { all, problems: linter.warnings().iter().map(Problem::to_string).collect() }
         }
         Ok(None) => Findings::default(),
         Err(problem) => Findings { all: Vec::new(), problems: vec![problem.to_string()] },
-    }
+    })
 }

@@ -7,12 +7,12 @@ use std::sync::Arc;
 use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
-use pwsh_db::{Content, Database};
+use pwsh_db::{Content, Database, FileRole, FileUpdate};
 use pwsh_vfs::PathKey;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::config::Config;
-use crate::findings;
+use crate::findings::{self, Rules};
 
 const STACK: usize = 16 << 20;
 /// Even on one core, a long request must leave room for a short one.
@@ -21,7 +21,7 @@ const WORKERS: std::ops::RangeInclusive<usize> = 4..=16;
 type Job = Box<dyn FnOnce() + Send>;
 
 enum Order {
-    Disk(Vec<(PathBuf, Content)>),
+    Disk(Vec<FileUpdate>),
     /// With no text, it was closed.
     Buffer(PathBuf, Option<Arc<str>>),
     Settings(Arc<Config>),
@@ -48,7 +48,7 @@ impl Host {
         Host { orders, pool }
     }
 
-    pub(crate) fn set_saved(&self, files: Vec<(PathBuf, Content)>) {
+    pub(crate) fn set_saved(&self, files: Vec<FileUpdate>) {
         let _ = self.orders.send(Order::Disk(files));
     }
 
@@ -71,39 +71,76 @@ impl Host {
 }
 
 fn run(orders: &Receiver<Order>, pool: &Sender<Job>) {
-    let mut db = Database::default();
-    // A buffer hides what is saved at its path, until it is closed.
-    let mut saved = FxHashMap::<PathKey, (PathBuf, Content)>::default();
-    let mut open = FxHashSet::default();
+    let mut store = Store::default();
     for order in orders {
         match order {
-            Order::Disk(mut files) => {
-                files.retain(|file| {
-                    let key = PathKey::new(&file.0);
-                    let is_hidden = open.contains(&key);
-                    if matches!(file.1, Content::Removed) {
-                        saved.remove(&key)
-                    } else {
-                        saved.insert(key, file.clone())
-                    };
-                    !is_hidden
-                });
-                db.apply(files);
+            Order::Disk(files) => store.set_saved(files),
+            Order::Buffer(path, Some(text)) => store.set_buffer(path, text),
+            Order::Buffer(path, None) => store.close(path),
+            Order::Settings(config) => {
+                store.config = Some(config);
+                store.set_rules();
             }
-            Order::Buffer(path, Some(text)) => {
-                open.insert(PathKey::new(&path));
-                db.set(&path, Content::Open(text));
-            }
-            Order::Buffer(path, None) => {
-                let key = PathKey::new(&path);
-                open.remove(&key);
-                db.apply([saved.get(&key).cloned().unwrap_or((path, Content::Removed))]);
-            }
-            Order::Settings(config) => findings::set_settings(&mut db, config),
             Order::Run(job) => {
-                let snapshot = db.clone();
+                let snapshot = store.db.clone();
                 let _ = pool.send(Box::new(move || job(snapshot)));
             }
         }
+    }
+}
+
+/// A buffer hides what is saved at its path, until it is closed.
+#[derive(Default)]
+struct Store {
+    db: Database,
+    saved: FxHashMap<PathKey, FileUpdate>,
+    open: FxHashMap<PathKey, (PathBuf, Arc<str>)>,
+    config: Option<Arc<Config>>,
+}
+
+impl Store {
+    fn set_saved(&mut self, mut files: Vec<FileUpdate>) {
+        for file in &mut files {
+            let key = PathKey::new(&file.path);
+            match file.content {
+                Content::Removed => self.saved.remove(&key),
+                _ => self.saved.insert(key.clone(), file.clone()),
+            };
+            self.buffer(&key).into_iter().for_each(|it| *file = it);
+        }
+        self.db.update(files);
+    }
+
+    /// A library that the user opens is worked on like any other script.
+    fn buffer(&self, key: &PathKey) -> Option<FileUpdate> {
+        let (path, text) = self.open.get(key)?.clone();
+        let is_own = self.saved.get(key).is_none_or(|it| it.role == FileRole::Own);
+        let role = if is_own { FileRole::Own } else { FileRole::Excluded };
+        Some(FileUpdate { path, role, content: Content::Open(text) })
+    }
+
+    fn set_buffer(&mut self, path: PathBuf, text: Arc<str>) {
+        let key = PathKey::new(&path);
+        let is_new = self.open.insert(key.clone(), (path, text)).is_none();
+        self.db.update(self.buffer(&key));
+        if is_new {
+            self.set_rules();
+        }
+    }
+
+    fn close(&mut self, path: PathBuf) {
+        let key = PathKey::new(&path);
+        self.open.remove(&key);
+        let removed = FileUpdate { path, role: FileRole::Own, content: Content::Removed };
+        self.db.update([self.saved.get(&key).cloned().unwrap_or(removed)]);
+        self.set_rules();
+    }
+
+    /// Settings files are read here, and never in a query.
+    fn set_rules(&mut self) {
+        let Some(config) = &self.config else { return };
+        let rules = self.open.values().filter_map(|(path, _)| Some((self.db.file(path)?, Rules::find(config, path))));
+        let rules = rules.collect();
+        findings::set_rules(&mut self.db, rules);
     }
 }

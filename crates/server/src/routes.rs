@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lsp_server::ErrorCode;
 use lsp_types::request::{self, Request};
+use pwsh_project::Loads;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::Value;
@@ -38,7 +39,7 @@ pub(crate) fn all() -> Routes {
         .on::<request::CallHierarchyOutgoingCalls>(Workspace, call_hierarchy::outgoing)
         .on::<request::PrepareRenameRequest>(Workspace, rename::prepare)
         .on_asking::<request::Rename>(Disk, rename::rename)
-        .on::<request::WillRenameFiles>(Disk, rename::will_move)
+        .on_asking::<request::WillRenameFiles>(Disk, rename::will_move)
         .on::<request::CodeActionRequest>(Workspace, code_actions::list)
         .on::<request::CodeActionResolveRequest>(Workspace, code_actions::resolve)
         .on::<request::WorkspaceSymbolRequest>(Workspace, symbols::of_workspace);
@@ -64,10 +65,14 @@ pub(crate) enum Reply {
     Now(Json),
     /// These files have changed unnoticed. The request runs again once they are read.
     Stale(Vec<PathBuf>),
+    /// The scripts load other paths than before. The request runs again once those are followed.
+    Loads(Loads),
     /// The user picks the answer by its title. With no pick, it is `null`.
     Ask {
         question: String,
         answers: Vec<(String, Json)>,
+        /// The error, if the client cannot show the question.
+        unasked: String,
     },
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::option::{OptionValue, choice};
-use crate::{Data, Entry, FormatSettings, Kind, PipelineIndentation, Place, Problem, Value, json};
+use crate::{Data, Entry, FormatSettings, IndentKind, Kind, PipelineIndentation, Place, Problem, Value, json};
 
 choice!(
     /// What a rename does with edits that it cannot be certain of.
@@ -21,7 +21,8 @@ choice!(
 pub struct ClientSetting {
     pub key: &'static str,
     pub kind: Kind,
-    /// As JSON: what holds when no source sets the key.
+    /// As JSON: what holds when no source sets the key. That of a formatting key is the one of Microsoft's extension,
+    /// and holds once any other is set.
     pub default: &'static str,
     pub description: &'static str,
     format: Option<Apply>,
@@ -30,6 +31,8 @@ pub struct ClientSetting {
 type Apply = fn(&mut FormatSettings, &Entry) -> Result<(), Problem>;
 
 const FORMATTING: &str = "powershell.codeFormatting.";
+/// VS Code's own keys, from which it makes the indentation of a formatting request.
+const INDENTATION: [&str; 3] = ["editor.indentSize", "editor.tabSize", "editor.insertSpaces"];
 const BRACE_STYLES: &[&str] = &["Custom", "Allman", "OTBS", "Stroustrup"];
 
 macro_rules! formatting {
@@ -65,7 +68,7 @@ pub static CLIENT_SETTINGS: &[ClientSetting] = &[
     ClientSetting {
         format: Some(|settings, entry| OptionValue::read(entry).map(|value| settings.indentation.pipeline = value)),
         ..setting("powershell.codeFormatting.pipelineIndentationStyle", PipelineIndentation::KIND,
-            "\"IncreaseIndentationForFirstPipeline\"", "How the later lines of a pipeline are indented.")
+            "\"NoIndentation\"", "How the later lines of a pipeline are indented.")
     },
     formatting!("whitespaceBeforeOpenBrace", true, "One space before `{`.", whitespace.open_brace),
     formatting!("whitespaceBeforeOpenParen", true, "One space between a keyword and `(`.", whitespace.open_paren),
@@ -79,7 +82,7 @@ pub static CLIENT_SETTINGS: &[ClientSetting] = &[
     formatting!("alignPropertyValuePairs", true, "Align the `=` of a hashtable's entries.",
         alignment.hashtables, whitespace.ignore_assignment_in_hashtable),
     formatting!("alignEnumMemberValues", true, "Align the `=` of an enum's members.", alignment.enums),
-    formatting!("useCorrectCasing", true, "Correct the case of keywords, operators and built-in commands.",
+    formatting!("useCorrectCasing", false, "Correct the case of keywords, operators and built-in commands.",
         casing.enable),
     formatting!("autoCorrectAliases", false, "Replace built-in aliases with their commands.", aliases.enable),
     formatting!("useConstantStrings", false, "Put constant strings in single quotes.", constant_strings.enable),
@@ -104,7 +107,7 @@ pub static CLIENT_SETTINGS: &[ClientSetting] = &[
     setting("pwsh-analyzer.lint.enable", Kind::Bool, "true",
         "Show the findings of lint rules. If it is not set, `powershell.scriptAnalysis.enable` stands for it."),
     setting("pwsh-analyzer.exclude", Kind::Strings, "[]",
-        "Files and folders to leave out of the workspace, as patterns of `.gitignore`."),
+        "Files and folders to hide from the search for symbols, as patterns of `.gitignore`. They load last, and a rename still reaches them."),
 ];
 
 fn apply_brace_style(settings: &mut FormatSettings, entry: &Entry) -> Result<(), Problem> {
@@ -140,8 +143,8 @@ impl ClientSettings {
     fn from_value(value: Value) -> Self {
         let mut settings = Self::default();
         if let Data::Table(mut entries) = value.data {
-            // What is set for the language wins, wherever it stands.
-            entries.sort_by_key(|it| it.key.contains("[powershell]"));
+            // What is set for the language wins, wherever it stands, and most of all what is set for it alone.
+            entries.sort_by_key(|it| (it.key.contains("[powershell]"), it.key == "[powershell]"));
             settings.add("", entries);
         }
         settings
@@ -155,6 +158,9 @@ impl ClientSettings {
                 (Some(setting), _) => {
                     self.errors.extend(entry.check(setting.kind).err());
                     self.entries.insert(setting.key, entry);
+                }
+                (None, _) if let Some(key) = INDENTATION.iter().find(|it| **it == entry.key) => {
+                    self.entries.insert(key, entry);
                 }
                 (None, Data::Table(inner)) => {
                     let prefix = if entry.key.contains("[powershell]") { String::new() } else { entry.key + "." };
@@ -218,8 +224,25 @@ impl ClientSettings {
         self.get("pwsh-analyzer.exclude").and_then(|it| it.strings().ok()).unwrap_or_default()
     }
 
+    /// As in VS Code, a wrong value counts as not set.
+    pub(crate) fn apply_indentation(&self, settings: &mut FormatSettings) {
+        let [indent_size, tab_size, insert_spaces] = INDENTATION.map(|it| self.entries.get(it));
+        let size = [indent_size, tab_size].into_iter().find_map(|it| u8::read(it?).ok().filter(|it| *it > 0));
+        settings.indentation.size = size.unwrap_or(settings.indentation.size);
+        if insert_spaces.is_some_and(|it| it.bool() == Ok(false)) {
+            settings.indentation.kind = IndentKind::Tab;
+        }
+    }
+
     /// Applies the formatting keys of several layers, of which the first that sets a key wins.
     pub(crate) fn apply(layers: &[&Self], settings: &mut FormatSettings) -> Result<(), Problem> {
+        // Whoever sets one such key has teammates with Microsoft's extension, which would undo any other default.
+        if layers.iter().flat_map(|it| it.entries.keys()).any(|it| it.starts_with(FORMATTING)) {
+            for (apply, default) in CLIENT_SETTINGS.iter().filter_map(|it| Some((it.format?, it.default))) {
+                let value = json::from_serde(&serde_json::from_str(default).unwrap_or_default());
+                apply(settings, &Entry { key: String::new(), place: Place::default(), value })?;
+            }
+        }
         for setting in CLIENT_SETTINGS {
             if let Some(apply) = setting.format
                 && let Some(entry) = layers.iter().find_map(|it| it.entries.get(setting.key))

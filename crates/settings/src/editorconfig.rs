@@ -54,29 +54,23 @@ impl EditorConfig {
     }
 
     /// Applies the files, given nearest first, to a script below them.
-    pub(crate) fn apply(
-        files: &[impl AsRef<Self>],
-        script: &Path,
-        settings: &mut FormatSettings,
-    ) -> Result<(), Problem> {
+    pub(crate) fn apply(files: &[impl AsRef<Self>], script: &Path, settings: &mut FormatSettings) {
         let entries = files.iter().map(AsRef::as_ref).flat_map(|file| {
             let below = script.strip_prefix(&file.folder).unwrap_or(script);
             file.sections.iter().rev().filter(move |it| it.0.applies_to(below)).flat_map(|it| &it.1)
         });
         let entries: Vec<&Entry> = entries.collect();
-        let [style, size, tab_width, trim] = KEYS.map(|key| {
-            entries.iter().copied().find(|it| it.is(key)).filter(|it| !matches!(it.string(), Ok("unset" | "")))
-        });
-
-        if let Some(entry) = style {
-            settings.indentation.kind = OptionValue::read(entry)?;
+        // `unset` is invalid too, and the format says to ignore what is.
+        let [style, size, tab_width, trim] = KEYS.map(|key| entries.iter().copied().find(|it| it.is(key)));
+        if let Some(Ok(kind)) = style.map(OptionValue::read) {
+            settings.indentation.kind = kind;
         }
-        if let Some(entry) = size.and_then(|it| if it.string() == Ok("tab") { tab_width } else { Some(it) }) {
-            settings.indentation.size = OptionValue::read(entry)?;
+        let size = size.and_then(|it| if it.string() == Ok("tab") { tab_width } else { Some(it) });
+        if let Some(Ok(size @ 1..)) = size.map(u8::read) {
+            settings.indentation.size = size;
         }
-        if let Some(entry) = trim {
-            settings.trailing_whitespace.enable = entry.bool()?;
+        if let Some(Ok(enable)) = trim.map(Entry::bool) {
+            settings.trailing_whitespace.enable = enable;
         }
-        Ok(())
     }
 }

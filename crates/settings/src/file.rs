@@ -22,6 +22,8 @@ pub struct Settings {
     pub format: FormatSettings,
     pub lint: LintSettings,
     pub warnings: Vec<Problem>,
+    /// The editors for which it says `Enable = $false`.
+    pub(crate) turned_off: Vec<&'static str>,
 }
 
 impl Settings {
@@ -67,6 +69,8 @@ impl Settings {
             let options = entry.table()?;
             if let Some(rule) = FORMAT_RULES.iter().find(|it| entry.is(it.name)) {
                 read_rule(rule, options, &mut settings.format, &mut settings.warnings)?;
+                let is_off = options.iter().any(|it| it.is("Enable") && it.bool() == Ok(false));
+                settings.turned_off.extend(is_off.then_some(rule.name));
             } else if settings.lint.custom_rule_paths.is_empty() && !RULE_NAMES.iter().any(|it| entry.is(it)) {
                 settings.warnings.push(Problem::unknown(
                     &entry.place,

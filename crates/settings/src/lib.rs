@@ -14,8 +14,10 @@ mod presets;
 mod problem;
 mod psd1;
 mod resolver;
+mod toml;
 mod value;
 
+pub use self::toml::parse_toml;
 pub use client::{CLIENT_SETTINGS, ClientSetting, ClientSettings, Uncertain};
 pub use file::Settings;
 pub use format::*;

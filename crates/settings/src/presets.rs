@@ -56,7 +56,7 @@ pub(crate) fn named(name: &str) -> Option<Settings> {
 
 fn including(rules: impl IntoIterator<Item = &'static str>, format: FormatSettings) -> Settings {
     let lint = LintSettings { include_rules: rules.into_iter().map(str::to_owned).collect(), ..Default::default() };
-    Settings { format, lint, warnings: Vec::new() }
+    Settings { format, lint, ..Settings::default() }
 }
 
 impl From<Preset> for Settings {

@@ -17,7 +17,7 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub(crate) fn new(place: &Place, message: impl Into<String>) -> Self {
+    pub fn new(place: &Place, message: impl Into<String>) -> Self {
         Self { path: place.path(), position: place.position(), message: message.into() }
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use crate::editorconfig::EditorConfig;
-use crate::{ClientSettings, FormatSettings, IndentKind, Preset, Problem, Settings};
+use crate::{ClientSettings, FORMAT_RULES, FormatSettings, IndentKind, Preset, Problem, Settings};
 
 pub const SETTINGS_FILE_NAME: &str = "PSScriptAnalyzerSettings.psd1";
 
@@ -64,7 +64,7 @@ impl Resolver {
         Self { client, client_root: root.to_owned(), ..Self::default() }
     }
 
-    /// The formatter's settings for a script, which need not exist. `indent` comes after every file.
+    /// The formatter's settings for a script, which need not exist. `indent` comes after `.editorconfig`.
     pub fn format_settings(&self, script: &Path, indent: Option<Indent>) -> Result<FormatSettings, Problem> {
         if let Some(fixed) = &self.fixed {
             self.warn(&fixed.warnings);
@@ -72,26 +72,34 @@ impl Resolver {
         }
         let script = pwsh_vfs::normalize(script);
         let sources = self.sources(&script);
-        if let Some(file) = sources.file.clone().transpose()? {
+        let file = sources.file.clone().transpose()?;
+        if let Some(file) = &file {
             self.warn(&file.warnings);
             if file.format.has_layout_editor() {
                 return Ok(file.format.clone());
             }
         }
 
+        // From the weakest source to the strongest.
         let mut settings = FormatSettings::from(Preset::CodeFormatting);
-        if let Some(Indent { size, kind }) = indent {
-            (settings.indentation.size, settings.indentation.kind) = (size, kind);
-        }
-        let editorconfigs: Vec<_> = sources.editorconfigs.iter().cloned().collect::<Result<_, _>>()?;
-        EditorConfig::apply(&editorconfigs, &script, &mut settings)?;
         let vscode = sources.vscode.clone().transpose()?;
         let mut layers = vec![&self.client];
         if let Some((_, vscode)) = vscode.as_deref() {
             self.warn(&vscode.warnings);
+            vscode.apply_indentation(&mut settings);
             layers.push(vscode);
         }
+        if let Some(Indent { size, kind }) = indent {
+            (settings.indentation.size, settings.indentation.kind) = (size, kind);
+        }
+        let editorconfigs: Vec<_> = sources.editorconfigs.iter().cloned().collect::<Result<_, _>>()?;
+        EditorConfig::apply(&editorconfigs, &script, &mut settings);
         ClientSettings::apply(&layers, &mut settings)?;
+        for rule in
+            FORMAT_RULES.iter().filter(|it| file.as_ref().is_some_and(|file| file.turned_off.contains(&it.name)))
+        {
+            *rule.enabled(&mut settings) = false;
+        }
         Ok(settings)
     }
 

@@ -132,7 +132,7 @@ impl Entry {
     }
 
     /// Each item of a list, under this entry's key.
-    pub(crate) fn items(&self) -> impl Iterator<Item = Entry> {
+    pub fn items(&self) -> impl Iterator<Item = Entry> {
         let items = match &self.value.data {
             Data::List(items) => items.as_slice(),
             Data::Null => &[],

@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use encoding_rs::{EncoderResult, WINDOWS_1252};
+use pwsh_syntax::name::fold;
+use rustc_hash::FxHashSet;
 
-use crate::Cause;
+use crate::detect::Guess;
+use crate::{Cause, CodePage};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Encoding {
@@ -16,8 +18,7 @@ pub enum Encoding {
     Utf16Be,
     Utf32Le,
     Utf32Be,
-    /// Stands for any legacy code page: it gives every byte a character of its own.
-    Windows1252,
+    CodePage(CodePage),
 }
 
 /// A decoded file. The text has no byte-order mark.
@@ -25,11 +26,16 @@ pub enum Encoding {
 pub struct Source {
     pub text: String,
     pub encoding: Encoding,
+    /// The other code pages that it may be in. Each gives the same tokens, but other letters.
+    rivals: Vec<CodePage>,
+    /// The file, if encoding its text would give other bytes.
+    model: Option<Vec<u8>>,
 }
 
 impl Source {
-    pub fn decode(mut bytes: Vec<u8>) -> Result<Self, Cause> {
-        use Encoding::*;
+    /// `stated` is for bytes that have no byte-order mark and are not UTF-8.
+    pub fn decode(mut bytes: Vec<u8>, stated: Option<CodePage>) -> Result<Self, Cause> {
+        use Encoding::{Utf8, Utf8Bom, Utf16Be, Utf16Le, Utf32Be, Utf32Le};
         // The mark of UTF-32 LE starts with that of UTF-16 LE, so it is tried first.
         let marked = [Utf8Bom, Utf32Le, Utf32Be, Utf16Le, Utf16Be].into_iter().find(|it| bytes.starts_with(it.mark()));
         let encoding = marked.unwrap_or(Utf8);
@@ -44,23 +50,81 @@ impl Source {
             _ if looks_like_utf16(&bytes) => return Err(Cause::Utf16WithoutMark),
             _ => match String::from_utf8(bytes) {
                 Ok(text) => Ok(text),
-                Err(error) => {
-                    let text = WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned();
-                    return Ok(Self { text, encoding: Windows1252 });
-                }
+                Err(error) => return Self::in_code_page(error.into_bytes(), stated),
             },
         };
-        text.map(|text| Self { text, encoding }).map_err(|valid| {
-            let (line, column) = position_after(&valid);
-            Cause::Malformed { encoding, line, column }
-        })
+        text.map(|text| Self { text, encoding, rivals: Vec::new(), model: None }).map_err(|it| malformed(encoding, &it))
+    }
+
+    fn in_code_page(bytes: Vec<u8>, stated: Option<CodePage>) -> Result<Self, Cause> {
+        let (page, text, rivals) = match stated {
+            Some(page) => {
+                (page, page.decode(&bytes).map_err(|it| malformed(Encoding::CodePage(page), &it))?, Vec::new())
+            }
+            None => {
+                let guess = Guess::of(&bytes);
+                let (page, tree) = &guess.readings[0];
+                if let Some(other) = guess.conflict() {
+                    return Err(Cause::UnknownCodePage(*page, other));
+                }
+                let rivals = guess.readings[1..].iter().map(|it| it.0).filter(|_| !guess.is_western);
+                (*page, tree.text().to_owned(), rivals.collect())
+            }
+        };
+        let model = Some(bytes).filter(|it| page.encode(&text).as_ref() != Ok(it));
+        Ok(Self { text, encoding: Encoding::CodePage(page), rivals, model })
+    }
+
+    /// The bytes of this file with another text. What the two texts share keeps its bytes.
+    pub fn encode<'t>(&self, text: &'t str) -> Result<Cow<'t, [u8]>, Cause> {
+        let Encoding::CodePage(page) = self.encoding else { return self.encoding.encode(text) };
+        let bytes = self.model.as_ref().map_or_else(|| page.encode(text), |it| page.encode_like(it, text));
+        let bytes = bytes.map_err(|at| does_not_fit(self.encoding, text, at))?;
+        // An encoder takes `¥` for `\` in Shift_JIS.
+        let (Ok(back) | Err(back)) = page.decode(&bytes);
+        if back != text {
+            let at = text.char_indices().zip(back.chars()).find(|((_, a), b)| a != b).map_or(0, |((at, _), _)| at);
+            return Err(does_not_fit(self.encoding, text, at));
+        }
+        let known: FxHashSet<char> = self.text.chars().filter(|it| !it.is_ascii()).collect();
+        let added: String = text.chars().filter(|it| !it.is_ascii() && !known.contains(it)).collect();
+        match self.rivals.iter().find(|it| it.encode(&added) != page.encode(&added)) {
+            Some(other) => Err(Cause::UnknownCodePage(page, *other)),
+            None => Ok(bytes.into()),
+        }
+    }
+
+    /// Fails if a wrong guess may hide a name in it: its text lacks the name, but its bytes spell it in one of the code
+    /// pages that it may be in, or in that of another file.
+    pub fn check_for_hidden(&self, name: &str, other_file: Encoding) -> Result<(), Cause> {
+        let (Encoding::CodePage(page), Ok(bytes)) = (self.encoding, self.encode(&self.text)) else { return Ok(()) };
+        let of_other = if let Encoding::CodePage(it) = other_file { Some(it) } else { None };
+        let holds = |text: &str| fold(text).contains(&*fold(name));
+        let mut others = self.rivals.iter().copied().chain(of_other).filter(|_| !holds(&self.text));
+        let hiding = others.find(|it| it.decode(&bytes).is_ok_and(|it| holds(&it)));
+        hiding.map_or(Ok(()), |other| Err(Cause::UnknownCodePage(page, other)))
     }
 }
 
+fn malformed(encoding: Encoding, valid: &str) -> Cause {
+    let (line, column) = position_after(valid);
+    Cause::Malformed { encoding, line, column }
+}
+
+fn does_not_fit(encoding: Encoding, text: &str, at: usize) -> Cause {
+    let (line, column) = position_after(&text[..at]);
+    Cause::DoesNotFit { encoding, character: text[at..].chars().next().unwrap_or_default(), line, column }
+}
+
 impl Encoding {
+    /// UTF-16 or UTF-32.
+    pub fn is_wide(self) -> bool {
+        !matches!(self, Self::Utf8 | Self::Utf8Bom | Self::CodePage(_))
+    }
+
     fn mark(self) -> &'static [u8] {
         match self {
-            Self::Utf8 | Self::Windows1252 => b"",
+            Self::Utf8 | Self::CodePage(_) => b"",
             Self::Utf8Bom => b"\xEF\xBB\xBF",
             Self::Utf16Le => b"\xFF\xFE",
             Self::Utf16Be => b"\xFE\xFF",
@@ -79,15 +143,7 @@ impl Encoding {
             Self::Utf16Be => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
             Self::Utf32Le => bytes.extend(text.chars().map(u32::from).flat_map(u32::to_le_bytes)),
             Self::Utf32Be => bytes.extend(text.chars().map(u32::from).flat_map(u32::to_be_bytes)),
-            Self::Windows1252 => {
-                bytes.reserve(text.len() + 1);
-                let mut encoder = WINDOWS_1252.new_encoder();
-                let (result, read) = encoder.encode_from_utf8_to_vec_without_replacement(text, &mut bytes, true);
-                if let EncoderResult::Unmappable(character) = result {
-                    let (line, column) = position_after(&text[..read - character.len_utf8()]);
-                    return Err(Cause::DoesNotFit { encoding: self, character, line, column });
-                }
-            }
+            Self::CodePage(page) => bytes = page.encode(text).map_err(|at| does_not_fit(self, text, at))?,
         }
         Ok(bytes.into())
     }
@@ -102,7 +158,7 @@ impl fmt::Display for Encoding {
             Self::Utf16Be => "UTF-16 BE",
             Self::Utf32Le => "UTF-32 LE",
             Self::Utf32Be => "UTF-32 BE",
-            Self::Windows1252 => "Windows-1252",
+            Self::CodePage(page) => return page.fmt(f),
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use crate::{Encoding, MAX_FILE_SIZE};
+use crate::{CodePage, Encoding, MAX_FILE_SIZE};
 
 /// Prints as `path: cause`, or `path:line:column: cause`.
 #[derive(Debug)]
@@ -21,13 +21,25 @@ pub enum Cause {
     TooLarge,
     ReadOnly,
     ChangedOnDisk,
-    /// The byte-order mark names an encoding that the bytes at this place do not follow.
+    /// The byte-order mark or a setting names an encoding that the bytes at this place do not follow.
     Malformed {
         encoding: Encoding,
         line: usize,
         column: usize,
     },
     Utf16WithoutMark,
+    /// It may be in either, and the result depends on which.
+    UnknownCodePage(CodePage, CodePage),
+    /// It is to be moved, and a file has its new name.
+    NameTaken(PathBuf),
+    /// It is the same file as this one, which is to get another text.
+    SameFile(PathBuf),
+    /// A signal asked the program to end.
+    Interrupted,
+    /// It is not a journal that this version can read.
+    UnknownJournal,
+    /// It is a journal whose change can be neither finished nor undone.
+    Unfinished,
     DoesNotFit {
         encoding: Encoding,
         character: char,
@@ -76,11 +88,27 @@ impl fmt::Display for Cause {
             Self::Utf16WithoutMark => {
                 f.write_str("looks like UTF-16 with no byte-order mark; save it with one, or as UTF-8")
             }
+            Self::UnknownCodePage(one, other) => write!(
+                f,
+                "may be in {one} or in {other}, and the result depends on which; \
+                 set `encoding` in pwsh-analyzer.toml, or save it as UTF-8 with a byte-order mark"
+            ),
+            Self::NameTaken(path) => write!(f, "cannot be moved to {}, which exists", path.display()),
+            Self::SameFile(path) => write!(f, "is the same file as {}, which needs other changes", path.display()),
+            Self::Interrupted => f.write_str("was not written, since the run was interrupted"),
+            Self::Unfinished => f.write_str("records a change that an earlier run left unfinished"),
+            Self::UnknownJournal => f.write_str(
+                "records an unfinished change that this version of pwsh-analyzer cannot read; \
+                 run the version that wrote it, or check your scripts and delete this file",
+            ),
             Self::DoesNotFit { encoding, character, .. } => {
                 write!(f, "the file's encoding, {encoding}, cannot hold `{character}`; save it as UTF-8 first")
             }
             Self::NotRolledBack { failure, changed } => {
-                write!(f, "{failure}. These files were already changed and could not be restored:")?;
+                write!(
+                    f,
+                    "{failure}. These files were already changed, and the next run tries again to restore them:"
+                )?;
                 changed.iter().try_for_each(|path| write!(f, "\n  {}", path.display()))
             }
         }

@@ -5,7 +5,52 @@ use std::rc::Rc;
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use crate::read;
+use crate::read::read_bytes;
+use crate::{CodePage, Source, relative_to};
+
+/// Patterns as in `.gitignore`, relative to a folder.
+#[derive(Clone, Debug)]
+pub struct Patterns(Gitignore);
+
+impl Patterns {
+    /// The error is the index of a pattern that is not valid.
+    pub fn new(folder: &Path, patterns: &[String]) -> Result<Self, usize> {
+        let patterns: Vec<_> = patterns.iter().map(|it| with_plain_braces(it)).collect();
+        let is_invalid = |it: &String| GitignoreBuilder::new("").add_line(None, it).is_err();
+        patterns.iter().position(is_invalid).map_or(Ok(()), Err)?;
+        Ok(Self(matcher(folder, patterns.iter().map(String::as_str))))
+    }
+
+    /// As in an editor's settings, where `{a,b}` is a choice, and a pattern that is not valid is passed over.
+    pub fn of_editor(folder: &Path, patterns: &[String]) -> Self {
+        Self(matcher(folder, patterns.iter().map(String::as_str)))
+    }
+
+    /// Whether they name a file, or a folder above it. As in git, nothing comes back from a folder that is named.
+    pub fn cover(&self, file: &Path) -> bool {
+        let Some(below) = Some(file).filter(|_| !self.0.is_empty()).and_then(|it| relative_to(it, self.0.path()))
+        else {
+            return false;
+        };
+        let paths = below.ancestors().filter(|it| !it.as_os_str().is_empty());
+        paths.enumerate().any(|(above, path)| self.0.matched(self.0.path().join(path), above > 0).is_ignore())
+    }
+}
+
+/// git knows no `{a,b}`, but the crate `ignore` does.
+fn with_plain_braces(pattern: &str) -> String {
+    let (mut plain, mut is_escaped, mut in_class) = (String::new(), false, false);
+    for character in pattern.chars() {
+        match character {
+            '{' | '}' if !is_escaped && !in_class => plain.push('\\'),
+            '[' | ']' if !is_escaped => in_class = character == '[',
+            _ => {}
+        }
+        is_escaped = character == '\\' && !is_escaped;
+        plain.push(character);
+    }
+    plain
+}
 
 /// As git does, passes over patterns that are not valid.
 pub(crate) fn matcher<'a>(folder: &Path, patterns: impl Iterator<Item = &'a str>) -> Gitignore {
@@ -42,8 +87,10 @@ impl Rules {
         if is_repository {
             self.0.clear();
         }
-        if may_have_rules && let Ok(source) = read(&folder.join(".gitignore")) {
-            self.0.push(Rc::new(matcher(folder, source.text.lines())));
+        let read = || Source::decode(read_bytes(&folder.join(".gitignore"))?, Some(CodePage::WINDOWS_1252));
+        if may_have_rules && let Ok(source) = read() {
+            let patterns: Vec<_> = source.text.lines().map(with_plain_braces).collect();
+            self.0.push(Rc::new(matcher(folder, patterns.iter().map(String::as_str))));
         }
         self
     }

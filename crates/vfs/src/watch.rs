@@ -46,11 +46,35 @@ impl Watcher {
         }
     }
 
+    /// Causes a notice that comes after those of all earlier changes, and gives its path. `None` where the system
+    /// keeps no such order, or no folder can be made.
+    pub fn flush(&mut self) -> Option<PathBuf> {
+        let watcher = self.0.as_mut().ok().filter(|_| cfg!(target_os = "linux"))?;
+        let marker = tempfile::Builder::new().prefix("pwsh-analyzer-").tempdir().ok()?;
+        watcher.watch(marker.path(), RecursiveMode::NonRecursive).ok()?;
+        let path = marker.path().to_owned();
+        marker.close().ok().map(|()| path)
+    }
+
     pub fn unwatch(&mut self, folder: &Path) {
         if let Ok(watcher) = &mut self.0 {
             let _ = watcher.unwatch(folder);
         }
     }
+}
+
+/// Whether the system sees every change in a folder. It does not where another machine or program serves the files.
+#[cfg(target_os = "linux")]
+pub fn is_watchable(folder: &Path) -> bool {
+    // From statfs(2): NFS, SMB, CIFS, SMB2, 9P (the Windows drives of WSL), FUSE, Ceph, AFS and VirtualBox.
+    const SERVED: [u32; 9] =
+        [0x6969, 0x517B, 0xFF53_4D42, 0xFE53_4D42, 0x0102_1997, 0x6573_5546, 0x00C3_6400, 0x5346_414F, 0x786F_4256];
+    rustix::fs::statfs(folder).is_ok_and(|it| !SERVED.contains(&(it.f_type as u32)))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn is_watchable(_folder: &Path) -> bool {
+    false
 }
 
 fn notices(event: notify::Result<Event>) -> Vec<Notice> {

@@ -12,7 +12,7 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let has_no_mark = matches!(cx.document.encoding, Some(Encoding::Utf8 | Encoding::Windows1252));
+    let has_no_mark = matches!(cx.document.encoding, Some(Encoding::Utf8 | Encoding::CodePage(_)));
     if has_no_mark && !cx.text().is_ascii() && !pwsh_vfs::is_help_file(cx.document.path) {
         found.add(0..0, "Windows PowerShell will misread this file's characters beyond ASCII; save it as UTF-8 with a byte-order mark (BOM)");
     }

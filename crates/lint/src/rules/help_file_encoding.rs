@@ -12,7 +12,7 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let is_wide = |it: &Encoding| !matches!(it, Encoding::Utf8 | Encoding::Utf8Bom | Encoding::Windows1252);
+    let is_wide = |it: &Encoding| !matches!(it, Encoding::Utf8 | Encoding::Utf8Bom | Encoding::CodePage(_));
     if let Some(encoding) = cx.document.encoding.filter(|it| is_wide(it) && pwsh_vfs::is_help_file(cx.document.path)) {
         found.add(0..0, format!("this help topic is {encoding}; save it as UTF-8"));
     }

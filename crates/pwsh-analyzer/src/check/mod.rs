@@ -12,7 +12,7 @@ use pwsh_format::ErrorKind;
 use pwsh_lint::{Document, Finding, Linter, Selection, syntax_findings};
 use pwsh_settings::{Problem, Resolver};
 use pwsh_vfs::Encoding;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::output::{Format, Rendered};
 use crate::inputs::{self, Input, Scripts};
@@ -45,7 +45,10 @@ struct Script<'a> {
     linter: &'a Linter,
     text: Arc<str>,
     encoding: Encoding,
-    is_fixed: bool,
+    /// What it was, if it has been fixed.
+    unfixed: Option<Arc<str>>,
+    /// For standard input that is to be fixed: the result.
+    output: Option<Vec<u8>>,
     /// Why its fixes were not applied.
     not_fixed: Option<pwsh_format::Error>,
 }
@@ -58,14 +61,15 @@ pub(crate) fn run(args: &Args) -> Status {
         Ok(resolver) => resolver,
         Err(message) => return terminal::error(message),
     };
-    let (inputs, mut status) = args.scripts.find_with_help();
+    let (inputs, mut status) = args.scripts.find(pwsh_project::Selection { with_help: true, ..Default::default() });
     let jobs = with_linters(&inputs, &resolver, &selection, &mut status);
     let doing = if args.fix { "Fixing" } else { "Reading" };
     let loaded = terminal::map_with_progress(doing, &jobs.iter().collect::<Vec<_>>(), |(input, linter)| {
         load(input, linter, args.fix)
     });
-    let scripts: Vec<_> =
+    let mut scripts: Vec<_> =
         loaded.into_iter().filter_map(|it| it.map_err(|error| status = terminal::error(error)).ok()).collect();
+    status = status.max(write_fixes(&mut scripts));
     for error in scripts.iter().filter_map(|it| it.not_fixed.as_ref()) {
         match error.kind {
             ErrorKind::Signed => terminal::note(error),
@@ -78,11 +82,11 @@ pub(crate) fn run(args: &Args) -> Status {
     let reports =
         terminal::map_with_progress_on("Checking", &scripts, db, |db, it| check(it, db.as_ref(), args.output_format));
     let printed = output::assemble(args.output_format, &reports);
-    status = status.max(match scripts.iter().find(|it| it.input.is_stdin && args.fix) {
+    status = status.max(match scripts.iter().find_map(|it| it.output.as_ref()) {
         // The script takes standard output.
-        Some(script) => {
+        Some(output) => {
             terminal::summary(printed.trim_end());
-            script.encoding.encode(&script.text).map_or_else(terminal::error, terminal::print)
+            terminal::print(output)
         }
         None => terminal::print(printed),
     });
@@ -122,18 +126,38 @@ fn with_linters<'a>(
 
 fn load<'a>(input: &'a Input, linter: &'a Linter, fix: bool) -> Result<Script<'a>, pwsh_vfs::Error> {
     let source = input.read()?;
-    let mut script =
-        Script { input, linter, text: source.text.into(), encoding: source.encoding, is_fixed: false, not_fixed: None };
+    let (text, encoding) = (source.text.as_str().into(), source.encoding);
+    let mut script = Script { input, linter, text, encoding, unfixed: None, output: None, not_fixed: None };
     if fix && !pwsh_vfs::is_help_file(&input.path) {
-        let fixed = linter.fixer().format_tree(pwsh_syntax::parse_shared(script.text.clone()), Some(&input.path));
-        match fixed.and_then(|it| if input.is_stdin { Ok(it) } else { it.write_back(&input.path).map(|()| it) }) {
-            Ok(fixed) => (script.text, script.is_fixed) = (fixed.tree().shared_text().clone(), fixed.is_changed()),
-            // It is reported as a finding.
-            Err(error) if matches!(error.kind, ErrorKind::Syntax(_)) => {}
+        match linter.fixer().format_tree(pwsh_syntax::parse_shared(script.text.clone()), Some(&input.path)) {
+            Ok(fixed) if fixed.is_changed() => {
+                script.unfixed = Some(std::mem::replace(&mut script.text, fixed.tree().shared_text().clone()));
+            }
+            // A syntax error is reported as a finding.
+            Ok(_) | Err(pwsh_format::Error { kind: ErrorKind::Syntax(_), .. }) => {}
             Err(error) => script.not_fixed = Some(error),
         }
     }
+    if fix && input.is_stdin {
+        script.output = Some(source.encode(&script.text).map_err(|it| it.at(&input.path))?.into_owned());
+    }
     Ok(script)
+}
+
+/// A script that cannot be written is checked as it was.
+fn write_fixes(scripts: &mut [Script<'_>]) -> Status {
+    let on_disk = scripts.iter().filter(|it| !it.input.is_stdin);
+    let changes: Vec<_> = on_disk.filter_map(|it| Some(it.input.change(it.unfixed.as_ref()?, &it.text))).collect();
+    let (failures, mut said) = (inputs::write_each(&changes), FxHashSet::default());
+    for script in scripts {
+        if let Some(message) = failures.get(&script.input.path)
+            && let Some(unfixed) = script.unfixed.take()
+        {
+            script.text = unfixed;
+            said.insert(message).then(|| terminal::error(message));
+        }
+    }
+    if failures.is_empty() { Status::Clean } else { Status::Failed }
 }
 
 fn check(script: &Script<'_>, db: Option<&Database>, format: Format) -> Rendered {
@@ -153,7 +177,7 @@ fn closing_line(scripts: &[Script<'_>], reports: &[Rendered], inputs: usize) -> 
     }
     let (findings, fixable) = reports.iter().fold((0, 0), |sum, it| (sum.0 + it.count, sum.1 + it.fixable));
     let mut line = format!("{} in {}", terminal::count(findings, "finding"), terminal::count(scripts.len(), "file"));
-    let fixed = scripts.iter().filter(|it| it.is_fixed).count();
+    let fixed = scripts.iter().filter(|it| it.unfixed.is_some()).count();
     line.extend((fixable > 0).then(|| format!(", {fixable} fixable with `--fix`")));
     line.extend((fixed > 0).then(|| format!(", {} fixed", terminal::count(fixed, "file"))));
     line.extend(

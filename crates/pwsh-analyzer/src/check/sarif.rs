@@ -10,8 +10,7 @@ use crate::terminal::Position;
 
 /// `results` are those of [`result`], with commas between them.
 pub(super) fn log(rules: BTreeSet<&str>, results: &str) -> String {
-    let describe =
-        |rule| json!({ "id": rule, "shortDescription": { "text": pwsh_lint::summary(rule).unwrap_or_default() } });
+    let describe = |rule| json!({ "id": rule, "shortDescription": { "text": pwsh_lint::summary(rule).unwrap_or_default().replace('{', "{{").replace('}', "}}") } });
     let rules: Vec<_> = rules.into_iter().map(describe).collect();
     let tool = json!({ "driver": { "name": "pwsh-analyzer", "version": env!("CARGO_PKG_VERSION"), "rules": rules } });
     format!(
@@ -30,7 +29,8 @@ pub(super) fn result(path: &Path, finding: &Finding, start: Position, end: Posit
     json!({
         "ruleId": finding.rule,
         "level": level,
-        "message": { "text": finding.message },
+        // To a viewer, `{0}` is a placeholder.
+        "message": { "text": finding.message.replace('{', "{{").replace('}', "}}") },
         "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region } }],
     })
 }

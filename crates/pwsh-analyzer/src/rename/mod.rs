@@ -7,14 +7,15 @@ mod review;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use pwsh_db::{Content, Database};
+use pwsh_db::{Content, Database, File, FileUpdate};
 use pwsh_ide::{Rename, RenameOptions};
+use pwsh_project::{Named, ProjectFiles, RenameError, Root};
 use pwsh_settings::Uncertain;
-use pwsh_vfs::{Change, Discovery};
+use pwsh_vfs::{Batch, Change};
 
 use self::position::Position;
 use self::report::Report;
-use crate::{Status, terminal};
+use crate::{Status, interrupts, terminal};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -59,12 +60,9 @@ pub(crate) fn run(arguments: &Arguments) -> Status {
 
 fn try_run(arguments: &Arguments) -> Result<Status, Status> {
     let path = pwsh_vfs::normalize(&arguments.position.file);
-    let source = pwsh_vfs::read(&arguments.position.file).map_err(terminal::error)?;
-    let offset = arguments.position.offset(&source.text).map_err(terminal::error)?;
     let root = root(arguments.root.as_deref(), &path)?;
-    let mut db = load(&root)?;
-    let file = db.set(&path, Content::Open(source.text.into())).ok_or(Status::Failed)?;
-    pwsh_semantic::warm_up(&db);
+    let (db, file) = load(&root, &arguments.position.file)?;
+    let offset = arguments.position.offset(file.text(&db)).map_err(terminal::error)?;
 
     let options = RenameOptions { function_alias: arguments.alias, parameter_alias: arguments.alias };
     let uncertain = match arguments.uncertain {
@@ -73,15 +71,22 @@ fn try_run(arguments: &Arguments) -> Result<Status, Status> {
         Choice::Skip => Uncertain::Skip,
         Choice::Refuse => Uncertain::Refuse,
     };
-    let outcome =
-        pwsh_ide::rename(&db, file, offset, &arguments.new_name, &options).and_then(|it| it.settle(&db, uncertain));
-    let report = Report { db: &db, root: &root };
+    let outcome = match pwsh_project::rename(&db, file, offset, &arguments.new_name, &options) {
+        Err(RenameError::File(error)) => return Err(terminal::error(format_args!("{error}; nothing was renamed"))),
+        outcome => outcome,
+    };
+    // A refusal for a file that could not be read is a failure, and no verdict on the name.
+    let needs_unread_file =
+        outcome.as_ref().is_ok_and(|it| it.edits.iter().any(|it| it.file.read_error(&db).is_some()));
+    let outcome = outcome.and_then(|it| Ok(it.settle(&db, uncertain)?));
+    let report = Report { db: &db, root: &root, project_files: ProjectFiles::default() };
     let status = match outcome {
         outcome if arguments.json => report.json(&outcome),
         Err(refusal) => refuse(refusal),
         Ok(rename) if arguments.diff => report.diff(&rename),
         Ok(rename) => carry_out(&report, rename),
     };
+    let status = if status == Status::Found && needs_unread_file && !arguments.json { Status::Failed } else { status };
     // Freeing a large workspace piece by piece takes longer than the rename.
     std::mem::forget(db);
     Ok(status)
@@ -108,28 +113,25 @@ fn root(given: Option<&Path>, file: &Path) -> Result<PathBuf, Status> {
     Ok(root)
 }
 
-fn load(root: &Path) -> Result<Database, Status> {
-    let found = Discovery::default().find(&[root]);
-    terminal::note(format_args!(
-        "the workspace is {} ({})",
-        root.display(),
-        terminal::count(found.files.len(), "file")
-    ));
+fn load(root: &Path, path: &Path) -> Result<(Database, File), Status> {
+    let (mut db, messages) =
+        pwsh_project::load(vec![Root::new(root)], vec![Named { path: path.to_owned(), text: None }]);
+    let file = db.file(path).filter(|it| it.read_error(&db).is_none());
+    let count = terminal::count(pwsh_db::files(&db).len(), "file");
+    terminal::note(format_args!("the workspace is {} ({count})", root.display()));
     // A folder that cannot be listed may hold callers.
-    if let Some(status) = found.errors.iter().filter(|it| it.path.is_dir()).map(terminal::error).max() {
-        return Err(status);
+    if terminal::messages(&messages) == Status::Failed {
+        return Err(Status::Failed);
     }
-    found.errors.iter().for_each(terminal::warning);
-    let contents = terminal::map_with_progress("Reading", &found.files, |path| match pwsh_vfs::read(path) {
-        Ok(source) => Content::Saved(source.text.into()),
-        Err(error) => Content::Unreadable { cause: error.cause.to_string(), salvaged: pwsh_vfs::salvage(path).into() },
-    });
-    let mut db = Database::default();
-    db.apply(found.files.into_iter().zip(contents));
-    for (file, cause) in pwsh_db::files(&db).iter().filter_map(|it| Some((it, it.read_error(&db)?))) {
-        terminal::warning(format_args!("{}: {cause}", file.path(&db).display()));
-    }
-    Ok(db)
+    let Some(file) = file else {
+        let stated = ProjectFiles::default().of(path).ok().and_then(|it| it.encoding);
+        let error = pwsh_vfs::read_as(path, stated).err().unwrap_or_else(|| pwsh_vfs::Cause::ChangedOnDisk.at(path));
+        return Err(terminal::error(error));
+    };
+    // Its tree is then kept.
+    let content = Content::Open(file.text(&db).clone());
+    db.update([FileUpdate { path: path.to_owned(), role: file.role(&db), content }]);
+    Ok((db, file))
 }
 
 fn carry_out(report: &Report<'_>, mut rename: Rename) -> Status {
@@ -145,10 +147,21 @@ fn carry_out(report: &Report<'_>, mut rename: Rename) -> Status {
         }
     }
     let texts = rename.apply(db);
-    let changes: Vec<_> =
-        texts.iter().map(|(file, new)| Change { path: file.path(db), old: file.text(db), new }).collect();
-    if let Err(error) = pwsh_vfs::write_all(&changes) {
+    let changes = texts.iter().map(|(file, new)| Change {
+        stated: report.stated_encoding(*file),
+        ..Change::new(file.path(db), file.text(db), new)
+    });
+    let changes: Vec<_> = changes.collect();
+    if let Err(error) =
+        interrupts::hold(|stop| Batch { folder: Some(report.root), stop: Some(stop) }.write_all(&changes))
+    {
         return terminal::error(format_args!("{error}; the rename was not carried out"));
+    }
+    for path in changes.iter().map(|it| it.path).filter(|it| pwsh_vfs::relative_to(it, report.root).is_none()) {
+        terminal::note(format_args!(
+            "{} lies outside the workspace, which loads it, and was changed too",
+            path.display()
+        ));
     }
     report.notices(&rename);
     terminal::summary(format_args!("renamed {}", report.size(&rename)));

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use pwsh_db::{Database, File};
-use pwsh_ide::{Edit, Refusal, Rename};
+use pwsh_ide::{Edit, Rename};
+use pwsh_project::{ProjectFiles, RenameError};
 use pwsh_syntax::{LineColumn, Unit};
+use pwsh_vfs::{Cause, CodePage};
 use serde_json::json;
 
-use crate::{Status, terminal};
+use crate::Status;
+use crate::terminal::{self, FileChange};
 
 /// So much of a long line is shown on either side of a place.
 const CONTEXT: usize = 100;
@@ -15,6 +18,7 @@ const CONTEXT: usize = 100;
 pub(super) struct Report<'a> {
     pub(super) db: &'a Database,
     pub(super) root: &'a Path,
+    pub(super) project_files: ProjectFiles,
 }
 
 fn status_of(rename: &Rename) -> Status {
@@ -26,6 +30,10 @@ impl Report<'_> {
         pwsh_vfs::relative_to(file.path(self.db), self.root).unwrap_or_else(|| file.path(self.db).to_owned())
     }
 
+    pub(super) fn stated_encoding(&self, file: File) -> Option<CodePage> {
+        self.project_files.of(file.path(self.db)).ok()?.encoding
+    }
+
     fn position(&self, edit: &Edit) -> LineColumn {
         pwsh_db::line_index(self.db, edit.file).position(edit.file.text(self.db), edit.range.start(), Unit::Char)
     }
@@ -35,7 +43,7 @@ impl Report<'_> {
         format!("{} in {}", terminal::count(rename.edits.len(), "place"), terminal::count(files, "file"))
     }
 
-    pub(super) fn json(&self, outcome: &Result<Rename, Refusal>) -> Status {
+    pub(super) fn json(&self, outcome: &Result<Rename, RenameError>) -> Status {
         let edit = |edit: &Edit| {
             let (at, path) =
                 (self.position(edit), self.path(edit.file).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
@@ -68,11 +76,23 @@ impl Report<'_> {
             edits: rename.edits.iter().filter(|it| it.doubt.is_none()).cloned().collect(),
             ..Rename::default()
         };
-        let diffs = certain
-            .apply(self.db)
-            .into_iter()
-            .map(|(file, new)| terminal::unified_diff(&self.path(file), file.text(self.db), &new));
-        let status = terminal::print(diffs.collect::<String>());
+        let patches = self.db.par_map(&certain.apply(self.db), {
+            let (folder, project_files) = (self.root, &self.project_files);
+            move |db, (file, new)| {
+                let path = file.path(db);
+                let old = pwsh_vfs::read_as(path, project_files.of(path).ok().and_then(|it| it.encoding))?;
+                if old.text != **file.text(db) {
+                    return Err(Cause::ChangedOnDisk.at(path));
+                }
+                terminal::patch(&FileChange { folder, path, old: &old, new, moved_to: None })
+            }
+        });
+        let patches = match patches.into_iter().collect::<Result<Vec<_>, _>>() {
+            Ok(patches) => patches,
+            Err(error) => return terminal::error(error),
+        };
+        let status = terminal::print(patches.iter().map(|it| &it.bytes[..]).collect::<Vec<_>>().concat());
+        patches.iter().filter_map(|it| it.warning.as_ref()).for_each(terminal::warning);
         self.doubts(rename);
         self.notices(rename);
         terminal::summary(format_args!("would rename {}", self.size(&certain)));

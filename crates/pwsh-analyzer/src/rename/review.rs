@@ -56,7 +56,7 @@ mod tests {
         let (mut db, root) = (Database::default(), pwsh_vfs::normalize("w".as_ref()));
         let file = db.set(&root.join("a.ps1"), Content::Open("$a = 1; iex '$a'; iex '$a'".into())).unwrap();
         let mut rename = pwsh_ide::rename(&db, file, 1.into(), "b", &Default::default()).unwrap();
-        ask(&Report { db: &db, root: &root }, &mut rename, &mut answers.as_bytes())
+        ask(&Report { db: &db, root: &root, project_files: Default::default() }, &mut rename, &mut answers.as_bytes())
             .then(|| rename.apply(&db).remove(0).1)
     }
 

@@ -8,8 +8,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
+use pwsh_project::Message;
 
-pub(crate) use self::diff::unified_diff;
+pub(crate) use self::diff::{FileChange, patch};
 pub(crate) use self::positions::{Position, Positions};
 pub(crate) use self::progress::{map_with_progress, map_with_progress_on};
 use crate::Status;
@@ -25,6 +26,18 @@ pub(crate) fn warning(message: impl Display) {
 
 pub(crate) fn note(message: impl Display) {
     labelled("note", AnsiColor::Cyan, message);
+}
+
+/// Prints what a search of the workspace has to say.
+pub(crate) fn messages(messages: &[Message]) -> Status {
+    let print = |message: &Message| match message {
+        Message::Mistake(_) | Message::NotListed(_) | Message::NotRecovered(_) => error(message),
+        Message::NotRead(_) | Message::Recovered(_) | Message::LeftOut(_) => {
+            warning(message);
+            Status::Clean
+        }
+    };
+    messages.iter().map(print).max().unwrap_or(Status::Clean)
 }
 
 fn labelled(label: &str, colour: AnsiColor, message: impl Display) {

@@ -1,7 +1,6 @@
 //! The thread that keeps the workspace's files in step with the disk. The main loop tells it where to look, and hears
 //! what has changed.
 
-mod reach;
 mod scan;
 
 use std::path::PathBuf;
@@ -9,7 +8,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, select};
-use pwsh_db::Content;
+use pwsh_db::FileUpdate;
+use pwsh_project::{Loads, Root};
 use pwsh_vfs::{Notice, Watcher};
 
 pub(crate) use self::scan::Scanner;
@@ -18,40 +18,26 @@ use crate::Limits;
 /// A save or a checkout is many notices. They are gathered until they pause, but not for ever.
 const PAUSE: Duration = Duration::from_millis(15);
 const LONGEST_GATHERING: Duration = Duration::from_millis(200);
-
-/// A folder whose scripts belong to the workspace.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Root {
-    pub(crate) path: PathBuf,
-    pub(crate) exclude: Vec<String>,
-    /// A folder that an open file outside the workspace brings in counts without its subfolders.
-    pub(crate) is_shallow: bool,
-}
-
-/// Where scripts are looked for.
-#[derive(Clone, Default, PartialEq, Eq)]
-pub(crate) struct Places {
-    pub(crate) folders: Vec<Root>,
-    /// The open scripts outside all folders, and what is left out around them.
-    pub(crate) outside: Vec<PathBuf>,
-    pub(crate) exclude_outside: Vec<String>,
-}
+const LONGEST_FLUSH: Duration = Duration::from_millis(500);
 
 pub(crate) enum Order {
-    SetPlaces(Places),
+    SetRoots(Vec<Root>),
+    SetLoads(Loads),
     Look(Vec<PathBuf>),
-    /// Reports all that was noticed so far, and reads again what cannot be watched.
+    /// Reports all that was noticed so far, and looks again at what cannot be watched.
     CatchUp,
+    /// Also reports the changes whose notices are still on their way, or never come.
+    MakeSure,
 }
 
 #[derive(Default)]
 pub(crate) struct Report {
     /// How many orders have been carried out, since the start.
     pub(crate) orders_done: u64,
-    pub(crate) files: Vec<(PathBuf, Content)>,
+    pub(crate) files: Vec<FileUpdate>,
     pub(crate) settings_changed: bool,
-    /// Whether a limit keeps some scripts out.
-    pub(crate) is_partial: bool,
+    /// Why some scripts may be missing.
+    pub(crate) gaps: Vec<String>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -101,6 +87,9 @@ fn run(mut scanner: Scanner, orders: &Receiver<Order>, notices: &Receiver<Notice
         }
         let before = orders_done;
         for order in first.into_iter().chain(orders.try_iter()) {
+            if matches!(order, Order::MakeSure) {
+                scanner.flush(|| notices.recv_timeout(LONGEST_FLUSH).ok());
+            }
             scanner.order(order);
             orders_done += 1;
         }

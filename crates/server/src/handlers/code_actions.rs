@@ -9,7 +9,7 @@ use pwsh_lint::TextEdit;
 use super::diagnostics::diagnostic;
 use super::edits::Edits;
 use crate::context::Snapshot;
-use crate::findings::{findings, linter};
+use crate::findings::{Rules, findings};
 use crate::{Result, failed};
 
 const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.pwsh-analyzer");
@@ -23,13 +23,13 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
         let covers = |only: &CodeActionKind| format!("{}.", kind.as_str()).starts_with(&format!("{}.", only.as_str()));
         params.context.only.as_ref().is_none_or(|it| it.iter().any(covers))
     };
-    let (all, lines, tree) = (&findings(db, file).all, snapshot.lines(file), pwsh_db::parse(db, file));
+    let (all, lines, tree) = (&findings(snapshot, file).all, snapshot.lines(file), pwsh_db::parse(db, file));
     let range = lines.text_range(params.range);
     let here = all.iter().filter(|it| it.range.intersect(range).is_some() && is_wanted(&CodeActionKind::QUICKFIX));
     let (mut fixes, mut suppressions) = (Vec::new(), Vec::<CodeAction>::new());
     for finding in here.take(MOST) {
         let action = |title: String, changes: Vec<_>| {
-            let (diagnostics, edit) = (Some(vec![diagnostic(finding, lines)]), Some(edit(snapshot, file, changes)?));
+            let (diagnostics, edit) = (Some(vec![diagnostic(snapshot, finding, lines)]), Some(edit(snapshot, file, changes)?));
             Ok(CodeAction { title, kind: Some(CodeActionKind::QUICKFIX), diagnostics, edit, ..CodeAction::default() })
         };
         if let Some(fix) = &finding.fix {
@@ -62,7 +62,8 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
 pub(crate) fn resolve(snapshot: &Snapshot, action: CodeAction) -> Result<CodeAction> {
     let Some(uri) = action.data.as_ref().and_then(|it| it.as_str()?.parse::<Uri>().ok()) else { return Ok(action) };
     let (db, file) = (&snapshot.db, snapshot.file(&uri)?);
-    let fixer = linter(db, file).map_err(failed)?.ok_or_else(|| failed("linting is turned off"))?.fixer();
+    let linter = Rules::find(&snapshot.config, file.path(db)).linter().map_err(failed)?;
+    let fixer = linter.ok_or_else(|| failed("linting is turned off"))?.fixer();
     let changes = fixer.document_edits(&pwsh_db::parse(db, file), Some(file.path(db))).map_err(failed)?;
     Ok(CodeAction { edit: Some(edit(snapshot, file, changes)?), data: None, ..action })
 }

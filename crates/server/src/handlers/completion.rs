@@ -9,6 +9,7 @@ use serde_json::json;
 
 use super::markup;
 use crate::Result;
+use crate::abilities::Kinds;
 use crate::context::Snapshot;
 
 pub(crate) fn complete(snapshot: &Snapshot, params: CompletionParams) -> Result<Option<CompletionResponse>> {
@@ -18,9 +19,13 @@ pub(crate) fn complete(snapshot: &Snapshot, params: CompletionParams) -> Result<
     let found = pwsh_ide::completions(&snapshot.db, file, offset, after_blank);
     let lines = snapshot.lines(file);
     let range = if found.items.is_empty() { Default::default() } else { lines.range(found.range) };
+    // An edit must lie on one line, which a string that is left open need not.
+    if range.start.line != range.end.line {
+        return Ok(None);
+    }
     let is_braced = lines.text[found.range].starts_with("${");
     let items = found.items.into_iter().enumerate().map(|(index, item)| CompletionItem {
-        kind: Some(kind(item.kind)),
+        kind: Some(kind(item.kind, snapshot.abilities.completion_kinds)),
         detail: item.detail.filter(|it| !it.is_empty()),
         documentation: documentation(snapshot, &item.doc),
         sort_text: Some(format!("{index:03}")),
@@ -54,7 +59,7 @@ fn documentation(snapshot: &Snapshot, doc: &[Block]) -> Option<Documentation> {
     })
 }
 
-fn kind(kind: CompletionKind) -> CompletionItemKind {
+fn kind(kind: CompletionKind, known: Kinds) -> CompletionItemKind {
     match kind {
         CompletionKind::Variable => CompletionItemKind::VARIABLE,
         CompletionKind::Command => CompletionItemKind::FUNCTION,
@@ -62,12 +67,12 @@ fn kind(kind: CompletionKind) -> CompletionItemKind {
         CompletionKind::Value => CompletionItemKind::VALUE,
         CompletionKind::Property => CompletionItemKind::PROPERTY,
         CompletionKind::Method => CompletionItemKind::METHOD,
-        CompletionKind::EnumMember => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::EnumMember => known.choose(20, CompletionItemKind::ENUM_MEMBER, CompletionItemKind::VALUE),
         CompletionKind::Class => CompletionItemKind::CLASS,
         CompletionKind::Enum => CompletionItemKind::ENUM,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
-        CompletionKind::Operator => CompletionItemKind::OPERATOR,
+        CompletionKind::Operator => known.choose(24, CompletionItemKind::OPERATOR, CompletionItemKind::KEYWORD),
         CompletionKind::File => CompletionItemKind::FILE,
-        CompletionKind::Folder => CompletionItemKind::FOLDER,
+        CompletionKind::Folder => known.choose(19, CompletionItemKind::FOLDER, CompletionItemKind::FILE),
     }
 }

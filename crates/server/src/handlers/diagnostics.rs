@@ -13,14 +13,14 @@ const MOST: usize = 1000;
 pub(crate) fn of(snapshot: &Snapshot, uri: &Uri, with_lints: bool) -> Vec<Diagnostic> {
     let (db, Ok(file)) = (&snapshot.db, snapshot.file(uri)) else { return Vec::new() };
     let errors: Vec<_> = pwsh_lint::syntax_findings(&pwsh_db::parse(db, file)).take(MOST).collect();
-    let lints = with_lints.then(|| findings(db, file));
+    let lints = with_lints.then(|| findings(snapshot, file));
     lints.iter().flat_map(|it| &it.problems).for_each(|it| snapshot.warn_once(it));
     snapshot.config.scopes().for_each(|it| snapshot.pass_on_warnings(&it.resolver));
     let (all, lines) = (errors.iter().chain(lints.iter().flat_map(|it| &it.all)), snapshot.lines(file));
-    all.take(MOST).map(|it| diagnostic(it, lines)).collect()
+    all.take(MOST).map(|it| diagnostic(snapshot, it, lines)).collect()
 }
 
-pub(super) fn diagnostic(finding: &Finding, lines: Lines<'_>) -> Diagnostic {
+pub(super) fn diagnostic(snapshot: &Snapshot, finding: &Finding, lines: Lines<'_>) -> Diagnostic {
     Diagnostic {
         range: lines.range(finding.range),
         severity: Some(match finding.severity {
@@ -31,7 +31,7 @@ pub(super) fn diagnostic(finding: &Finding, lines: Lines<'_>) -> Diagnostic {
         code: Some(NumberOrString::String(finding.rule.to_owned())),
         source: Some("pwsh-analyzer".to_owned()),
         message: finding.message.clone(),
-        tags: finding.is_unused.then(|| vec![DiagnosticTag::UNNECESSARY]),
+        tags: (finding.is_unused && snapshot.abilities.unused_tag).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()
     }
 }

@@ -48,10 +48,11 @@ impl<'a> Edits<'a> {
         Ok(())
     }
 
-    /// It comes after all edits, which name the file by its old path.
-    pub(super) fn move_file(&mut self, file: File, to: &Path, question: &str) -> Result<()> {
+    /// It comes after all edits, which name the file by its old path. It needs no confirmation: VS Code would leave it
+    /// unticked, and with it every edit of the file.
+    pub(super) fn move_file(&mut self, file: File, to: &Path) -> Result<()> {
         let (old_uri, new_uri) = (self.snapshot.file_uri(file)?, self.snapshot.uri(to)?);
-        self.file_move = Some(RenameFile { old_uri, new_uri, options: None, annotation_id: self.annotation(question) });
+        self.file_move = Some(RenameFile { old_uri, new_uri, options: None, annotation_id: None });
         Ok(())
     }
 

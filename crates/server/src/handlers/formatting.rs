@@ -7,8 +7,9 @@ use lsp_types::{
     TextEdit, Uri,
 };
 use pwsh_format::{Error, ErrorKind, Formatter};
+use pwsh_project::ProjectFiles;
 use pwsh_settings::{Indent, IndentKind};
-use pwsh_syntax::{LineIndex, Tree};
+use pwsh_syntax::Tree;
 
 use crate::context::Context;
 use crate::lines::Lines;
@@ -49,20 +50,26 @@ fn format(
     ) -> std::result::Result<Vec<pwsh_format::TextEdit>, Error>,
 ) -> Result<Edits> {
     let path = uri::document_path(uri);
+    let settings_path = context.config.settings_path(&path);
+    let project_file =
+        ProjectFiles::default().of(&settings_path).inspect_err(|it| context.warn_once(it)).map_err(failed)?;
+    // Formatting on save must not undo `exclude`.
+    if project_file.excludes(&settings_path) {
+        return Ok(None);
+    }
     let text = match context.document(&path) {
         Some(document) => document.text.clone(),
-        None => pwsh_vfs::read(&path).map_err(failed)?.text.into(),
+        None => pwsh_vfs::read_as(&path, project_file.encoding).map_err(failed)?.text.into(),
     };
     let kind = if options.insert_spaces { IndentKind::Space } else { IndentKind::Tab };
     let indent = u8::try_from(options.tab_size).ok().filter(|it| *it > 0).map(|size| Indent { size, kind });
-    let settings_path = context.config.settings_path(&path);
     let resolver = context.config.scope(&settings_path).fresh_resolver();
     let settings = resolver.format_settings(&settings_path, indent);
     context.pass_on_warnings(&resolver);
     // Editors keep quiet about a failure to format on save.
     let formatter = Formatter::new(settings.inspect_err(|it| context.warn_once(it)).map_err(failed)?);
 
-    let (tree, index) = (pwsh_syntax::parse_shared(text.clone()), LineIndex::new(&text));
+    let (tree, index) = (pwsh_syntax::parse_shared(text.clone()), context.abilities.line_index(&text));
     let lines = Lines { text: &text, index: &index, unit: context.abilities.unit };
     match edits(&formatter, &tree, Some(&path), lines) {
         Ok(edits) => Ok(Some(edits.into_iter().map(|it| lines.format_edit(it)).collect())),

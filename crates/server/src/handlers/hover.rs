@@ -5,7 +5,6 @@ use lsp_types::{
     SignatureHelpParams, SignatureInformation,
 };
 use pwsh_ide::Signature;
-use pwsh_syntax::Unit;
 
 use super::markup;
 use crate::Result;
@@ -30,7 +29,8 @@ pub(crate) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -
 
 fn information(signature: Signature, abilities: &Abilities) -> SignatureInformation {
     let Signature { label, help, parameters, active_parameter } = signature;
-    let column = |at: usize| if abilities.unit == Unit::Utf8 { at } else { label[..at].encode_utf16().count() } as u32;
+    // Whatever the unit of positions is.
+    let column = |at: usize| label[..at].encode_utf16().count() as u32;
     // With no index, clients would mark the first.
     let active_parameter = Some(active_parameter.unwrap_or(parameters.len()) as u32);
     let parameters = parameters.into_iter().map(|(range, help)| ParameterInformation {

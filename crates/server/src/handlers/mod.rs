@@ -11,5 +11,6 @@ mod markup;
 pub(crate) mod navigation;
 pub(crate) mod ranges;
 pub(crate) mod rename;
+mod saving;
 pub(crate) mod semantic_tokens;
 pub(crate) mod symbols;

@@ -1,14 +1,16 @@
 //! Renaming a symbol, and moving files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-use lsp_types::{
-    MessageType, PrepareRenameResponse, RenameFilesParams, RenameParams, TextDocumentPositionParams, WorkspaceEdit,
-};
+use lsp_types::{MessageType, PrepareRenameResponse, RenameFilesParams, RenameParams, TextDocumentPositionParams};
 use pwsh_db::{File, FileRange};
-use pwsh_ide::{Edit, RenameOptions};
+use pwsh_ide::{Edit, Rename, RenameOptions};
+use pwsh_syntax::TextRange;
+use pwsh_vfs::PathKey;
 
 use super::edits::Edits;
+use super::saving;
 use crate::context::Snapshot;
 use crate::routes::Reply;
 use crate::transport::Json;
@@ -16,6 +18,8 @@ use crate::{Result, failed, uri};
 
 /// A message has room for this many places.
 const MOST_LISTED: usize = 8;
+/// How long after a rename its move is expected. A user may study the preview first.
+const MOVE_EXPECTED_FOR: Duration = Duration::from_secs(600);
 
 pub(crate) fn prepare(
     snapshot: &Snapshot,
@@ -28,93 +32,132 @@ pub(crate) fn prepare(
 
 pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply> {
     let (db, (file, offset)) = (&snapshot.db, snapshot.place(&params.text_document_position)?);
-    let settings = &snapshot.config.scope(&snapshot.config.settings_path(file.path(db))).client;
+    let path = snapshot.config.settings_path(file.path(db));
+    // Which files count, and how they are read, would be a guess.
+    snapshot.config.project_files.of(&path).map_err(failed)?;
+    let settings = &snapshot.config.scope(&path).client;
     let options = RenameOptions {
         function_alias: settings.create_function_alias(),
         parameter_alias: settings.create_parameter_alias(),
     };
-    let rename = pwsh_ide::rename(db, file, offset, &params.new_name, &options).map_err(failed)?;
+    let rename = pwsh_project::rename(db, file, offset, &params.new_name, &options).map_err(failed)?;
     let rename = rename.settle(db, settings.rename_uncertain()).map_err(failed)?;
-    let stale = stale_files(snapshot, &rename.edits);
+    let file_move = file_move(snapshot, &rename).filter(|_| settings.offer_file_rename());
+    let paths = file_move.iter().flat_map(|it| &it.paths).map(|(place, text)| (place.file, place.range, &**text));
+    let all: Vec<_> = rename.edits.iter().map(|it| (it.file, it.range, &*it.text)).chain(paths).collect();
+    let stale = saving::check(snapshot, &all)?;
     if !stale.is_empty() {
         return Ok(Reply::Stale(stale));
     }
-    for notice in rename.notices.iter().map(String::as_str).chain(blind_spot(snapshot, file)) {
-        snapshot.show(MessageType::WARNING, notice);
-    }
 
+    let describe = |edit: &Edit| match edit.file.read_error(db) {
+        Some(cause) => Some(format!("{} {cause}", edit.file.path(db).display())),
+        None => {
+            Some(format!("{} ({})", FileRange { file: edit.file, range: edit.range }.label(db), edit.doubt.as_ref()?))
+        }
+    };
+    let doubts: Vec<_> = rename.edits.iter().filter_map(describe).collect();
+    let must_ask = !doubts.is_empty() && !snapshot.abilities.annotations;
+    let listed = list(&doubts);
+    let unasked = || {
+        format!(
+            "Nothing was renamed, since these places may mean the same symbol: {listed}. This editor cannot ask about them, \
+             so set `pwsh-analyzer.rename.uncertain` to `include` or `skip`, or use `pwsh-analyzer rename` in a terminal."
+        )
+    };
+    if must_ask && !snapshot.abilities.can_be_asked_during_a_rename() {
+        return Err(failed(unasked()));
+    }
+    let unread = rename.edits.iter().filter(|it| it.file.read_error(db).is_some() && !must_ask).filter_map(describe);
+    let unread = unread.map(|it| format!("{it}. It may use the name, and is not changed."));
+    for notice in rename.notices.iter().cloned().chain(unread).chain(blind_spots(snapshot, file)) {
+        snapshot.show(MessageType::WARNING, &notice);
+    }
     if let Some(notice) = rename.opaque_code.as_ref().filter(|_| snapshot.is_first_time("opaque code")) {
         snapshot.show(MessageType::INFO, notice);
     }
 
-    let place = |edit: &Edit| FileRange { file: edit.file, range: edit.range };
     let collect = |with_uncertain: bool| {
         let mut edits = Edits::new(snapshot);
-        for edit in rename.edits.iter().filter(|it| with_uncertain || it.doubt.is_none()) {
-            edits.replace(place(edit), &edit.text, edit.doubt.as_deref())?;
+        let (unread, read): (Vec<_>, Vec<_>) = rename.edits.iter().partition(|it| it.file.read_error(db).is_some());
+        // An editor that fails to open a file drops the whole rename, so its question stands in the file of the cursor.
+        for edit in unread.into_iter().filter(|_| snapshot.abilities.annotations) {
+            edits.replace(FileRange { file, range: TextRange::default() }, "", describe(edit).as_deref())?;
         }
-        Ok(edits)
+        for edit in read.into_iter().filter(|it| with_uncertain || it.doubt.is_none()) {
+            edits.replace(FileRange { file: edit.file, range: edit.range }, &edit.text, edit.doubt.as_deref())?;
+        }
+        if let Some(FileMove { file, to, paths }) = &file_move {
+            paths.iter().try_for_each(|(place, text)| edits.replace(*place, text, None))?;
+            edits.move_file(*file, to)?;
+        }
+        Ok(Json::of(&edits.finish()))
     };
-    let doubts: Vec<_> = rename
-        .edits
-        .iter()
-        .filter_map(|it| Some(format!("{} ({})", place(it).label(db), it.doubt.as_ref()?)))
-        .collect();
-    if !doubts.is_empty() && !snapshot.abilities.annotations {
-        let answer = |title: &str, with_uncertain| Ok((title.to_owned(), Json::of(&collect(with_uncertain)?.finish())));
-        let question = format!("These places may mean the same symbol: {}. Which should be renamed?", list(&doubts));
-        return Ok(Reply::Ask { question, answers: vec![answer("Certain only", false)?, answer("All", true)?] });
+    *snapshot.planned_move() = file_move.as_ref().map(|it| (PathKey::new(&it.to), Instant::now()));
+    if !must_ask {
+        return Ok(Reply::Now(collect(true)?));
     }
-    let mut edits = collect(true)?;
-    let can_offer = snapshot.abilities.file_renames && snapshot.abilities.annotations && settings.offer_file_rename();
-    if let Some((file, to)) = rename.file_move.as_ref().filter(|it| can_offer && !uri::is_made_up(&it.1)) {
-        offer_move(snapshot, &mut edits, &rename.edits, *file, to.clone())?;
-    }
-    Ok(Reply::Now(Json::of(&edits.finish())))
-}
-
-/// A closed file has no version for the client to check, and on a network share a watcher may miss its change.
-fn stale_files(snapshot: &Snapshot, edits: &[Edit]) -> Vec<PathBuf> {
-    let mut files: Vec<_> = edits.iter().map(|it| it.file).filter(|it| !it.is_open(&snapshot.db)).collect();
-    files.dedup();
-    let stale = snapshot.db.par_map(&files, |db, file| {
-        let differs =
-            pwsh_vfs::read(file.path(db)).map_or_else(|it| it.is_not_found(), |it| *it.text != **file.text(db));
-        differs.then(|| file.path(db).to_owned())
-    });
-    stale.into_iter().flatten().collect()
+    Ok(Reply::Ask {
+        question: format!("These places may mean the same symbol: {listed}. Which should be renamed?"),
+        answers: vec![("Certain only".to_owned(), collect(false)?), ("All".to_owned(), collect(true)?)],
+        unasked: unasked(),
+    })
 }
 
 /// What the server has not loaded, and a rename therefore cannot have seen.
-fn blind_spot(snapshot: &Snapshot, file: File) -> Option<&'static str> {
+fn blind_spots(snapshot: &Snapshot, file: File) -> impl Iterator<Item = String> {
     let path = file.path(&snapshot.db);
-    if snapshot.is_partial {
-        Some("The workspace is too large to be loaded whole, so the scripts that were left out were not searched.")
-    } else if snapshot.config.folder(&pwsh_vfs::PathKey::new(path)).is_none() && !uri::is_made_up(path) {
-        Some("This script is outside the workspace: a rename searches only its own folder, and those of the scripts that it names.")
-            .filter(|it| snapshot.is_first_time(it))
-    } else {
-        None
-    }
+    let is_outside = snapshot.config.folder(&PathKey::new(path)).is_none() && !uri::is_made_up(path);
+    let outside = "This script is outside the workspace, so only its own folder and the scripts that it loads were searched. \
+                   Open the project's folder to rename everywhere.";
+    snapshot.gaps.iter().take(MOST_LISTED).cloned().chain(is_outside.then(|| outside.to_owned()))
 }
 
-/// Offers the move only where every path that loads the file can follow it.
-fn offer_move(snapshot: &Snapshot, edits: &mut Edits<'_>, renames: &[Edit], file: File, to: PathBuf) -> Result<()> {
-    let question = format!("Rename the file to {}", to.file_name().unwrap_or_default().display());
-    let paths = pwsh_ide::move_files(&snapshot.db, &[(file.path(&snapshot.db).to_owned(), to.clone())]);
-    let overlaps =
-        |place: &FileRange| renames.iter().any(|it| it.file == place.file && it.range.intersect(place.range).is_some());
-    if paths.left.is_empty() && !paths.edits.iter().any(|it| overlaps(&it.0)) {
-        paths.edits.iter().try_for_each(|(place, text)| edits.replace(*place, text, Some(&question)))?;
-        edits.move_file(file, &to, &question)?;
-    }
-    Ok(())
+/// The move of a file that is named after its function.
+struct FileMove {
+    file: File,
+    to: PathBuf,
+    /// The edits of the paths that load it.
+    paths: Vec<(FileRange, String)>,
 }
 
-pub(crate) fn will_move(snapshot: &Snapshot, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+/// Only where the client can move files, and every path that loads this one can follow it.
+fn file_move(snapshot: &Snapshot, rename: &Rename) -> Option<FileMove> {
+    let (file, to) = rename.file_move.clone().filter(|_| snapshot.abilities.file_renames)?;
+    let from = file.path(&snapshot.db);
+    if uri::is_made_up(&to) || to.symlink_metadata().is_ok() || !from.is_file() {
+        return None;
+    }
+    let paths = pwsh_ide::move_files(&snapshot.db, &[(from.to_owned(), to.clone())]);
+    let overlaps = |place: &FileRange| {
+        rename.edits.iter().any(|it| it.file == place.file && it.range.intersect(place.range).is_some())
+    };
+    (paths.left.is_empty() && !paths.edits.iter().any(|it| overlaps(&it.0))).then_some(FileMove {
+        file,
+        to,
+        paths: paths.edits,
+    })
+}
+
+pub(crate) fn will_move(snapshot: &Snapshot, params: RenameFilesParams) -> Result<Reply> {
     let path = |uri: &str| uri::to_path(&uri.parse().ok()?);
-    let moves: Vec<_> = params.files.iter().filter_map(|it| path(&it.old_uri).zip(path(&it.new_uri))).collect();
+    let mut moves: Vec<_> = params.files.iter().filter_map(|it| path(&it.old_uri).zip(path(&it.new_uri))).collect();
+    // An editor also announces the move that a rename has asked for, whose paths that rename has just rewritten.
+    let is_planned = |to: &Path| {
+        let planned = snapshot.planned_move().clone();
+        planned.is_some_and(|(planned, at)| planned == PathKey::new(to) && at.elapsed() < MOVE_EXPECTED_FOR)
+    };
+    moves.retain(|(_, to)| !is_planned(to));
     let found = pwsh_ide::move_files(&snapshot.db, &moves);
+    let all: Vec<_> = found.edits.iter().map(|(place, text)| (place.file, place.range, &**text)).collect();
+    // The file moves whatever the answer is, and editors keep quiet about an error.
+    let tell = |error: &lsp_server::ResponseError| {
+        snapshot.show(MessageType::WARNING, &format!("No path was updated for this move. {}", error.message));
+    };
+    let stale = saving::check(snapshot, &all).inspect_err(tell)?;
+    if !stale.is_empty() {
+        return Ok(Reply::Stale(stale));
+    }
     if !found.left.is_empty() {
         let places: Vec<_> = found.left.iter().map(|it| it.label(&snapshot.db)).collect();
         snapshot.show(
@@ -124,7 +167,7 @@ pub(crate) fn will_move(snapshot: &Snapshot, params: RenameFilesParams) -> Resul
     }
     let mut edits = Edits::new(snapshot);
     found.edits.iter().try_for_each(|(place, text)| edits.replace(*place, text, None))?;
-    Ok((!found.edits.is_empty()).then(|| edits.finish()))
+    Ok(Reply::Now(Json::of(&(!found.edits.is_empty()).then(|| edits.finish()))))
 }
 
 /// Those that do not fit go to the log.

@@ -47,6 +47,7 @@ impl Server {
     pub(super) fn start_diagnostics(&mut self, now: Instant) {
         if self.diagnostics.due.take_if(|it| *it <= now).is_some() {
             self.diagnostics.states.values_mut().for_each(|it| it.is_stale = true);
+            self.follow_new_loads();
         }
         if self.is_shut_down || !self.loading.allows(Needs::Anything) {
             return;

@@ -54,7 +54,7 @@ impl Start {
         let client = params["clientInfo"]["name"].as_str().unwrap_or("a client");
         tracing::info!("pwsh-analyzer {} serves {client}", env!("CARGO_PKG_VERSION"));
         Start {
-            abilities: Abilities::new(&params["capabilities"]),
+            abilities: Abilities::new(&params["capabilities"], client),
             folders,
             options: params["initializationOptions"].clone(),
             client_gone: watch_process(&params["processId"]).unwrap_or_else(crossbeam_channel::never),

@@ -15,6 +15,7 @@ use crossbeam_channel::{Receiver, Sender, at, never, select};
 use lsp_server::{Message, Response};
 use lsp_types::Uri;
 use lsp_types::request::Request;
+use pwsh_project::Root;
 use serde_json::Value;
 
 use self::diagnostics::Diagnostics;
@@ -24,7 +25,7 @@ use self::workspace::Loading;
 use crate::Limits;
 use crate::config::{Config, Sent};
 use crate::context::Context;
-use crate::disk::{Disk, Places};
+use crate::disk::Disk;
 use crate::host::Host;
 use crate::routes::Routes;
 use crate::transport::{self, Client, Incoming};
@@ -34,8 +35,8 @@ const FAREWELL: Duration = Duration::from_millis(200);
 
 /// What the main loop does with the outcome of a job.
 type Sequel = Box<dyn FnOnce(&mut Server) + Send>;
-/// What it does with the client's answer to a request, which is `null` if that failed.
-type OnAnswer = Box<dyn FnOnce(&mut Server, Value)>;
+/// What it does with the client's answer to a request, which is `None` if that failed.
+type OnAnswer = Box<dyn FnOnce(&mut Server, Option<Value>)>;
 
 struct Server {
     context: Context,
@@ -48,7 +49,7 @@ struct Server {
     diagnostics: Diagnostics,
     loading: Loading,
     folders: Vec<Uri>,
-    places: Places,
+    roots: Vec<Root>,
     settings: Sent,
     /// Counts the changes to any script.
     revision: u64,
@@ -74,9 +75,9 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
     let (sequels, finished) = crossbeam_channel::unbounded::<Sequel>();
     let settings = Sent { at_start: options, ..Sent::default() };
     let config = Arc::new(Config::new(&folders, &settings));
-    let (documents, warned_of) = Default::default();
+    let (documents, gaps, loads, planned_move, warned_of) = Default::default();
     let mut server = Server {
-        context: Context { client: client.clone(), abilities, config, documents, is_partial: false, warned_of },
+        context: Context { client: client.clone(), abilities, config, documents, gaps, loads, planned_move, warned_of },
         limits,
         host: Host::start(),
         disk: Disk::start(limits),
@@ -86,7 +87,7 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
         diagnostics: Diagnostics::default(),
         loading: Loading::default(),
         folders,
-        places: Places::default(),
+        roots: Vec::new(),
         settings,
         revision: 0,
         is_shut_down: false,
@@ -132,7 +133,7 @@ impl Server {
                 if let Some(on_answer) = self.asked.outgoing.complete(id) {
                     let result =
                         response_result.inspect_err(|it| tracing::debug!("the client refused: {}", it.message));
-                    on_answer(self, result.unwrap_or_default());
+                    on_answer(self, result.ok());
                 }
             }
             Err((id, error)) => {
@@ -142,7 +143,7 @@ impl Server {
         }
     }
 
-    fn ask<R: Request>(&mut self, params: R::Params, on_answer: impl FnOnce(&mut Server, Value) + 'static) {
+    fn ask<R: Request>(&mut self, params: R::Params, on_answer: impl FnOnce(&mut Server, Option<Value>) + 'static) {
         let request = self.asked.outgoing.register(R::METHOD.to_owned(), params, Box::new(on_answer));
         self.context.client.request(request);
     }

@@ -30,6 +30,7 @@ impl Server {
                 self.look_at(it.changes.into_iter().map(|it| it.uri));
             }),
             "workspace/didRenameFiles" => from_value(params).map(|it: RenameFilesParams| {
+                *self.context.planned_move() = None;
                 self.look_at(
                     it.files.into_iter().flat_map(|it| [it.old_uri, it.new_uri]).filter_map(|it| it.parse().ok()),
                 );
@@ -51,9 +52,9 @@ impl Server {
     }
 
     fn did_change(&mut self, params: DidChangeTextDocumentParams) {
-        let (id, unit) = (params.text_document, self.context.abilities.unit);
+        let (id, client) = (params.text_document, self.context.abilities);
         match self.context.document(&uri::document_path(&id.uri)) {
-            Some(old) => self.set_document(old.changed(id.version, params.content_changes, unit)),
+            Some(old) => self.set_document(old.changed(id.version, params.content_changes, &client)),
             None => tracing::warn!("a change came for {}, which is not open", id.uri.as_str()),
         }
     }
@@ -79,7 +80,7 @@ impl Server {
         self.clear_diagnostics(&key, &document);
         self.scripts_changed();
         self.look_at([params.text_document.uri]);
-        self.update_places();
+        self.update_roots();
     }
 
     fn did_change_folders(&mut self, params: DidChangeWorkspaceFoldersParams) {

@@ -68,7 +68,7 @@ impl Server {
         let key = uri.map(|it| PathKey::new(&uri::document_path(&it)));
         let document = key.and_then(|key| self.context.documents.get(&key).cloned().map(|it| (key, it)));
         if route.needs() == Needs::Disk {
-            self.wait_for_disk(Order::CatchUp);
+            self.wait_for_disk(Order::MakeSure);
         }
         let pending = Arc::new(Pending { request, route, document, arrived: Instant::now(), token: Mutex::default() });
         self.requests.waiting.push(Arc::downgrade(&pending));
@@ -114,11 +114,16 @@ impl Server {
             Route::Text(handler) => {
                 self.with_context(move |context| Some(handler(context, &to_run.upgrade()?.request.params)), then)
             }
-            Route::Database(_, handler) => self.with_snapshot(
+            Route::Database(needs, handler) => self.with_snapshot(
                 move |snapshot| {
                     let pending = to_run.upgrade()?;
                     *pending.token.lock().unwrap_or_else(PoisonError::into_inner) =
                         Some(snapshot.db.cancellation_token());
+                    if matches!(needs, Needs::Workspace | Needs::Disk)
+                        && let Some(loads) = snapshot.new_loads()
+                    {
+                        return Some(Ok(Reply::Loads(loads)));
+                    }
                     Some(handler(snapshot, &pending.request.params))
                 },
                 then,
@@ -129,8 +134,12 @@ impl Server {
     fn finish(&mut self, pending: Arc<Pending>, outcome: Outcome<Option<Result<Reply>>>, revision: u64) {
         match outcome {
             Outcome::Done(Some(Ok(Reply::Now(result)))) => self.answer(&pending, Ok(result)),
-            Outcome::Done(Some(Ok(Reply::Ask { question, answers }))) => {
-                self.ask_user(pending, &question, answers, revision)
+            Outcome::Done(Some(Ok(Reply::Ask { question, answers, unasked }))) => {
+                self.ask_user(pending, &question, answers, unasked, revision)
+            }
+            Outcome::Done(Some(Ok(Reply::Loads(loads)))) => {
+                self.follow(loads);
+                self.requests.waiting.push(Arc::downgrade(&pending));
             }
             Outcome::Done(Some(Ok(Reply::Stale(paths)))) if pending.arrived.elapsed() > STALE_FOR_TOO_LONG => {
                 let reason = format!("{} keeps changing on disk. Try again later.", paths[0].display());
@@ -151,13 +160,21 @@ impl Server {
         }
     }
 
-    fn ask_user(&mut self, pending: Arc<Pending>, question: &str, answers: Vec<(String, Json)>, revision: u64) {
+    fn ask_user(
+        &mut self,
+        pending: Arc<Pending>,
+        question: &str,
+        answers: Vec<(String, Json)>,
+        unasked: String,
+        revision: u64,
+    ) {
         let titles = answers.iter().map(|it| it.0.as_str()).chain(["Cancel"]);
         let actions = titles.map(|it| MessageActionItem { title: it.to_owned(), properties: Default::default() });
         let (message, actions) = (without_links(question), Some(actions.collect()));
         self.ask::<ShowMessageRequest>(
             ShowMessageRequestParams { typ: MessageType::WARNING, message, actions },
             move |server, pick| {
+                let Some(pick) = pick else { return server.answer(&pending, Err(failed(unasked))) };
                 let result = match answers.into_iter().find(|it| pick["title"] == it.0) {
                     Some(_) if server.revision != revision => {
                         Err(failed("A script has changed since the question was asked. Try again."))

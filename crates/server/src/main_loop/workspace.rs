@@ -1,5 +1,6 @@
 //! Keeping the workspace and its settings current, and knowing when they are.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -9,13 +10,14 @@ use lsp_types::{
     ConfigurationItem, ConfigurationParams, ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress,
     WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
 };
+use pwsh_project::{Loads, Root};
 use serde_json::Value;
 
 use super::Server;
 use super::jobs::Outcome;
 use crate::config::{Config, SECTIONS};
 use crate::context::{Context, Snapshot};
-use crate::disk::{Order, Places, Report, Root};
+use crate::disk::{Order, Report};
 use crate::routes::Needs;
 use crate::uri;
 
@@ -32,6 +34,8 @@ pub(super) struct Loading {
     /// Since when folders are being read and indexed.
     since: Option<Instant>,
     progress: Option<ProgressToken>,
+    /// Whether the client has been asked to create one, and has not answered yet.
+    is_progress_asked: bool,
 }
 
 impl Loading {
@@ -87,7 +91,8 @@ impl Server {
         let (number, items) = (self.loading.settings_asked, items.collect());
         self.ask::<WorkspaceConfiguration>(ConfigurationParams { items }, move |server, answer| {
             if number == server.loading.settings_asked {
-                let answers = answer.as_array().map_or(&[][..], Vec::as_slice).chunks(SECTIONS.len());
+                let answers =
+                    answer.as_ref().and_then(Value::as_array).map_or(&[][..], Vec::as_slice).chunks(SECTIONS.len());
                 let sections = answers.map(|it| Value::from_iter(SECTIONS.into_iter().zip(it.iter().cloned())));
                 server.settings.pulled = scopes.into_iter().zip(sections).collect();
                 server.loading.settings_patience = None;
@@ -103,23 +108,43 @@ impl Server {
         for client in self.context.config.scopes().map(|it| &it.client) {
             client.errors.iter().chain(&client.warnings).for_each(|it| self.context.warn_once(it));
         }
-        self.update_places();
+        self.update_roots();
         self.diagnostics.all_may_have_changed();
     }
 
-    pub(super) fn update_places(&mut self) {
+    /// An open script outside all folders brings in those beside it.
+    pub(super) fn update_roots(&mut self) {
         let Context { config, documents, .. } = &self.context;
         let outside = documents.iter().filter(|(key, it)| config.folder(key).is_none() && !uri::is_made_up(&it.path));
-        let mut outside: Vec<_> = outside.map(|it| it.1.path.clone()).collect();
-        outside.sort();
+        let outside: BTreeSet<_> = outside.filter_map(|it| it.1.path.parent()).collect();
+        let outside = outside.into_iter().map(|it| Root { is_shallow: true, ..Root::new(it) });
+        let max_entries = Some(self.limits.entries);
         let scopes = config.folders.iter().map(|it| &it.scope);
-        let folders = scopes.map(|it| Root { path: it.path.clone(), exclude: it.exclude.clone(), is_shallow: false });
-        let places = Places { folders: folders.collect(), outside, exclude_outside: config.outside.exclude.clone() };
-        if places != self.places {
-            self.wait_for_disk(Order::SetPlaces(places.clone()));
-            self.places = places;
+        let folders = scopes.map(|it| Root { hidden: it.exclude.clone(), max_entries, ..Root::new(&it.path) });
+        let roots: Vec<_> = folders.chain(outside).collect();
+        if roots != self.roots {
+            self.wait_for_disk(Order::SetRoots(roots.clone()));
+            self.roots = roots;
             self.loading.since.get_or_insert_with(Instant::now);
             self.begin_progress();
+        }
+    }
+
+    pub(super) fn follow(&mut self, loads: Loads) {
+        if loads != *self.context.loads {
+            self.context.loads = Arc::new(loads.clone());
+            self.wait_for_disk(Order::SetLoads(loads));
+        }
+    }
+
+    /// For when typing pauses: a path that was typed may name a script that is not loaded yet.
+    pub(super) fn follow_new_loads(&self) {
+        if self.loading.is_complete() && self.loading.since.is_none() {
+            self.with_snapshot(Snapshot::new_loads, |server, outcome| {
+                if let Outcome::Done(Some(loads)) = outcome {
+                    server.follow(loads);
+                }
+            });
         }
     }
 
@@ -131,12 +156,12 @@ impl Server {
     }
 
     pub(super) fn on_report(&mut self, report: Report) {
-        let Report { orders_done, files, settings_changed, is_partial, warnings } = report;
+        let Report { orders_done, files, settings_changed, gaps, warnings } = report;
         let was_complete = self.loading.is_complete();
-        (self.loading.done, self.context.is_partial) = (orders_done, is_partial);
+        (self.loading.done, self.context.gaps) = (orders_done, gaps.into());
         warnings.iter().for_each(|it| self.context.warn_once(it));
         // What is saved beneath an open document changes no answer.
-        if files.iter().any(|it| self.context.document(&it.0).is_none()) {
+        if files.iter().any(|it| self.context.document(&it.path).is_none()) {
             self.scripts_changed();
         }
         self.host.set_saved(files);
@@ -170,31 +195,45 @@ impl Server {
     fn index(&self) {
         let work = |snapshot: &Snapshot| {
             pwsh_semantic::warm_up(&snapshot.db);
-            pwsh_db::files(&snapshot.db).len()
+            (pwsh_db::files(&snapshot.db).len(), snapshot.new_loads())
         };
         self.with_snapshot(work, |server, outcome| match outcome {
             _ if !server.loading.is_complete() => {}
             Outcome::Cancelled => server.index(),
-            Outcome::Done(files) => server.end_progress(format!("{files} script{}", if files == 1 { "" } else { "s" })),
+            Outcome::Done((_, Some(loads))) if loads != *server.context.loads => server.follow(loads),
+            Outcome::Done((files, _)) => {
+                server.end_progress(format!("{files} script{}", if files == 1 { "" } else { "s" }))
+            }
             Outcome::Panicked(text) => server.end_progress(format!("a fault in pwsh-analyzer: {text}")),
         });
     }
 
     fn begin_progress(&mut self) {
-        let Loading { is_initialized: true, since: Some(_), progress: None, awaited, .. } = self.loading else {
+        let Loading { is_initialized: true, since: Some(_), progress: None, is_progress_asked: false, awaited, .. } =
+            self.loading
+        else {
             return;
         };
-        if self.context.abilities.progress {
-            let token = ProgressToken::String(format!("pwsh-analyzer/load/{awaited}"));
-            self.ask::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() }, |_, _| {});
-            self.loading.progress = Some(token);
+        if !self.context.abilities.progress {
+            return;
+        }
+        self.loading.is_progress_asked = true;
+        let token = ProgressToken::String(format!("pwsh-analyzer/load/{awaited}"));
+        // The token may be used only once the client has taken it.
+        self.ask::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() }, |server, answer| {
+            server.loading.is_progress_asked = false;
+            server.loading.progress = answer.map(|_| token);
             let (title, message) = ("Loading PowerShell scripts".to_owned(), Some("reading".to_owned()));
-            self.report_progress(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+            server.report_progress(WorkDoneProgress::Begin(WorkDoneProgressBegin {
                 title,
                 message,
                 ..Default::default()
             }));
-        }
+            if server.loading.since.is_none() {
+                server.report_progress(WorkDoneProgress::End(WorkDoneProgressEnd { message: None }));
+                server.loading.progress = None;
+            }
+        });
     }
 
     fn end_progress(&mut self, message: String) {
