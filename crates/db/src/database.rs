@@ -38,8 +38,9 @@ pub struct FileUpdate {
 #[derive(Clone)]
 pub struct Database {
     storage: salsa::Storage<Self>,
-    /// salsa frees no input, so that of a removed file stays here, empty, for the next file at its path.
-    known: Arc<FxHashMap<PathKey, (File, bool)>>,
+    known: Arc<FxHashMap<PathKey, File>>,
+    /// salsa frees no input, nor what was worked out from it, so that of a removed file serves the next new one.
+    spare: Arc<Vec<File>>,
 }
 
 #[salsa::db]
@@ -53,7 +54,7 @@ impl Default for Database {
 
 impl Database {
     fn with_storage(storage: salsa::Storage<Self>) -> Self {
-        let db = Self { storage, known: Arc::default() };
+        let db = Self { storage, known: Arc::default(), spare: Arc::default() };
         let _ = Workspace::builder(Vec::new(), Vec::new()).durability(Durability::HIGH).new(&db);
         db
     }
@@ -71,7 +72,7 @@ impl Database {
     }
 
     pub fn file(&self, path: &Path) -> Option<File> {
-        self.known.get(&PathKey::new(path)).filter(|it| it.1).map(|it| it.0)
+        self.known.get(&PathKey::new(path)).copied()
     }
 
     /// Gives the file, unless it is removed.
@@ -92,7 +93,7 @@ impl Database {
             list_changed |= self.update_one(update);
         }
         if list_changed {
-            let mut files: Vec<_> = self.known.iter().filter(|it| it.1.1).map(|(key, it)| (key, it.0)).collect();
+            let mut files: Vec<_> = self.known.iter().map(|(key, file)| (key, *file)).collect();
             files.sort_unstable();
             let (libraries, files): (Vec<_>, Vec<_>) =
                 files.into_iter().map(|it| it.1).partition(|it| it.role(self) == FileRole::Library);
@@ -118,13 +119,16 @@ impl Database {
         // Typing then marks only what depends on an open file as possibly stale.
         let durability = if is_open { Durability::LOW } else { Durability::HIGH };
         let (key, path) = (PathKey::new(&path), pwsh_vfs::normalize(&path));
-        let Some(&(file, existed)) = self.known.get(&key) else {
-            if exists {
-                let file = File::builder(path, text, role, read_error, is_open).durability(Durability::HIGH);
-                let file = file.text_durability(durability).new(self);
-                Arc::make_mut(&mut self.known).insert(key, (file, true));
-            }
-            return exists;
+        let known = self.known.get(&key).copied();
+        let existed = known.is_some();
+        if !existed && !exists {
+            return false;
+        }
+        let Some(file) = known.or_else(|| Arc::make_mut(&mut self.spare).pop()) else {
+            let file = File::builder(path, text, role, read_error, is_open).durability(Durability::HIGH);
+            let file = file.text_durability(durability).new(self);
+            Arc::make_mut(&mut self.known).insert(key, file);
+            return true;
         };
         if file.is_open(self) != is_open || *file.text(self) != text {
             file.set_text(self).with_durability(durability).to(text);
@@ -140,11 +144,14 @@ impl Database {
             file.set_read_error(self).with_durability(Durability::HIGH).to(read_error);
         }
         // Where letter case does not count, a file can change its spelling and stay the same file.
-        if !is_open && exists && file.path(self) != path {
+        if (!is_open || !existed) && exists && file.path(self) != path {
             file.set_path(self).with_durability(Durability::HIGH).to(path);
         }
-        if exists != existed {
-            Arc::make_mut(&mut self.known).insert(key, (file, exists));
+        if !exists {
+            Arc::make_mut(&mut self.known).remove(&key);
+            Arc::make_mut(&mut self.spare).push(file);
+        } else if !existed {
+            Arc::make_mut(&mut self.known).insert(key, file);
         }
         exists != existed || changes_list
     }

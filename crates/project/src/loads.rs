@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use pwsh_commands::wildcard;
 use pwsh_db::{Db, Workspace};
 use pwsh_semantic::{LoadPath, load_paths};
 use pwsh_syntax::name::fold;
@@ -150,7 +151,8 @@ impl<'a> Follower<'a> {
             budget -= 1;
             let (step, is_last) = (&steps[at], at + 1 == steps.len());
             to_do.extend((step == "**" && !is_last).then(|| (folder.clone(), at + 1)));
-            for entry in self.list(&folder).iter().filter(|it| LoadPath::step_fits(step, &it.name.to_string_lossy())) {
+            for entry in self.list(&folder).iter().filter(|it| wildcard::matches_path(step, &it.name.to_string_lossy()))
+            {
                 let path = folder.join(&entry.name);
                 if is_last {
                     found.extend((self.members.contains_key(&PathKey::new(&path)) || path.is_file()).then_some(path));

@@ -12,13 +12,6 @@ pub struct LoadPath {
     pub is_rooted: bool,
 }
 
-impl LoadPath {
-    /// Whether one step of a pattern fits the name of a file or folder.
-    pub fn step_fits(step: &str, name: &str) -> bool {
-        pwsh_commands::wildcard::matches(step, name)
-    }
-}
-
 /// Sorted, each once.
 pub fn load_paths(db: &dyn Db, file: File) -> Vec<LoadPath> {
     let mut paths = Vec::new();

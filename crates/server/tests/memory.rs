@@ -17,7 +17,7 @@ fn in_use() -> usize {
 }
 
 #[test]
-fn ten_thousand_edits_with_formatting_leave_nothing_behind() {
+fn edits_and_files_that_come_and_go_leave_nothing_behind() {
     let library = "function Get-Size ($Path) { $Path.Length + $offset }\n";
     let folder = Folder::with(&[("lib.ps1", library)]);
     (0..10).for_each(|it| {
@@ -36,6 +36,15 @@ fn ten_thousand_edits_with_formatting_leave_nothing_behind() {
             }
             editor.diagnostics("a.ps1");
             assert_eq!(editor.ask("formatting", "a.ps1", (0, 0)).as_array().unwrap().len(), 2);
+            if number % 25 == 24 {
+                // As a build or a change of branch does, each under a path that is new.
+                let name = format!("new{number}/job{number}.ps1");
+                folder.write(&name, format!("function Passing{number} {{ $v{number} }}\n{}", "'text'\n".repeat(500)));
+                editor.ask("rename", "a.ps1", (1, 2));
+                assert!(editor.symbols().contains(&format!("Passing{number}")));
+                std::fs::remove_dir_all(folder.path(&name).parent().unwrap()).unwrap();
+                editor.ask("rename", "a.ps1", (1, 2));
+            }
             if number % 50 == 49 {
                 assert_eq!(editor.ask("references", "a.ps1", (1, 10)).as_array().unwrap().len(), 12);
                 assert_eq!(editor.ask("references", "a.ps1", (1, 2)).as_array().unwrap().len(), 1);

@@ -1,8 +1,8 @@
 use std::fs;
 
 use pwsh_settings::{
-    CLIENT_SETTINGS, ClientSettings, FormatSettings, Indent, IndentKind, Preset, Resolver, Settings, Severity,
-    Uncertain,
+    CLIENT_SETTINGS, ClientSettings, FormatSettings, Indent, IndentKind, PipelineIndentation, Preset, Resolver,
+    Settings, Severity, Uncertain,
 };
 use serde_json::json;
 use tempfile::TempDir;
@@ -109,6 +109,7 @@ fn sources_layer_key_by_key_unless_a_settings_file_formats() {
 
     let mut wanted = FormatSettings::from(Preset::Otbs);
     wanted.constant_strings.enable = true;
+    (wanted.casing.enable, wanted.indentation.pipeline) = (false, PipelineIndentation::Flat);
     (wanted.indentation.size, wanted.indentation.kind) = (2, IndentKind::Tab);
     assert_eq!(find("src/a.ps1"), wanted);
     assert_eq!(find("src/a/b/c.ps1").indentation.size, 5);
@@ -123,7 +124,6 @@ fn sources_layer_key_by_key_unless_a_settings_file_formats() {
 #[test]
 fn problems_in_editor_files_have_a_position() {
     for (name, text, wanted) in [
-        (".editorconfig", "[*]\n\nindent_style = tabs\n", ".editorconfig:3:16: `indent_style` must be one of"),
         (".editorconfig", "[*]\nnonsense\n", ".editorconfig:2:1: expected"),
         (".editorconfig", "\nnonsense\n[*]\n", ".editorconfig:2:1: expected"),
         (
@@ -197,7 +197,9 @@ fn the_stated_defaults_are_the_real_ones() {
     assert_eq!((&client.errors, client.rename_uncertain()), (&vec![], Uncertain::Ask));
     let root = workspace(&[]);
     let settings = Resolver::with_client(client, root.path()).format_settings(&root.path().join("a.ps1"), None);
-    assert_eq!(settings, Ok(Preset::CodeFormatting.into()));
+    let mut microsofts = FormatSettings::from(Preset::CodeFormatting);
+    (microsofts.casing.enable, microsofts.indentation.pipeline) = (false, PipelineIndentation::Flat);
+    assert_eq!(settings, Ok(microsofts));
 }
 
 #[test]
@@ -224,4 +226,36 @@ fn lint_presets_name_real_rules_and_no_editor() {
         assert_eq!(format, FormatSettings::default());
     }
     assert!(Settings::named("Gallery".as_ref()).unwrap_err().message.ends_with("did you mean `PSGallery`?"));
+}
+
+fn format_settings(files: &[(&str, &str)], indent: Option<Indent>) -> FormatSettings {
+    Resolver::default().format_settings(&workspace(files).path().join("a.ps1"), indent).unwrap()
+}
+
+#[test]
+fn the_indentation_of_vs_code_comes_last() {
+    let of = |vscode: &str, editorconfig: &str, request: Option<u8>| {
+        let files = [(".vscode/settings.json", vscode), (".editorconfig", editorconfig)];
+        let found = format_settings(&files, request.map(|size| Indent { size, kind: IndentKind::Space }));
+        assert!(found.casing.enable, "no key of Microsoft's extension is set");
+        (found.indentation.size, found.indentation.kind == IndentKind::Tab)
+    };
+    let tabs = r#"{ "editor.tabSize": 2, "editor.insertSpaces": false }"#;
+    assert_eq!([of(tabs, "", None), of(tabs, "", Some(3))], [(2, true), (3, false)]);
+    assert_eq!(of(tabs, "[*]\nindent_size = 5", None), (5, true));
+    assert_eq!(of(tabs, "[*]\nindent_size = five\nindent_style = spaces", None), (2, true));
+    let languages = r#"{ "[powershell]": { "editor.tabSize": 3 }, "[powershell][c]": { "editor.tabSize": 6 },
+        "[python]": { "editor.tabSize": 8 }, "editor.tabSize": 2 }"#;
+    assert_eq!(of(languages, "", None), (3, false));
+    assert_eq!(of(r#"{ "editor.indentSize": 2, "editor.tabSize": 8 }"#, "", None), (2, false));
+    assert_eq!(of(r#"{ "editor.indentSize": "tabSize", "editor.tabSize": "x" }"#, "", None), (4, false));
+}
+
+#[test]
+fn a_file_that_only_turns_editors_off_does_so_on_top_of_the_rest() {
+    let file =
+        "@{ Rules = @{ PSUseCorrectCasing = @{ Enable = $false }; PSPlaceOpenBrace = @{ OnSameLine = $true } } }";
+    let vscode = r#"{ "powershell.codeFormatting": { "useCorrectCasing": true, "preset": "Allman" } }"#;
+    let found = format_settings(&[("PSScriptAnalyzerSettings.psd1", file), (".vscode/settings.json", vscode)], None);
+    assert_eq!((found.casing.enable, found.open_brace.enable, found.open_brace.on_same_line), (false, true, false));
 }

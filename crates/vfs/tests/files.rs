@@ -1,7 +1,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use pwsh_vfs::{Cause, Change, Discovery, Encoding, Source, normalize, read, relative_to, write, write_all};
+use pwsh_vfs::{Batch, Cause, Change, CodePage, Discovery, Encoding, Error, Source, normalize, read, relative_to};
 use tempfile::TempDir;
 
 fn folder(files: &[(&str, &[u8])]) -> TempDir {
@@ -14,26 +14,35 @@ fn folder(files: &[(&str, &[u8])]) -> TempDir {
     root
 }
 
+fn write(path: &Path, text: &str) -> Result<bool, Error> {
+    pwsh_vfs::write(path, text.as_bytes(), Batch::default())
+}
+
+fn write_all(changes: &[Change<'_>]) -> Result<(), Error> {
+    Batch::default().write_all(changes)
+}
+
 fn names(root: &Path, files: &[PathBuf]) -> Vec<String> {
     files.iter().map(|it| relative_to(it, root).unwrap().to_str().unwrap().replace('\\', "/")).collect()
 }
 
 #[test]
 fn every_encoding_is_told_apart_and_kept() {
-    use Encoding::*;
+    use Encoding::{Utf8, Utf8Bom, Utf16Be, Utf16Le, Utf32Be, Utf32Le};
     let text = "$naïve = '€'\r\n\r\n";
-    for encoding in [Utf8, Utf8Bom, Utf16Le, Utf16Be, Utf32Le, Utf32Be, Windows1252] {
+    for encoding in [Utf8, Utf8Bom, Utf16Le, Utf16Be, Utf32Le, Utf32Be, Encoding::CodePage(CodePage::WINDOWS_1252)] {
         let bytes = encoding.encode(text).unwrap().into_owned();
-        assert_eq!(Source::decode(bytes).unwrap(), Source { text: text.into(), encoding });
+        let source = Source::decode(bytes, None).unwrap();
+        assert_eq!((&*source.text, source.encoding), (text, encoding));
     }
     let all_bytes: Vec<u8> = (0..=255).collect();
-    let source = Source::decode(all_bytes.clone()).unwrap();
-    assert_eq!(source.encoding.encode(&source.text).unwrap(), all_bytes);
+    let source = Source::decode(all_bytes.clone(), Some(CodePage::WINDOWS_1252)).unwrap();
+    assert_eq!(source.encode(&source.text).unwrap(), all_bytes);
 }
 
 #[test]
 fn broken_encodings_are_named_with_their_place() {
-    let message = |bytes: &[u8]| Source::decode(bytes.to_vec()).unwrap_err().at("a".as_ref()).to_string();
+    let message = |bytes: &[u8]| Source::decode(bytes.to_vec(), None).unwrap_err().at("a".as_ref()).to_string();
     assert!(message(b"\xEF\xBB\xBFa\r\nb\xFF").starts_with("a:2:2: "));
     assert!(message(b"\xFF\xFEa\0\0\xD8b\0").starts_with("a:1:2: "));
     assert!(message(b"\xFF\xFEa\0b").starts_with("a:1:2: "));
@@ -41,8 +50,8 @@ fn broken_encodings_are_named_with_their_place() {
     for unmarked in [&b"$\0a\0=\0b\0"[..], b"\0$\0a\0=\0b", b"a\0\0\0\n\0\0\0", &japanese] {
         assert!(message(unmarked).contains("no byte-order mark"));
     }
-    assert!(Source::decode(b"$a = '\0'\n".to_vec()).is_ok());
-    let error = Encoding::Windows1252.encode("é\n Я").unwrap_err();
+    assert!(Source::decode(b"$a = '\0'\n".to_vec(), None).is_ok());
+    let error = Encoding::CodePage(CodePage::WINDOWS_1252).encode("é\n Я").unwrap_err();
     assert!(matches!(error, Cause::DoesNotFit { character: 'Я', line: 2, column: 2, .. }));
 }
 
@@ -75,21 +84,23 @@ fn discovery_follows_gitignore_and_excludes() {
     assert_eq!(find(&["."]), [".build.ps1", "A.PSM1", "src/keep.gen.ps1"]);
     assert_eq!(find(&["src", "src/../src/keep.gen.ps1"]), ["src/keep.gen.ps1"]);
     assert_eq!(find(&["out", "notes.txt"]), ["notes.txt", "out/a.ps1"]);
-    let excluded = ["out/new.ps1", "vendor/a.ps1", "src/drop.gen.ps1", "src/keep.gen.ps1"];
-    assert_eq!(excluded.map(|it| discovery.is_excluded(root, &root.join(it), false)), [true, true, true, false]);
+    let asked =
+        ["out/a.ps1", "vendor/a.ps1", "src/drop.gen.ps1", "src/keep.gen.ps1", "gone.ps1"].map(|it| root.join(it));
+    let found = discovery.find_below(root, &asked.each_ref().map(PathBuf::as_path), |_| {});
+    assert_eq!(names(root, &found.files), ["src/keep.gen.ps1"]);
     let limited = Discovery { max_entries: Some(1), ..discovery }.find(&[root]);
     assert_eq!(names(root, &limited.left_out), ["src"]);
 }
 
 #[test]
 fn many_files_are_written_all_or_none() {
-    let root = folder(&[("a.ps1", b"old"), ("b.ps1", b"\xE9")]);
+    let root = folder(&[("a.ps1", b"old"), ("b.ps1", b"# \xE9\n")]);
     let [a, b] = ["a.ps1", "b.ps1"].map(|it| root.path().join(it));
-    let attempt = |old, new| write_all(&[Change { path: &a, old: "old", new: "new" }, Change { path: &b, old, new }]);
-    assert!(matches!(attempt("é", "Я").unwrap_err().cause, Cause::DoesNotFit { .. }));
+    let attempt = |old, new| write_all(&[Change::new(&a, "old", "new"), Change::new(&b, old, new)]);
+    assert!(matches!(attempt("# é\n", "Я").unwrap_err().cause, Cause::DoesNotFit { .. }));
     assert!(matches!(attempt("stale", "x").unwrap_err().cause, Cause::ChangedOnDisk));
     assert_eq!(fs::read(&a).unwrap(), b"old");
-    attempt("é", "€").unwrap();
+    attempt("# é\n", "€").unwrap();
     assert_eq!((fs::read(&a).unwrap(), fs::read(&b).unwrap()), (b"new".to_vec(), b"\x80".to_vec()));
     assert_eq!(fs::read_dir(root.path()).unwrap().count(), 2);
 }
@@ -101,8 +112,8 @@ fn read_only_and_unchanged_files_are_not_written() {
     let mut permissions = fs::metadata(&path).unwrap().permissions();
     permissions.set_readonly(true);
     fs::set_permissions(&path, permissions).unwrap();
-    assert!(!write(&path, "old", Encoding::Utf8).unwrap());
-    assert!(matches!(write(&path, "new", Encoding::Utf8).unwrap_err().cause, Cause::ReadOnly));
+    assert!(!write(&path, "old").unwrap());
+    assert!(matches!(write(&path, "new").unwrap_err().cause, Cause::ReadOnly));
 }
 
 #[cfg(unix)]
@@ -117,12 +128,12 @@ fn links_and_modes_survive() {
     symlink("self.ps1", root.path().join("self.ps1")).unwrap();
     assert_eq!(names(root.path(), &Discovery::default().find(&[root.path()]).files), ["a.ps1"]);
 
-    write(&soft, "new", Encoding::Utf8).unwrap();
+    write(&soft, "new").unwrap();
     assert!(soft.is_symlink());
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o750);
     fs::hard_link(&file, &hard).unwrap();
     for text in ["much longer", "x"] {
-        write(&file, text, Encoding::Utf8).unwrap();
+        write(&file, text).unwrap();
         assert_eq!(fs::read_to_string(&hard).unwrap(), text);
     }
 }
@@ -147,6 +158,88 @@ fn wildcards_stand_for_scripts_and_folders() {
 fn a_change_that_came_through_a_hard_link_is_no_conflict() {
     let root = folder(&[("a.ps1", b"new")]);
     let path = root.path().join("a.ps1");
-    write_all(&[Change { path: &path, old: "old", new: "new" }]).unwrap();
+    write_all(&[Change::new(&path, "old", "new")]).unwrap();
     assert_eq!(fs::read(path).unwrap(), b"new");
+}
+
+#[test]
+fn a_script_with_no_suffix_counts_by_its_first_line() {
+    let root = folder(&[
+        ("a", b"#!/usr/bin/env pwsh\n"),
+        ("b", b"#! /opt/microsoft/powershell/7/pwsh-preview -NoProfile\r\n"),
+        ("c", b"#!/bin/sh\npwsh\n"),
+        ("d", b"#!/home/pwsh/bin/python\n"),
+        ("e.txt", b"#!/usr/bin/pwsh\n"),
+    ]);
+    assert_eq!(names(root.path(), &Discovery::default().find(&[root.path()]).files), ["a", "b"]);
+}
+
+#[test]
+fn braces_in_gitignore_are_plain_characters() {
+    let root =
+        folder(&[(".gitignore", b"{a,b}.ps1\n[{c]x.ps1\n"), ("a.ps1", b""), ("{a,b}.ps1", b""), ("cx.ps1", b"")]);
+    assert_eq!(names(root.path(), &Discovery::default().find(&[root.path()]).files), ["a.ps1"]);
+}
+
+#[test]
+fn what_git_tracks_is_found_in_each_form_of_its_index() {
+    let forms: [(&str, &[&str]); 5] = [
+        ("sha1", &["update-index", "--index-version", "2"]),
+        ("sha1", &["update-index", "--skip-worktree", "bin/a.ps1"]),
+        ("sha1", &["update-index", "--index-version", "4"]),
+        ("sha1", &["update-index", "--split-index"]),
+        ("sha256", &["update-index", "--index-version", "4"]),
+    ];
+    let long = format!("bin/{}/b.ps1", "x".repeat(140));
+    for (hash, words) in forms {
+        let root = folder(&[(".gitignore", b"bin/\n*.gen.ps1"), ("bin/a.ps1", b""), (&long, b""), ("c.gen.ps1", b"")]);
+        let git = |words: &[&str]| {
+            let output = std::process::Command::new("git").args(words).current_dir(root.path()).output().unwrap();
+            assert!(output.status.success(), "{output:?}");
+        };
+        [&["init", "--object-format", hash], &["add", "--force", "."], words].into_iter().for_each(git);
+        fs::write(root.path().join("bin/untracked.ps1"), "").unwrap();
+        let found = Discovery { with_excluded: true, ..Discovery::default() }.find(&[root.path()]);
+        let mut excluded = names(root.path(), &found.excluded);
+        excluded.sort();
+        assert_eq!((found.files.len(), excluded), (0, ["bin/a.ps1", &long, "c.gen.ps1"].map(str::to_owned).to_vec()));
+    }
+}
+
+#[test]
+fn a_file_is_moved_with_the_change_and_never_over_another() {
+    let root = folder(&[("a.ps1", b"old"), ("b.ps1", b"old"), ("taken.ps1", b"mine")]);
+    let [a, b] = ["a.ps1", "b.ps1"].map(|it| root.path().join(it));
+    let attempt = |name: &str| {
+        write_all(&[
+            Change::new(&b, "old", "new"),
+            Change { new_name: Some(name.as_ref()), ..Change::new(&a, "old", "new") },
+        ])
+    };
+    let texts = |names: [&str; 3]| names.map(|it| fs::read_to_string(root.path().join(it)).unwrap());
+    assert!(matches!(attempt("taken.ps1").unwrap_err().cause, Cause::NameTaken(_)));
+    assert_eq!(texts(["a.ps1", "b.ps1", "taken.ps1"]), ["old", "old", "mine"]);
+    attempt("c.ps1").unwrap();
+    assert_eq!(texts(["c.ps1", "b.ps1", "taken.ps1"]), ["new", "new", "mine"]);
+    assert_eq!(fs::read_dir(root.path()).unwrap().count(), 3);
+}
+
+#[test]
+fn one_file_that_cannot_be_written_stops_no_other_of_an_independent_batch() {
+    let root = folder(&[("a.ps1", b"old"), ("b.ps1", b"other")]);
+    let [a, b] = ["a.ps1", "b.ps1"].map(|it| root.path().join(it));
+    let errors = Batch::default().write_each(&[&b, &a].map(|it| Change::new(it, "old", "new"))).unwrap();
+    assert_eq!((errors.len(), &errors[0].path, fs::read(&a).unwrap()), (1, &b, b"new".to_vec()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn attributes_survive() {
+    let root = folder(&[("a.ps1", b"old")]);
+    let path = root.path().join("a.ps1");
+    if let Err(error) = xattr::set(&path, "user.origin", b"here") {
+        return assert_eq!(error.kind(), std::io::ErrorKind::Unsupported);
+    }
+    write(&path, "new").unwrap();
+    assert_eq!(xattr::get(&path, "user.origin").unwrap().unwrap(), b"here");
 }

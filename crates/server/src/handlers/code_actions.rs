@@ -29,7 +29,8 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
     let (mut fixes, mut suppressions) = (Vec::new(), Vec::<CodeAction>::new());
     for finding in here.take(MOST) {
         let action = |title: String, changes: Vec<_>| {
-            let (diagnostics, edit) = (Some(vec![diagnostic(snapshot, finding, lines)]), Some(edit(snapshot, file, changes)?));
+            let (diagnostics, edit) =
+                (Some(vec![diagnostic(snapshot, finding, lines)]), Some(edit(snapshot, file, changes)?));
             Ok(CodeAction { title, kind: Some(CodeActionKind::QUICKFIX), diagnostics, edit, ..CodeAction::default() })
         };
         if let Some(fix) = &finding.fix {

@@ -46,7 +46,11 @@ impl Folder {
             "workspaceFolders": [{"uri": self.uri(""), "name": "root"}],
             "capabilities": {
                 "workspace": {"configuration": true, "workspaceEdit": edits},
-                "textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}},
+                "textDocument": {
+                    "codeAction": {"codeActionLiteralSupport": {}},
+                    "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+                    "rename": {"prepareSupport": true, "honorsChangeAnnotations": true},
+                },
             },
         })
     }
@@ -110,6 +114,11 @@ impl Editor {
 
     pub(crate) fn reply(&mut self, request: &Value, result: Value) {
         self.write_body(json!({"id": request["id"], "result": result}).to_string().as_bytes());
+    }
+
+    pub(crate) fn refuse(&mut self, request: &Value) {
+        let error = json!({"code": -32601, "message": "Method not found"});
+        self.write_body(json!({"id": request["id"], "error": error}).to_string().as_bytes());
     }
 
     /// The first message that fits and was not taken before.
@@ -194,6 +203,12 @@ impl Editor {
         let (uri, version) = (self.folder.uri(name), self.counter);
         let mut message = self.take(|it| it["params"]["uri"] == uri && it["params"]["version"] == version);
         serde_json::from_value(message["params"]["diagnostics"].take()).unwrap()
+    }
+
+    /// All that have come so far, and that were not taken.
+    pub(crate) fn received(&mut self, method: &str) -> Vec<Value> {
+        self.symbols();
+        self.unread.extract_if(.., |it| it["method"] == method).map(|mut it| it["params"].take()).collect()
     }
 
     pub(crate) fn message(&mut self) -> String {

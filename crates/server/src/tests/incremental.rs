@@ -1,5 +1,7 @@
-//! After any sequence of edits, creations, deletions and moves, every answer equals that of a fresh server.
+//! After any sequence of edits, creations, deletions, moves and changes of settings, every answer and every
+//! diagnostic equals that of a fresh server.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fs;
 
@@ -30,6 +32,24 @@ const LINES: &[&str] = &[
     "}",
     "'",
 ];
+/// Each file of settings, and the texts that it is given.
+const SETTINGS_FILES: &[(&str, &str)] = &[
+    ("PSScriptAnalyzerSettings.psd1", "@{ ExcludeRules = 'PSAvoidUsingCmdletAliases' }"),
+    ("PSScriptAnalyzerSettings.psd1", "@{ IncludeRules = 'PSAvoidUsingCmdletAliases' }"),
+    ("lib/PSScriptAnalyzerSettings.psd1", "@{ Rules = @{ PSUseConsistentWhitespace = @{ Enable = $true } } }"),
+    (".vscode/settings.json", r#"{ "powershell.codeFormatting.preset": "Allman" }"#),
+    (".editorconfig", "[*]\nindent_size = 2"),
+    (".gitignore", "lib/"),
+    (".gitignore", "b.ps1"),
+    ("pwsh-analyzer.toml", "exclude = ['b.ps1']"),
+    ("lib/pwsh-analyzer.toml", "exclude = ['*']"),
+];
+const CLIENT_SETTINGS: &[&str] = &[
+    "{}",
+    r#"{ "pwsh-analyzer": { "lint": { "enable": false } } }"#,
+    r#"{ "pwsh-analyzer": { "exclude": ["old"], "rename": { "uncertain": "skip" } } }"#,
+    r#"{ "powershell": { "codeFormatting": { "whitespaceAroundOperator": false } } }"#,
+];
 const AT_A_PLACE: [&str; 8] = [
     "hover",
     "completion",
@@ -50,6 +70,7 @@ enum Step {
     /// Opens it if need be, and puts a line in, or with none takes one out.
     Type(&'static str, usize, Option<&'static str>),
     Close(&'static str),
+    Configure(&'static str),
     /// So that there are answers to go stale.
     Ask,
 }
@@ -62,6 +83,9 @@ fn step() -> impl Strategy<Value = Step> {
         1 => select(&[("lib", "old"), ("old", "lib")][..]).prop_map(|(from, to)| Step::Move(from, to)),
         6 => (select(NAMES), 0..9usize, prop::option::weighted(0.7, select(LINES))).prop_map(|(name, at, line)| Step::Type(name, at, line)),
         1 => select(NAMES).prop_map(Step::Close),
+        3 => select(SETTINGS_FILES).prop_map(|(name, text)| Step::Write(name, vec![text])),
+        1 => select(SETTINGS_FILES).prop_map(|(name, _)| Step::Delete(name)),
+        1 => select(CLIENT_SETTINGS).prop_map(Step::Configure),
         2 => Just(Step::Ask),
     ]
 }
@@ -85,8 +109,15 @@ fn answers(editor: &mut Editor, at_a_place: &[&'static str]) -> BTreeMap<String,
             answers.insert(format!("{name} {question:?}"), answer);
         }
     }
-    editor.forget();
     answers
+}
+
+/// Keeps the diagnostics that an editor would show now, by URI.
+fn show_diagnostics(editor: &mut Editor, shown: &mut BTreeMap<String, Value>) {
+    for mut params in editor.received("textDocument/publishDiagnostics") {
+        shown.insert(params["uri"].to_string(), params["diagnostics"].take());
+    }
+    shown.retain(|_, it| *it != json!([]));
 }
 
 fn check(steps: Vec<Step>) {
@@ -110,6 +141,7 @@ fn check(steps: Vec<Step>) {
                 lines.splice(at..end, new);
             }
             Step::Close(name) => buffers.remove(name).into_iter().for_each(|_| editor.close(name)),
+            Step::Configure(settings) => editor.configure(serde_json::from_str(settings).unwrap()),
             // The other questions read the same queries as these.
             Step::Ask => drop(answers(&mut editor, &["references"])),
         }
@@ -118,10 +150,24 @@ fn check(steps: Vec<Step>) {
     folder.write("last.ps1", "function Last {}");
     editor.soon(|it| it.symbols().contains(&"Last".to_owned()), true);
     let mut fresh = start_with(&folder, folder.start(), Limits::default());
+    fresh.configure(editor.settings.clone());
     buffers.iter().for_each(|(name, lines)| fresh.open(name, &lines.concat()));
     for (lived, fresh) in answers(&mut editor, &AT_A_PLACE).into_iter().zip(answers(&mut fresh, &AT_A_PLACE)) {
         assert_eq!(lived, fresh);
     }
+    // A change that changes nothing has the fresh server publish for a version that can be waited for.
+    let mut wanted = BTreeMap::new();
+    for name in buffers.keys() {
+        fresh.change(name, json!([]));
+        wanted.insert(json!(folder.uri(name)).to_string(), Value::from(fresh.diagnostics(name)));
+    }
+    wanted.retain(|_, it| *it != json!([]));
+    let shown = RefCell::new(BTreeMap::new());
+    let shown_now = |editor: &mut Editor| {
+        show_diagnostics(editor, &mut shown.borrow_mut());
+        shown.borrow().clone()
+    };
+    editor.soon(shown_now, wanted);
 }
 
 proptest! {

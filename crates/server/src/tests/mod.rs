@@ -1,11 +1,13 @@
 //! The server from outside, through its pipes.
 
+mod clients;
 mod editor;
 mod features;
 mod formatting;
 mod incremental;
 mod lint;
 mod protocol;
+mod reach;
 mod rename;
 mod responsive;
 mod workspace;

@@ -45,18 +45,20 @@ fn uncertain(editor: &mut Editor) -> Result<usize, (i64, String)> {
 }
 
 #[test]
-fn edits_carry_versions_and_the_file_is_offered() {
+fn edits_carry_versions_and_the_file_moves_with_no_question() {
     let mut editor = start(FILES);
     editor.open("main.ps1", FILES[1].1);
     assert_eq!(editor.ask("prepareRename", "main.ps1", (1, 2)), range((1, 0), (1, 8)));
     let lines = describe(&editor.ask("rename", "main.ps1", (1, 2)));
     assert_eq!(
         lines,
-        ["Get-Size.ps1 null Renamed", "main.ps1 2 Renamed", "main.ps1 2 /Renamed.ps1?", "move to Renamed.ps1?"]
+        ["Get-Size.ps1 null Renamed", "main.ps1 2 Renamed", "main.ps1 2 /Renamed.ps1", "move to Renamed.ps1"]
     );
+    let moved = json!({"oldUri": editor.folder.uri("Get-Size.ps1"), "newUri": editor.folder.uri("Renamed.ps1")});
+    assert_eq!(editor.request("workspace/willRenameFiles", json!({"files": [moved]})), Ok(Value::Null));
     editor.configure(json!({"pwsh-analyzer": {"rename": {"offerFileRename": false, "createFunctionAlias": true}}}));
     let lines = describe(&editor.ask("rename", "main.ps1", (1, 2))).join("\n");
-    assert!(lines.contains("[Alias('Get-Size')]") && !lines.contains('?'), "{lines}");
+    assert!(lines.contains("[Alias('Get-Size')]") && !lines.contains("move"), "{lines}");
 }
 
 #[test]

@@ -104,9 +104,8 @@ fn a_file_outside_brings_the_scripts_that_it_loads() {
     let mut editor = start_with(&folder, json!({}), Limits::default());
     editor.open("jobs/a.ps1", main);
     assert_eq!(editor.symbols(), ["B", "C"]);
-    folder.write("jobs/a.ps1", "& ../other/d.ps1");
-    editor.notify("textDocument/didSave", json!({"textDocument": {"uri": folder.uri("jobs/a.ps1")}}));
-    editor.soon(Editor::symbols, ["D"]);
+    editor.change("jobs/a.ps1", json!([{"text": "& ../other/d.ps1"}]));
+    assert_eq!(editor.symbols(), ["D"]);
 }
 
 #[test]
@@ -152,15 +151,15 @@ fn out_of_watches_it_says_so_and_reads_again_at_a_save() {
 fn after_an_overflow_all_is_read_again() {
     let folder = Folder::with(&[("a.ps1", "function A {}"), ("b.ps1", ""), ("same.ps1", "")]);
     let mut scanner = crate::disk::Scanner::new(pwsh_vfs::Watcher::new(drop), Limits::default());
-    let root = crate::disk::Root { path: folder.path(""), exclude: Vec::new(), is_shallow: false };
-    scanner.order(crate::disk::Order::SetPlaces(crate::disk::Places { folders: vec![root], ..Default::default() }));
+    scanner.order(crate::disk::Order::SetRoots(vec![pwsh_project::Root::new(&folder.path(""))]));
     assert_eq!(scanner.scan().files.len(), 3);
     folder.write("a.ps1", "new");
     fs::remove_file(folder.path("b.ps1")).unwrap();
     scanner.notice(pwsh_vfs::Notice::Overflow);
     let report = scanner.scan();
     let changes = [("a.ps1", pwsh_db::Content::Saved("new".into())), ("b.ps1", pwsh_db::Content::Removed)];
-    assert_eq!(report.files, changes.map(|(name, content)| (folder.path(name), content)));
+    let files: Vec<_> = report.files.into_iter().map(|it| (it.path, it.content)).collect();
+    assert_eq!(files, changes.map(|(name, content)| (folder.path(name), content)));
     assert!(report.warnings[0].contains("read again"));
 }
 
@@ -172,7 +171,15 @@ fn shows_progress_while_loading() {
     let mut editor = start_with(&folder, params, Limits::default());
     // The first load may be over before `initialized` has come.
     editor.configure(json!({"pwsh-analyzer": {"exclude": ["b.ps1"]}}));
-    let token = editor.take(|it| it["method"] == "window/workDoneProgress/create")["params"]["token"].take();
-    editor.take(|it| it["params"]["token"] == token && it["params"]["value"]["kind"] == "begin");
-    editor.take(|it| it["params"]["value"] == json!({"kind": "end", "message": "1 script"}));
+    let create = editor.take(|it| it["method"] == "window/workDoneProgress/create");
+    assert_eq!(editor.received("$/progress"), [""; 0]);
+    editor.reply(&create, Value::Null);
+    let token = &create["params"]["token"];
+    editor.take(|it| it["params"]["token"] == *token && it["params"]["value"]["kind"] == "begin");
+    editor.take(|it| it["params"]["token"] == *token && it["params"]["value"]["kind"] == "end");
+
+    editor.configure(json!({"pwsh-analyzer": {"exclude": ["a.ps1"]}}));
+    let create = editor.take(|it| it["method"] == "window/workDoneProgress/create");
+    editor.refuse(&create);
+    assert!(editor.received("$/progress").iter().all(|it| it["token"] != create["params"]["token"]));
 }

@@ -215,3 +215,6 @@ fn in_parallel<T: Sync, R: Send>(items: &[T], work: &(dyn Fn(&T) -> R + Sync)) -
         started.into_iter().flat_map(|(chunk, thread)| thread.map_or_else(|_| run(chunk), join)).collect()
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -15,6 +15,8 @@ use crate::{Cause, Identity};
 const NEW: &str = "new";
 const LINK: &str = "old";
 const COPY: &str = "copy";
+/// The new bytes, once the file has been overwritten with them.
+const DONE: &str = "done";
 
 pub(super) struct Staged<'a> {
     pub(super) entry: &'a Entry,
@@ -102,7 +104,7 @@ impl Staged<'_> {
     pub(super) fn replace(&self) -> Result<(), Cause> {
         let (new, target) = (self.beside(NEW), &self.entry.target);
         let replaced = if self.is_in_place() {
-            fs::read(&new).and_then(|it| overwrite(target, &it))
+            fs::read(&new).and_then(|it| overwrite(target, &it)).and_then(|()| fs::rename(new, self.beside(DONE)))
         } else {
             fs::rename(new, target)
         };
@@ -129,7 +131,11 @@ impl Staged<'_> {
         let now = Some(self.path()).filter(|it| !it.is_symlink()).and_then(|it| read_bytes(it).ok());
         let now_digest = now.as_deref().map(digest);
         let is_torn = || {
-            let (now, old, new) = (now.as_ref()?, self.read_beside(COPY, old.as_ref()?)?, self.read_beside(NEW, new)?);
+            let (now, old, new) = (
+                now.as_ref()?,
+                self.read_beside(COPY, old.as_ref()?)?,
+                self.read_beside(NEW, new).or_else(|| self.read_beside(DONE, new))?,
+            );
             Some(is_mixed_of(now, &old, &new))
         };
         if now_digest.as_ref() == Some(new) {
@@ -163,7 +169,7 @@ impl Staged<'_> {
     }
 
     pub(super) fn clean_up(&self) {
-        for suffix in [NEW, LINK, COPY] {
+        for suffix in [NEW, DONE, LINK, COPY] {
             let _ = fs::remove_file(self.beside(suffix));
         }
     }
