@@ -23,9 +23,9 @@ impl Search<'_> {
             };
             let mut place = None;
             if file.read_error(self.db).is_some() {
-                // Its text is a guess, so no offset into it can be edited.
+                // Its text is a guess, so no offset into it can be edited. With no text, it may hold any name.
                 self.found.occurrences.retain(|it| it.place.file != file);
-                place = words.drain(..).next().map(|_| TextRange::default());
+                place = (words.drain(..).next().is_some() || text.is_empty()).then(TextRange::default);
             } else if file == symbol.place.file {
                 // What the user points at is meant. The error is shown instead.
                 place = scope_tree(self.db, file).first_error.map(|it| TextRange::empty(it.start()));
