@@ -70,7 +70,7 @@ impl<'s> Target<'s> {
 impl<'t, Text: From<&'t str>> Element<Text> {
     pub fn of(node: Node<'t>) -> Self {
         match CommandParameter::cast(node) {
-            _ if node.text() == "--" => Self::EndOfNames,
+            _ if node.range().len() == 2.into() && node.text() == "--" => Self::EndOfNames,
             Some(it) if it.argument().is_some() => Self::Attached(it.name().into()),
             Some(it) => Self::Flag(it.name().into()),
             None if Variable::cast(node).is_some_and(Variable::is_splat) => Self::Splat,
@@ -101,10 +101,14 @@ impl Literal {
     }
 
     fn fit(self, parameter: &Parameter) -> Fit {
-        let short = parameter.type_name.trim_end_matches("[]").rsplit('.').next().unwrap_or_default();
-        let is = |names: &[&str]| names.iter().any(|it| it.eq_ignore_ascii_case(short));
+        if self == Self::Unknown {
+            return Fit::Exact;
+        }
+        let short = parameter.type_name.strip_suffix("[]").unwrap_or(&parameter.type_name).as_bytes();
+        let short = short.rsplit(|&it| it == b'.').next().unwrap_or_default();
+        let is = |names: &[&str]| names.iter().any(|it| it.as_bytes().eq_ignore_ascii_case(short));
         let wanted = match () {
-            () if self == Self::Unknown || is(&["", "object", "psobject"]) => return Fit::Exact,
+            () if is(&["", "object", "psobject"]) => return Fit::Exact,
             () if is(&["scriptblock"]) => Self::Block,
             () if is(&["string"]) => Self::Text,
             () if is(&["int", "int32", "long", "int64", "double"]) => Self::Number,
@@ -172,6 +176,12 @@ impl Signature {
             } else {
                 has_conflict = true;
             }
+        }
+        if values.is_empty() && !elements.iter().any(|it| matches!(it, Element::Input)) {
+            sets.sort_by_key(|&it| Some(it) != self.default_set);
+            let best_set = sets[0];
+            sets.retain(|_| !has_conflict);
+            return Placement { targets, sets, best_set, has_conflict };
         }
         let places = |set| {
             let mut free = self.positional(set).filter(|it| !named.contains(it.0)).peekable();

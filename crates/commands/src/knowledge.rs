@@ -10,8 +10,9 @@ use smallvec::SmallVec;
 use crate::roles::{ArgumentRole, Trait};
 use crate::{Argument, Membership, Parameter, Signature, Target, bind, command_name, wildcard};
 
-/// No name in the table is longer.
-const MAX_NAME: usize = 40;
+const DATA: &str = include_str!("../data/commands.tsv");
+/// The rows of traits follow this line. The formatter reads only those, and starts the sooner.
+const TRAITS_HEADING: &str = "# command\ttraits";
 
 struct Row {
     /// Of a method, the end of its receiver's text.
@@ -25,49 +26,64 @@ struct Row {
 pub struct KnownCommand {
     name: &'static str,
     rows: Vec<Row>,
-    traits: Vec<Trait>,
-    /// For a command whose positions the catalog lacks.
-    signature_from_rows: OnceLock<Box<Signature>>,
+    signature: OnceLock<&'static Signature>,
 }
 
 #[derive(Default)]
-struct Table {
-    by_folded_name: FxHashMap<Box<[u8]>, KnownCommand>,
-    by_pattern: Vec<(&'static str, Trait)>,
+struct Traits {
+    /// Each with a bit for each trait.
+    by_name: FxHashMap<u64, (&'static str, u32)>,
+    by_pattern: Vec<(&'static str, u32)>,
 }
 
-static TABLE: LazyLock<Table> = LazyLock::new(|| {
-    let mut table = Table::default();
-    for line in include_str!("../data/commands.tsv").lines().filter(|it| !it.is_empty() && !it.starts_with('#')) {
-        let columns: SmallVec<[_; 4]> = line.split('\t').collect();
-        let entry = table.by_folded_name.entry(columns[0].to_ascii_lowercase().into_bytes().into());
-        let new = || KnownCommand { name: columns[0], ..KnownCommand::default() };
-        match columns[..] {
-            [name, words] => {
-                let traits =
-                    words.split(' ').map(|it| Trait::named(it).unwrap_or_else(|| panic!("no such trait: {line}")));
-                match wildcard::is_pattern(name) {
-                    true => table.by_pattern.extend(traits.map(|it| (name, it))),
-                    false => entry.or_insert_with(new).traits.extend(traits),
-                }
-            }
-            [_, parameter, position, role] => {
-                let role = ArgumentRole::named(role).unwrap_or_else(|| panic!("no such role: {line}"));
-                entry.or_insert_with(new).rows.push(Row { parameter, position, role });
-            }
-            _ => panic!("neither two nor four columns: {line}"),
-        }
+/// A hash that is blind to the case of ASCII letters. No two names of the table have the same.
+fn key(name: &str) -> u64 {
+    name.bytes().fold(0, |hash, byte| hash.wrapping_mul(131).wrapping_add(u64::from(byte | 0x20)))
+}
+
+/// The rows of roles, and those of traits.
+fn rows() -> [impl Iterator<Item = &'static str>; 2] {
+    let parts: [_; 2] = DATA.rsplit_once(TRAITS_HEADING).expect("commands.tsv has no traits").into();
+    parts.map(|it| it.lines().filter(|it| !it.is_empty() && !it.starts_with('#')))
+}
+
+/// A method stands under the key of its name without the dot, in the second map.
+static ROLES: LazyLock<[FxHashMap<u64, KnownCommand>; 2]> = LazyLock::new(|| {
+    let (mut maps, [lines, _]) = (<[FxHashMap<u64, KnownCommand>; 2]>::default(), rows());
+    for line in lines {
+        let [written, parameter, position, role] = line.split('\t').collect::<SmallVec<[_; 4]>>()[..] else {
+            panic!("commands.tsv: not four columns: {line}")
+        };
+        let role = ArgumentRole::named(role).unwrap_or_else(|| panic!("commands.tsv: no such role: {line}"));
+        let name = written.trim_start_matches('.');
+        let entry = maps[usize::from(name != written)].entry(key(name));
+        entry.or_insert_with(|| KnownCommand { name, ..KnownCommand::default() }).rows.push(Row {
+            parameter,
+            position,
+            role,
+        });
     }
-    table
+    maps
 });
 
-fn entry(prefix: &str, name: &str) -> Option<&'static KnownCommand> {
-    let mut buffer = [0; MAX_NAME];
-    let key = buffer.get_mut(..prefix.len() + name.len())?;
-    key[..prefix.len()].copy_from_slice(prefix.as_bytes());
-    key[prefix.len()..].copy_from_slice(name.as_bytes());
-    key.make_ascii_lowercase();
-    TABLE.by_folded_name.get(&*key)
+static TRAITS: LazyLock<Traits> = LazyLock::new(|| {
+    let (mut traits, [_, lines]) = (Traits::default(), rows());
+    for line in lines {
+        let mut words = line.split_ascii_whitespace();
+        let name = words.next().unwrap_or_default();
+        let bit =
+            |word| 1 << Trait::named(word).unwrap_or_else(|| panic!("commands.tsv: no such trait: {line}")) as u32;
+        let bits = words.fold(0, |bits, word| bits | bit(word));
+        match name.as_bytes().contains(&b'*') {
+            true => traits.by_pattern.push((name, bits)),
+            false => traits.by_name.entry(key(name)).or_insert((name, 0)).1 |= bits,
+        }
+    }
+    traits
+});
+
+fn entry(name: &str, is_method: bool) -> Option<&'static KnownCommand> {
+    ROLES[usize::from(is_method)].get(&key(name)).filter(|it| it.name.eq_ignore_ascii_case(name))
 }
 
 fn through_alias(name: &str) -> &str {
@@ -76,7 +92,7 @@ fn through_alias(name: &str) -> &str {
 
 /// The command of this name or built-in alias, if any of its arguments has a role.
 pub fn known(name: &str) -> Option<&'static KnownCommand> {
-    entry("", through_alias(name)).filter(|it| !it.rows.is_empty() && !name.starts_with('.'))
+    entry(through_alias(name), false)
 }
 
 pub fn known_call(command: Command<'_>) -> Option<&'static KnownCommand> {
@@ -85,14 +101,14 @@ pub fn known_call(command: Command<'_>) -> Option<&'static KnownCommand> {
 
 /// `name` is a command's or a built-in alias's, or a method's with a dot before it.
 pub fn has_trait(name: &str, wanted: Trait) -> bool {
-    let name = through_alias(name);
-    entry("", name).is_some_and(|it| it.traits.contains(&wanted))
-        || TABLE.by_pattern.iter().any(|&(pattern, it)| it == wanted && wildcard::matches(pattern, name))
+    let (name, bit) = (through_alias(name), 1 << wanted as u32);
+    TRAITS.by_name.get(&key(name)).is_some_and(|it| it.1 & bit != 0 && it.0.eq_ignore_ascii_case(name))
+        || TRAITS.by_pattern.iter().any(|&(pattern, bits)| bits & bit != 0 && wildcard::matches(pattern, name))
 }
 
 /// The names, in no order, of those that the table gives a trait by name.
 pub fn with_trait(wanted: Trait) -> impl Iterator<Item = &'static str> {
-    TABLE.by_folded_name.values().filter(move |it| it.traits.contains(&wanted)).map(|it| it.name)
+    TRAITS.by_name.values().filter(move |it| it.1 & (1 << wanted as u32) != 0).map(|it| it.0)
 }
 
 /// Arguments with their roles. A switch stands for itself.
@@ -105,7 +121,11 @@ impl KnownCommand {
     }
 
     /// The catalog's, or else as much as the table tells.
-    pub fn signature(&self) -> &Signature {
+    pub fn signature(&self) -> &'static Signature {
+        self.signature.get_or_init(|| self.find_signature())
+    }
+
+    fn find_signature(&self) -> &'static Signature {
         let built_in = pwsh_catalog::command(self.name).map(Signature::built_in);
         let from_rows = || {
             let mut parameters = built_in.map_or(Vec::new(), |it| it.parameters().to_vec());
@@ -122,9 +142,9 @@ impl KnownCommand {
             let mut signature = Signature::new(parameters, Vec::new());
             (signature.has_unlisted, signature.is_advanced) = (true, built_in.is_some());
             signature.supports_should_process = built_in.is_some_and(|it| it.supports_should_process);
-            Box::new(signature)
+            &*Box::leak(Box::new(signature))
         };
-        built_in.filter(|it| !it.lacks_positions).unwrap_or_else(|| self.signature_from_rows.get_or_init(from_rows))
+        built_in.filter(|it| !it.lacks_positions).unwrap_or_else(from_rows)
     }
 
     pub fn role(&self, parameter: &Parameter) -> ArgumentRole {
@@ -215,7 +235,7 @@ pub fn constructor_role(type_name: &str) -> Option<ArgumentRole> {
 }
 
 fn role_in_method(receiver: &str, method: &str, position: Option<usize>) -> Option<ArgumentRole> {
-    let (known, receiver) = (entry(".", method)?, receiver.as_bytes());
+    let (known, receiver) = (entry(method, true)?, receiver.as_bytes());
     let fits = |end: &str| {
         receiver.len().checked_sub(end.len()).is_some_and(|it| receiver[it..].eq_ignore_ascii_case(end.as_bytes()))
     };
@@ -231,8 +251,14 @@ mod tests {
 
     #[test]
     fn every_row_can_be_found_and_names_a_real_parameter() {
-        for known in TABLE.by_folded_name.values() {
-            assert!(entry("", through_alias(known.name)).is_some_and(|it| it.name == known.name), "{}", known.name);
+        let [roles, traits] = rows();
+        for name in roles.filter_map(|it| it.split('\t').next()) {
+            assert!(name.strip_prefix('.').map_or_else(|| known(name), |it| entry(it, true)).is_some(), "{name}");
+        }
+        for (name, words) in traits.map(|it| it.split_once('\t').unwrap()) {
+            assert!(words.split(' ').all(|it| has_trait(name, Trait::named(it).unwrap())), "{name}");
+        }
+        for known in ROLES[0].values() {
             let Some(command) = pwsh_catalog::command(known.name) else { continue };
             for row in &known.rows {
                 assert_eq!(command.parameter(row.parameter).map(|it| it.name()), Some(row.parameter), "{}", known.name);

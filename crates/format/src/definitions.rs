@@ -36,15 +36,17 @@ impl Definitions {
     }
 
     fn add_command(&mut self, command: Command<'_>) {
-        let Some(called) = command.name() else { return };
+        let Some(called) = command.name().and_then(|it| pwsh_catalog::resolve_command(&it)).map(|it| it.name()) else {
+            return;
+        };
         let values = command.elements().flat_map(|it| std::iter::once(it).chain(it.children()));
         let words = values.filter_map(|it| StringLiteral::cast(it)?.value());
-        if has_trait(&called, Trait::DefinesAlias) {
+        if has_trait(called, Trait::DefinesAlias) {
             // Which word is the name is not worth working out: one name too many only costs an edit.
             words.filter(|it| pwsh_catalog::command(it).is_none()).for_each(|it| self.add_alias(&it));
-        } else if has_trait(&called, Trait::RemovesAlias) {
+        } else if has_trait(called, Trait::RemovesAlias) {
             words.for_each(|it| self.add_alias(&it));
-        } else if has_trait(&called, Trait::ChangesItem) {
+        } else if has_trait(called, Trait::ChangesItem) {
             let is_on_drive = |path: &str| name::starts_with(path, "alias:") || name::starts_with(path, "function:");
             words.filter(|it| is_on_drive(it)).for_each(|it| self.add_alias(&it));
         }

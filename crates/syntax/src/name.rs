@@ -35,7 +35,21 @@ pub fn cmp(a: &str, b: &str) -> std::cmp::Ordering {
     a.chars().map(fold_char).cmp(b.chars().map(fold_char))
 }
 
+#[inline]
 pub fn starts_with(name: &str, prefix: &str) -> bool {
+    // No character beyond ASCII folds to one within it.
+    for (at, wanted) in prefix.bytes().enumerate() {
+        if !wanted.is_ascii() {
+            return starts_with_beyond_ascii(name, prefix);
+        } else if !name.as_bytes().get(at).is_some_and(|it| it.eq_ignore_ascii_case(&wanted)) {
+            return false;
+        }
+    }
+    true
+}
+
+#[cold]
+fn starts_with_beyond_ascii(name: &str, prefix: &str) -> bool {
     let mut name = name.chars().map(fold_char);
     prefix.chars().map(fold_char).all(|it| name.next() == Some(it))
 }

@@ -13,7 +13,7 @@ pub(super) static COMMON: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
 
 /// Those of `SupportsShouldProcess`, `SupportsTransactions` and `SupportsPaging`.
 pub(super) static OPTIONAL_COMMON: LazyLock<[Vec<Parameter>; 3]> = LazyLock::new(|| {
-    let common = |name: &str, type_name: &str, alias: Option<&str>| Parameter {
+    let common = |name: &str, type_name: &'static str, alias: Option<&str>| Parameter {
         name: name.into(),
         type_name: type_name.into(),
         aliases: alias.into_iter().map(Box::from).collect(),

@@ -3,8 +3,25 @@
 use pwsh_syntax::ast::{self, Attribute, Convert, Function, ScriptBody, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, name};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Membership, Parameter, SetId, Signature, Validation};
+
+/// Most parameters of a workspace have one of these, and need no copy of it.
+const USUAL_TYPES: [&str; 12] = [
+    "string",
+    "switch",
+    "string[]",
+    "int",
+    "bool",
+    "object",
+    "object[]",
+    "PSCredential",
+    "String",
+    "Switch",
+    "String[]",
+    "System.String",
+];
 
 #[derive(Default)]
 struct Sets {
@@ -63,10 +80,9 @@ impl Parameter {
 }
 
 fn parameter(declaration: ast::Parameter<'_>, sets: &mut Sets) -> Option<Parameter> {
-    let (mut aliases, mut validations, mut memberships) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut aliases, mut validations, mut memberships) = (Vec::new(), Vec::new(), SmallVec::new());
     for attribute in declaration.attributes() {
         if attribute.is("Parameter") {
-            memberships.reserve_exact(usize::from(memberships.is_empty()));
             memberships.push(membership(attribute, sets));
         } else if attribute.is("Alias") {
             aliases.extend(attribute.strings().map(Box::from));
@@ -74,12 +90,16 @@ fn parameter(declaration: ast::Parameter<'_>, sets: &mut Sets) -> Option<Paramet
             validations.extend(validation(attribute));
         }
     }
+    let written = declaration.type_name().map_or("", |it| it.text());
     Some(Parameter {
         name: declaration.variable()?.name().into(),
-        type_name: declaration.type_name().map_or("", |it| it.text()).into(),
+        type_name: USUAL_TYPES
+            .iter()
+            .find(|it| **it == written)
+            .map_or_else(|| written.to_owned().into(), |&it| it.into()),
         aliases: aliases.into(),
         validation: validations.into(),
-        memberships: memberships.into(),
+        memberships,
         is_switch: declaration.is_switch(),
         ..Parameter::default()
     })

@@ -4,13 +4,18 @@ mod built_in;
 mod declared;
 mod display;
 
+use std::borrow::Cow;
+
 use pwsh_syntax::name;
+use smallvec::SmallVec;
 
 /// A parameter set's place in [`Signature::set_names`]. A command that names no set has the one set 0.
 pub type SetId = u32;
 
 /// Up to this many parameters, reading all is as fast as an index.
-const MAX_UNINDEXED: usize = 24;
+const MAX_UNINDEXED: usize = 64;
+/// More names than one parameter has.
+const MAX_FITTING: usize = 256;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signature {
@@ -37,11 +42,11 @@ pub struct Signature {
 pub struct Parameter {
     pub name: Box<str>,
     /// As it is written. Empty if it has none.
-    pub type_name: Box<str>,
+    pub type_name: Cow<'static, str>,
     pub aliases: Box<[Box<str>]>,
     pub validation: Box<[Validation]>,
     /// One for each `[Parameter()]`. With none, it is optional and has no position in every set.
-    pub memberships: Box<[Membership]>,
+    pub memberships: SmallVec<[Membership; 1]>,
     pub is_switch: bool,
     /// PowerShell adds it, as it does `-Verbose` and `-WhatIf`.
     pub is_common: bool,
@@ -206,35 +211,42 @@ impl Signature {
         self.is_advanced && !self.has_unlisted && !self.takes_remaining
     }
 
-    /// The own parameters with a name or an alias that starts so, each with that spelling. Whole names come first.
-    fn starting_with<'s>(&'s self, written: &str) -> impl Iterator<Item = (&'s Parameter, &'s str)> {
-        let from = self.index.partition_point(|&it| name::cmp(self.spelling(it), written).is_lt());
-        let indexed = self.index[from..].iter().map(|&it| (&self.parameters[it.0 as usize], self.spelling(it)));
-        let few = if self.index.is_empty() { &self.parameters[..] } else { &[] };
-        let few = few.iter().flat_map(|parameter| parameter.spellings().map(move |it| (parameter, it)));
-        let whole = few.clone().filter(move |it| name::eq(it.1, written));
-        let fits = move |it: &(&Parameter, &str)| name::starts_with(it.1, written);
-        indexed.take_while(fits).chain(whole).chain(few.filter(fits))
-    }
-
     /// What `-written` means: a name, an alias, or the start of only one. As in PowerShell, the start of an own
     /// parameter wins over the common ones, and both win over a provider's.
-    pub fn lookup(&self, written: &str) -> Lookup<'_> {
-        fn only<'s>(mut fitting: impl Iterator<Item = &'s Parameter>) -> Option<Lookup<'s>> {
-            let first = fitting.next()?;
-            Some(if fitting.all(|it| std::ptr::eq(it, first)) { Lookup::Found(first) } else { Lookup::Ambiguous })
-        }
-        let common = |fits: fn(&str, &str) -> bool| {
-            let fitting = self.common_parameters().filter(move |it| it.spellings().any(|it| fits(it, written)));
-            fitting.map(|it| -> &Parameter { it })
+    pub fn lookup<'s>(&'s self, written: &str) -> Lookup<'s> {
+        // What it is the start of, in the order in which they win.
+        let mut starts = [Lookup::Unknown; 3];
+        let mut is_whole = |parameter: &'s Parameter, spelling: &str| {
+            let start = &mut starts[if parameter.is_dynamic { 2 } else { usize::from(parameter.is_common) }];
+            *start = match *start {
+                Lookup::Unknown => Lookup::Found(parameter),
+                Lookup::Found(it) if std::ptr::eq(it, parameter) => *start,
+                _ => Lookup::Ambiguous,
+            };
+            name::eq(spelling, written)
         };
-        let first = self.starting_with(written).next();
-        let whole = first.filter(|it| name::eq(it.1, written)).map(|it| it.0);
-        let own = |is_dynamic| self.starting_with(written).map(|it| it.0).filter(move |it| it.is_dynamic == is_dynamic);
-        (whole.or_else(|| common(name::eq).next()).map(Lookup::Found))
-            .or_else(|| only(own(false)))
-            .or_else(|| only(common(name::starts_with)))
-            .or_else(|| only(own(true)))
+        let from = self.index.partition_point(|&it| name::cmp(self.spelling(it), written).is_lt());
+        // Whole names come first, and no more than a few are needed to tell that the rest is ambiguous.
+        for &entry in self.index[from..].iter().take(MAX_FITTING) {
+            let (parameter, spelling) = (&self.parameters[entry.0 as usize], self.spelling(entry));
+            if !name::starts_with(spelling, written) {
+                break;
+            } else if is_whole(parameter, spelling) {
+                return Lookup::Found(parameter);
+            }
+        }
+        let unindexed = if self.index.is_empty() { &self.parameters[..] } else { &[] };
+        let mut is_named = |parameter: &&'s Parameter| {
+            let mut fits = |spelling: &str| name::starts_with(spelling, written) && is_whole(parameter, spelling);
+            fits(&parameter.name) || parameter.aliases.iter().any(|it| fits(it))
+        };
+        let whole = unindexed
+            .iter()
+            .find(&mut is_named)
+            .or_else(|| self.common_parameters().map(|it| -> &'s Parameter { it }).find(is_named));
+        whole
+            .map(Lookup::Found)
+            .or(starts.into_iter().find(|it| !matches!(it, Lookup::Unknown)))
             .unwrap_or(Lookup::Unknown)
     }
 

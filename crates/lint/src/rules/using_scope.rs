@@ -1,4 +1,4 @@
-use pwsh_commands::{ArgumentRole, Trait, has_trait, known};
+use pwsh_commands::{Argument, ArgumentRole, Trait, has_trait, known};
 use pwsh_syntax::ast::{CommandParameter, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -58,7 +58,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
                         TextRange::empty(variable.name_range().start()),
                         "using:",
                     );
-                } else if !has_own_variables {
+                } else if !has_own_variables && reports_parameters(call) {
                     let message = format!(
                         "`${name}` is a parameter of a block that runs in another session, so it is empty unless \
                          `-ArgumentList` fills it; if that does, nothing is wrong"
@@ -68,6 +68,12 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             }
         }
     }
+}
+
+/// Such a finding is seldom a fault, so it is made only for the calls that PSScriptAnalyzer looks at.
+fn reports_parameters(call: &Call<'_>) -> bool {
+    let names_target = |it: &Argument<'_, '_>| it.flag.is_some() && (it.is_for("Session") || it.is_for("ComputerName"));
+    !call.runs("Invoke-Command") || call.bind().is_some_and(|it| it.arguments.iter().any(names_target))
 }
 
 /// The blocks that a command runs in another session, and the folded name of the variable that holds that session.
