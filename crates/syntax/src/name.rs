@@ -26,7 +26,16 @@ pub fn fold(name: &str) -> Cow<'_, str> {
     }
 }
 
+#[inline]
 pub fn eq(a: &str, b: &str) -> bool {
+    // Most names differ in their first letter, and no character beyond ASCII folds to one within it.
+    match (a.as_bytes().first(), b.as_bytes().first()) {
+        (Some(first), Some(other)) if first.is_ascii() && !first.eq_ignore_ascii_case(other) => false,
+        _ => eq_throughout(a, b),
+    }
+}
+
+fn eq_throughout(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b) || !a.is_ascii() && a.chars().map(fold_char).eq(b.chars().map(fold_char))
 }
 
