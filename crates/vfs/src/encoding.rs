@@ -28,6 +28,8 @@ pub struct Source {
     pub encoding: Encoding,
     /// The other code pages that it may be in. Each gives the same tokens, but other letters.
     rivals: Vec<CodePage>,
+    /// Whether new letters may be written though a rival would spell them otherwise.
+    is_trusted: bool,
     /// The file, if encoding its text would give other bytes.
     model: Option<Vec<u8>>,
 }
@@ -53,10 +55,12 @@ impl Source {
                 Err(error) => return Self::in_code_page(error.into_bytes(), stated),
             },
         };
-        text.map(|text| Self { text, encoding, rivals: Vec::new(), model: None }).map_err(|it| malformed(encoding, &it))
+        text.map(|text| Self { text, encoding, rivals: Vec::new(), is_trusted: true, model: None })
+            .map_err(|it| malformed(encoding, &it))
     }
 
     fn in_code_page(bytes: Vec<u8>, stated: Option<CodePage>) -> Result<Self, Cause> {
+        let mut is_trusted = true;
         let (page, text, rivals) = match stated {
             Some(page) => {
                 (page, page.decode(&bytes).map_err(|it| malformed(Encoding::CodePage(page), &it))?, Vec::new())
@@ -67,12 +71,13 @@ impl Source {
                 if let Some(other) = guess.conflict() {
                     return Err(Cause::UnknownCodePage(*page, other));
                 }
-                let rivals = guess.readings[1..].iter().map(|it| it.0).filter(|_| !guess.is_western);
+                let rivals = guess.readings[1..].iter().map(|it| it.0);
+                is_trusted = guess.is_western;
                 (*page, tree.text().to_owned(), rivals.collect())
             }
         };
         let model = Some(bytes).filter(|it| page.encode(&text).as_ref() != Ok(it));
-        Ok(Self { text, encoding: Encoding::CodePage(page), rivals, model })
+        Ok(Self { text, encoding: Encoding::CodePage(page), rivals, is_trusted, model })
     }
 
     /// The bytes of this file with another text. What the two texts share keeps its bytes.
@@ -88,7 +93,7 @@ impl Source {
         }
         let known: FxHashSet<char> = self.text.chars().filter(|it| !it.is_ascii()).collect();
         let added: String = text.chars().filter(|it| !it.is_ascii() && !known.contains(it)).collect();
-        match self.rivals.iter().find(|it| it.encode(&added) != page.encode(&added)) {
+        match self.rivals.iter().find(|it| !self.is_trusted && it.encode(&added) != page.encode(&added)) {
             Some(other) => Err(Cause::UnknownCodePage(page, *other)),
             None => Ok(bytes.into()),
         }

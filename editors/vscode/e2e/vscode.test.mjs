@@ -75,6 +75,44 @@ scenario("the preview of an uncertain rename", { files: uncertain }, async (code
   await eventually(() => assert.equal(code.read("deploy.ps1"), uncertain["deploy.ps1"].replace("$root", "$sitePath")));
 });
 
+const moduleFiles = (name, inString) => ({
+  [`${name}.ps1`]: `function ${name} { 1 }\r\n`,
+  "Depot.psd1": `@{ RootModule = 'Depot.psm1'; ModuleVersion = '1.0'; FunctionsToExport = '${name}' }\r\n`,
+  "Depot.psm1": `. $PSScriptRoot/${name}.ps1\r\n${name}\r\n${inString ? `Invoke-Expression '${inString}'\r\n` : ""}`,
+});
+
+async function renamesTheFunctionInItsOwnFile(code) {
+  await code.open("Get-Size.ps1");
+  await code.serverIsRunning();
+  await code.goTo(1, 12);
+  await code.rename("Get-Measurement");
+}
+
+scenario("F2 on a function in a file of its name", { files: moduleFiles("Get-Size") }, async (code) => {
+  await renamesTheFunctionInItsOwnFile(code);
+  await eventually(() => assert.deepEqual(code.files(), moduleFiles("Get-Measurement")));
+});
+
+scenario("the default ticks rename the definition and its file", { files: moduleFiles("Get-Size", "Get-Size") }, async (code) => {
+  await renamesTheFunctionInItsOwnFile(code);
+  await code.page.locator(".bulk-edit-panel .textedit input").first().waitFor();
+  await code.screenshot("rename-with-move");
+  await code.page.locator(".bulk-edit-panel").getByRole("button", { name: "Apply" }).click();
+  await eventually(() => assert.deepEqual(code.files(), moduleFiles("Get-Measurement", "Get-Size")));
+});
+
+const ansi = { ...twoFiles, "old.ps1": Buffer.from(`${twoFiles["main.ps1"]}# caf\xE9\r\n`, "latin1") };
+
+scenario("a closed file in a code page is not damaged", { files: ansi }, async (code) => {
+  const before = code.files();
+  await code.open("main.ps1");
+  await code.serverIsRunning();
+  await code.goTo(2, 3);
+  await code.rename("Get-Bulk");
+  await code.page.getByText("old.ps1 is saved in windows-1252").first().waitFor();
+  assert.deepEqual(code.files(), before);
+});
+
 const untidy = {
   files: {
     "a.ps1": "if($a){\n$b=1\n}\n",

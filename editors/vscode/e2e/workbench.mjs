@@ -107,6 +107,12 @@ export class Workbench {
     return fs.readFileSync(path.join(this.folder, name), "utf8");
   }
 
+  /** The bytes of each file in the folder, as Latin-1. */
+  files() {
+    const names = fs.readdirSync(this.folder, { recursive: true }).filter((it) => fs.statSync(path.join(this.folder, it)).isFile());
+    return Object.fromEntries(names.map((it) => [it, fs.readFileSync(path.join(this.folder, it), "latin1")]));
+  }
+
   log() {
     const logs = fs.readdirSync(this.home, { recursive: true }).filter((it) => it.endsWith("/pwsh-analyzer.log"));
     return logs.map((it) => fs.readFileSync(path.join(this.home, it), "utf8")).join("");

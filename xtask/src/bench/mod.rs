@@ -11,6 +11,7 @@ pub(crate) mod relay;
 mod server;
 mod shapes;
 mod workspace;
+mod writes;
 
 use std::path::{Path, PathBuf};
 
@@ -78,6 +79,7 @@ fn workspaces(binary: &Path, arguments: &Arguments) -> Result<Vec<Table>> {
         let mut column = Column::new(workspace.describe(name));
         if arguments.runs(Benchmark::Commands) || arguments.peers {
             commands::run(binary, &workspace, &mut column)?;
+            writes::run(binary, &workspace, &mut column)?;
         }
         if arguments.runs(Benchmark::Server) {
             server::run(binary, &workspace, server::EVERYDAY, &mut column)?;

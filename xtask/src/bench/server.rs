@@ -91,7 +91,7 @@ pub(super) fn run(binary: &Path, workspace: &Workspace, rows: &[Row], column: &m
 }
 
 /// The function whose name stands in the most files, by a search of the text.
-fn most_called(workspace: &Workspace) -> Option<&str> {
+pub(super) fn most_called(workspace: &Workspace) -> Option<&str> {
     let mut counts = BTreeMap::<&str, usize>::new();
     for (_, text) in &workspace.scripts {
         let defined = text.lines().filter_map(|it| it.strip_prefix("function ")?.split([' ', '(', '{']).next());
@@ -122,10 +122,9 @@ impl Editor {
         let peer = Peer::start(Command::new(binary).arg("server").stderr(Stdio::null()))?;
         let mut editor = Editor { peer, uri: uri(path), first_line, version: 0 };
         let edits = json!({"documentChanges": true, "changeAnnotationSupport": {}});
-        editor.request(
-            "initialize",
-            json!({"rootUri": uri(root), "capabilities": {"workspace": {"workspaceEdit": edits}}}),
-        )?;
+        let rename = json!({"honorsChangeAnnotations": true});
+        let capabilities = json!({"workspace": {"workspaceEdit": edits}, "textDocument": {"rename": rename}});
+        editor.request("initialize", json!({"rootUri": uri(root), "capabilities": capabilities}))?;
         editor.notify("initialized", json!({}))?;
         let item = json!({"uri": editor.uri, "languageId": "powershell", "version": 0, "text": text});
         editor.notify("textDocument/didOpen", json!({"textDocument": item}))?;
