@@ -88,7 +88,7 @@ fn the_reference_is_current() {
          An editor sends these in the sections `pwsh-analyzer` and `powershell`, nested or with dotted keys. They apply with\n\
          no restart, and may differ between workspace folders. [editors.md](editors.md) shows where to put them.\n\n\
          {}\n## Shared with the PowerShell extension\n\n\
-         Only the keys that you set count, so those that you leave out hide no `.editorconfig`. A `PSScriptAnalyzerSettings.psd1`\n\
+         The defaults of `codeFormatting` are that extension's, and hold once you set any of its keys. A `PSScriptAnalyzerSettings.psd1`\n\
          that sets up formatting wins over them all.\n\n\
          {}\n## VS Code only\n\n{}",
         table(settings(true)),

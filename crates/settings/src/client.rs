@@ -103,7 +103,7 @@ pub static CLIENT_SETTINGS: &[ClientSetting] = &[
     setting("pwsh-analyzer.rename.createFunctionAlias", Kind::Bool, "false",
         "Keep a renamed function's old name as an alias."),
     setting("pwsh-analyzer.rename.offerFileRename", Kind::Bool, "true",
-        "When a function is renamed, offer to rename the file that is named after it."),
+        "When a function is renamed, also rename the file that is named after it."),
     setting("pwsh-analyzer.lint.enable", Kind::Bool, "true",
         "Show the findings of lint rules. If it is not set, `powershell.scriptAnalysis.enable` stands for it."),
     setting("pwsh-analyzer.exclude", Kind::Strings, "[]",
