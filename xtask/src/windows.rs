@@ -10,7 +10,7 @@ use crate::project;
 
 /// Debian's own Rust can build the standard library for Windows, so no download from rustup is needed.
 const PACKAGES: &str = "rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine wine64";
-const CRATES: [&str; 4] = ["pwsh-analyzer", "pwsh-debug-bridge", "pwsh-server", "pwsh-vfs"];
+const CRATES: [&str; 5] = ["pwsh-analyzer", "pwsh-debug-bridge", "pwsh-project", "pwsh-server", "pwsh-vfs"];
 
 const BEYOND_WINE: [&str; 4] = [
     // Wine 8 cannot list `\\.\pipe\`.

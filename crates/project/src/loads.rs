@@ -117,7 +117,8 @@ impl<'a> Follower<'a> {
 
     fn files_of(&mut self, loader: &Path, load: &LoadPath) -> Vec<PathBuf> {
         let (pattern, folder) = (load.pattern.trim_start_matches("*/"), loader.parent().unwrap_or(loader));
-        let has_known_start = Path::new(&*load.pattern).has_root() && !load.is_rooted;
+        let start = Path::new(&*load.pattern);
+        let has_known_start = start.has_root() && (!load.is_rooted || start.starts_with(folder));
         if pattern.contains('*') && !has_known_start {
             return Vec::new();
         }

@@ -150,6 +150,9 @@ impl Project {
         if dirty.is_empty() && !self.are_outsiders_stale {
             return update;
         }
+        // A save of a script changes nothing about which others count.
+        let is_member = |key: &PathKey| self.seen.get(key).is_some_and(|it| it.origin.is_found());
+        self.are_outsiders_stale |= !dirty.iter().all(|(key, _)| is_member(key));
         let mut stale = FxHashMap::default();
         for (key, _) in &dirty {
             let below = self.seen.range(key..).take_while(|it| it.0.is_in(key)).filter(|it| it.1.origin.is_found());
@@ -157,7 +160,9 @@ impl Project {
             stale.extend(keys.iter().filter_map(|it| self.seen.remove_entry(it)));
             self.gaps.retain(|it, _| !it.is_in(key));
         }
-        stale.extend(self.seen.extract_if(.., |_, it| !it.origin.is_found()));
+        if self.are_outsiders_stale {
+            stale.extend(self.seen.extract_if(.., |_, it| !it.origin.is_found()));
+        }
 
         let mut found = Wanted::new();
         for root in self.roots.clone() {
@@ -167,9 +172,11 @@ impl Project {
         let mut keys = FxHashSet::default();
         found.retain(|it| self.roots.len() == 1 || keys.insert(it.0.clone()));
         self.read(found, &mut stale, &mut update);
-        let outsiders = self.outsiders();
-        self.read(outsiders, &mut stale, &mut update);
-        self.are_outsiders_stale = false;
+        if std::mem::take(&mut self.are_outsiders_stale) || !stale.is_empty() {
+            stale.extend(self.seen.extract_if(.., |_, it| !it.origin.is_found()));
+            let outsiders = self.outsiders();
+            self.read(outsiders, &mut stale, &mut update);
+        }
 
         let mut gone: Vec<_> =
             stale.into_values().map(|it| FileUpdate { content: Content::Removed, ..it.file }).collect();

@@ -50,7 +50,7 @@ pub fn rename(
         )));
     }
     check_code_pages(db, file, &rename)?;
-    let groups = names_of_one_file(db, &rename)?;
+    let mut groups = names_of_one_file(db, &rename)?;
     // Each name of a file has callers of its own.
     for group in &groups {
         let Some(known) = rename.edits.iter().find(|it| group.contains(&it.file) && it.doubt.is_none()).cloned() else {
@@ -66,6 +66,8 @@ pub fn rename(
         }
     }
     if !groups.is_empty() {
+        // Those callers may have several names too.
+        groups = names_of_one_file(db, &rename)?;
         let first_name: FxHashMap<_, _> =
             groups.iter().flat_map(|group| group.iter().map(|&it| (it, group[0]))).collect();
         rename.edits.iter_mut().for_each(|it| it.file = first_name.get(&it.file).copied().unwrap_or(it.file));

@@ -39,6 +39,8 @@ pub(crate) struct Abilities {
     pub(crate) configuration: bool,
     pub(crate) progress: bool,
     pub(crate) document_changes: bool,
+    /// Whether it gives all lines of a file the same end.
+    pub(crate) unifies_line_ends: bool,
     pub(crate) prepares_rename: bool,
     /// Whether it lets the user confirm single edits of a rename.
     pub(crate) annotations: bool,
@@ -78,6 +80,7 @@ impl Abilities {
             configuration: has("/workspace/configuration"),
             progress: has("/window/workDoneProgress"),
             document_changes,
+            unifies_line_ends: has("/workspace/workspaceEdit/normalizesLineEndings"),
             prepares_rename: has("/textDocument/rename/prepareSupport"),
             annotations: document_changes
                 && get("/workspace/workspaceEdit/changeAnnotationSupport").is_object()

@@ -29,7 +29,7 @@ fn western_scripts_are_read_with_no_question() {
 fn a_clear_code_page_is_taken() {
     for (label, text) in [
         ("shift_jis", "# ログファイルを削除して、レポートを作成します。\nSet-Location C:\\データ\\レポート\n"),
-        ("windows-1251", "# Удаляет старые файлы и создаёт отчёт о работе сервера.\n$Число = 1\n$число\n"),
+        ("windows-1251", "# Удаляет старые файлы и создаёт отчёт о работе сервера.\n$path = 'Отчёт'\n"),
         ("ibm866", "# Удаляет старые файлы и создаёт отчёт о работе сервера.\n\"Файл=1,Сервер=2\"\n"),
         ("gbk", "# 删除旧的日志文件，并且生成服务器的运行报告。\nWrite-Host \"文件已删除\"\n"),
     ] {
@@ -40,7 +40,7 @@ fn a_clear_code_page_is_taken() {
 #[test]
 fn a_guess_that_would_change_the_tokens_is_not_made() {
     for (label, text) in
-        [("big5", "\"$name功能\"\n"), ("shift_jis", "\"バッチ$name\"\n"), ("windows-1250", "$ścieżka = 1\n")]
+        [("big5", "\"$name功能\"\n"), ("shift_jis", "\"バッチ$name\"\n"), ("windows-1251", "$Число = 1\n$число\n")]
     {
         let error = Source::decode(saved(label, text), None).unwrap_err();
         assert!(matches!(error, Cause::UnknownCodePage(..)) && error.to_string().contains("`encoding`"), "{error}");

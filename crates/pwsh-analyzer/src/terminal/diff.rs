@@ -88,6 +88,7 @@ fn name_in(folder: &Path, path: &Path) -> Result<String, String> {
 fn quoted(name: &str) -> String {
     let is_special = |it: char| it.is_control() || matches!(it, '"' | '\\');
     let escape = |it: char| match is_special(it) {
+        true if it == '\n' => "\\n".to_owned(),
         true => it.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect(),
         false => it.to_string(),
     };

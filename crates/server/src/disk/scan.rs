@@ -18,14 +18,16 @@ pub(crate) struct Scanner {
     lookouts: BTreeSet<PathBuf>,
     /// The roots in which a change may go unnoticed.
     blind: BTreeSet<PathBuf>,
+    /// The path of the last flush, which is no part of the workspace.
+    marker: Option<PathBuf>,
     report: Report,
 }
 
 impl Scanner {
     pub(crate) fn new(watcher: Watcher, limits: Limits) -> Scanner {
-        let (watched, lookouts, blind, report) = Default::default();
+        let (watched, lookouts, blind, marker, report) = Default::default();
         let project = Project::with_text_limit(limits.text);
-        Scanner { watcher, most_watches: limits.watches, project, watched, lookouts, blind, report }
+        Scanner { watcher, most_watches: limits.watches, project, watched, lookouts, blind, marker, report }
     }
 
     pub(crate) fn order(&mut self, order: Order) {
@@ -43,7 +45,8 @@ impl Scanner {
     /// Takes in the notices of all changes so far, from `next`. Where it cannot be sure to have them, it has each file's
     /// stamp compared instead.
     pub(super) fn flush(&mut self, mut next: impl FnMut() -> Option<Notice>) {
-        let marker = self.watcher.flush().map(Notice::Moved);
+        self.marker = self.watcher.flush();
+        let marker = self.marker.clone().map(Notice::Moved);
         let mut is_flushed = false;
         while let Some(notice) = marker.as_ref().filter(|_| !is_flushed).and_then(|_| next()) {
             is_flushed = Some(&notice) == marker.as_ref() || notice == Notice::Overflow;
@@ -72,6 +75,7 @@ impl Scanner {
 
     pub(crate) fn notice(&mut self, notice: Notice) {
         let (path, has_moved) = match notice {
+            Notice::Written(path) | Notice::Moved(path) if Some(&path) == self.marker.as_ref() => return,
             Notice::Written(path) => (path, false),
             Notice::Moved(path) => (path, true),
             Notice::Overflow => {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use pwsh_db::{Database, File};
 use pwsh_syntax::TextRange;
+use pwsh_syntax::ast::{StringLiteral, View};
 use pwsh_vfs::{Encoding, Source};
 
 use crate::abilities::Editor;
@@ -61,6 +62,17 @@ fn fault(db: &Database, context: &Context, edits: &[Edit<'_>]) -> Option<Fault> 
         let advice = "Save it as UTF-8 with a byte-order mark, or choose another name.";
         return Some(Fault::Unsafe(format!("{name} is saved in {encoding}, which may not hold `{new}`. {advice}")));
     }
+    // The editors that are known by name announce it too, but do it only to the text of an edit.
+    if context.abilities.unifies_line_ends
+        && editor == Editor::Other
+        && !is_open
+        && has_odd_line_end_in_a_string(db, file)
+    {
+        return Some(Fault::Unsafe(format!(
+            "{name} has a string whose line ends differ from the rest of the file, and the editor would change them. \
+             Use `pwsh-analyzer rename` in a terminal."
+        )));
+    }
     let is_safe = match encoding {
         Encoding::CodePage(_) if is_open => !is_misread,
         // These two keep any bytes. Up to the first that is not ASCII, all encodings count a line's columns alike.
@@ -85,4 +97,23 @@ fn ends_in_ascii(source: &Source, edits: &[Edit<'_>]) -> bool {
         let since = &text[std::mem::replace(&mut checked, end).min(end)..end];
         since.iter().rev().take_while(|it| **it != b'\n').all(u8::is_ascii)
     })
+}
+
+/// VS Code gives all lines the end that most have.
+fn has_odd_line_end_in_a_string(db: &Database, file: File) -> bool {
+    let count = |text: &str| {
+        let both = memchr::memmem::find_iter(text.as_bytes(), "\r\n").count();
+        let alone = |byte| memchr::memchr_iter(byte, text.as_bytes()).count() - both;
+        (both, alone(b'\r'), alone(b'\n'))
+    };
+    let text = file.text(db);
+    if !text.contains('\r') {
+        return false;
+    }
+    let (both, returns, feeds) = count(text);
+    let is_odd = |(own_both, own_returns, own_feeds)| {
+        own_returns + if both + returns > feeds { own_feeds } else { own_both } > 0
+    };
+    is_odd((both, returns, feeds))
+        && pwsh_db::parse(db, file).nodes().filter_map(StringLiteral::cast).any(|it| is_odd(count(it.text())))
 }

@@ -78,3 +78,17 @@ fn a_client_that_announces_nothing_gets_the_oldest_forms() {
     editor.open("job.ps1", "function f { $unused = 1 }");
     assert!(editor.diagnostics("job.ps1")[0]["tags"].is_null());
 }
+
+#[test]
+fn a_string_keeps_its_own_line_ends() {
+    for (caller, is_refused) in
+        [("Get-Size\r\n1\r\n1\r\n@'\r\na\nb\r\n'@", true), ("Get-Size\r\n1\r\n1\r\n'a'\n", false)]
+    {
+        let folder = Folder::with(&[("lib.ps1", LIBRARY)]);
+        folder.write("job.ps1", [LOAD, caller.as_bytes()].concat());
+        let capabilities = json!({"workspace": {"workspaceEdit": {"normalizesLineEndings": true}}});
+        let mut editor =
+            start_with(&folder, json!({"rootUri": folder.uri(""), "capabilities": capabilities}), Limits::default());
+        assert_eq!(rename(&mut editor, "Get-Bulk").is_err_and(|it| it.contains("line ends")), is_refused);
+    }
+}

@@ -32,7 +32,7 @@ fn what_is_hidden_or_excluded_though_it_is_neither_checked_nor_formatted() {
     assert_eq!((editor.diagnostics("b.ps1").len(), editor.ask("formatting", "b.ps1", (0, 0))), (0, Value::Null));
     assert_eq!(edited(&mut editor, "lib.ps1"), ["a.ps1", "b.ps1", "lib.ps1"]);
     editor.folder.write("pwsh-analyzer.toml", "");
-    assert_eq!(editor.diagnostics("b.ps1").len(), 1);
+    editor.take(|it| it["params"]["diagnostics"][0]["code"] == "PSAvoidUsingCmdletAliases");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use serde::{Deserialize, Serialize};
 
-use super::stage::Staged;
+use super::stage::{Staged, is_open_to_all};
 use super::{in_parallel, recover};
 use crate::Cause;
 
@@ -139,6 +139,8 @@ impl Journal {
         }
         let mut locked = match File::options().read(true).write(true).open(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            // It is another user's, about other files.
+            Err(_) if is_open_to_all(folder) => return Ok(None),
             file => file.map_err(Cause::Write)?,
         };
         match locked.try_lock() {

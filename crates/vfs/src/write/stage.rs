@@ -41,8 +41,13 @@ impl Staged<'_> {
         self.entry.target.with_file_name(format!(".pwsh-analyzer-{:08x}-{}.{suffix}", self.id, &name[..16]))
     }
 
+    /// In a folder such as /tmp, anyone can put a file beside another's script.
+    fn has_beside(&self, suffix: &str) -> bool {
+        self.beside(suffix).symlink_metadata().is_ok_and(|it| it.is_file() && !is_a_strangers(&it, self.path()))
+    }
+
     fn read_beside(&self, suffix: &str, wanted: &str) -> Option<Vec<u8>> {
-        let path = Some(self.beside(suffix)).filter(|it| !it.is_symlink())?;
+        let path = Some(self.beside(suffix)).filter(|_| self.has_beside(suffix))?;
         read_bytes(&path).ok().filter(|it| digest(it) == wanted)
     }
 
@@ -52,7 +57,7 @@ impl Staged<'_> {
 
     /// Whether anything of the write lies beside it.
     pub(super) fn is_begun(&self) -> bool {
-        [NEW, LINK, COPY].iter().any(|it| self.beside(it).is_file())
+        [NEW, LINK, COPY].iter().any(|it| self.has_beside(it))
     }
 
     /// Whether its new bytes are whole, and wait beside it.
@@ -173,6 +178,27 @@ impl Staged<'_> {
             let _ = fs::remove_file(self.beside(suffix));
         }
     }
+}
+
+/// Whether a file in a folder that is open to all has another owner than the script.
+#[cfg(unix)]
+fn is_a_strangers(file: &Metadata, script: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    script.parent().is_some_and(is_open_to_all) && script.metadata().is_ok_and(|it| it.uid() != file.uid())
+}
+
+#[cfg(not(unix))]
+fn is_a_strangers(_file: &Metadata, _script: &Path) -> bool {
+    false
+}
+
+/// Whether it has the sticky bit.
+pub(super) fn is_open_to_all(folder: &Path) -> bool {
+    #[cfg(unix)]
+    let mode = |it: Metadata| std::os::unix::fs::MetadataExt::mode(&it);
+    #[cfg(not(unix))]
+    let mode = |_: Metadata| 0;
+    folder.metadata().is_ok_and(|it| mode(it) & 0o1000 != 0)
 }
 
 /// A private file can be read by no one else until it is given the mode of the script.
