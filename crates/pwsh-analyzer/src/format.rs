@@ -79,7 +79,9 @@ pub(crate) fn run(args: &Args) -> Status {
     };
     args.warn_if_idle(&resolver);
     let (inputs, mut status) = args.scripts.find(Selection::default());
-    if args.output.is_some() && inputs.len() != 1 {
+    if inputs.is_empty() && status == Status::Failed {
+        return status;
+    } else if args.output.is_some() && inputs.len() != 1 {
         return terminal::error(format_args!("`--output` takes one script, not {}", inputs.len()));
     }
     let mut reports = terminal::map_with_progress("Formatting", &inputs, |input| {

@@ -68,7 +68,9 @@ fn a_caller_whose_code_page_matters_stops_a_rename_until_that_is_stated() {
 #[test]
 fn git_applies_a_diff_and_gets_what_the_command_would_write() {
     let far_apart = format!("$a=1\n{}$a=2", "1\n".repeat(7));
+    let long: String = (0..1500).map(|it| ["if ($a)\n{\n1\n}\n", "$a = 1\n", "$a=1\n"][it * it % 7 % 3]).collect();
     let files: &[(&str, &[u8])] = &[
+        ("long.ps1", long.as_bytes()),
         ("mark.ps1", b"\xEF\xBB\xBF$a=1\r\n"),
         ("my ansi.ps1", b"$a='\xE9'\r\n# caf\xE9\r\n"),
         ("sub/return.ps1", b"$a=1\r$b=2\r\n$c=3\r"),

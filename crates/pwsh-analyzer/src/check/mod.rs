@@ -90,7 +90,9 @@ pub(crate) fn run(args: &Args) -> Status {
         }
         None => terminal::print(printed),
     });
-    terminal::summary(closing_line(&scripts, &reports, inputs.len()));
+    if !inputs.is_empty() || status != Status::Failed {
+        terminal::summary(closing_line(&scripts, &reports, inputs.len()));
+    }
     status.max(if reports.iter().any(|it| it.count > 0) { Status::Found } else { Status::Clean })
 }
 

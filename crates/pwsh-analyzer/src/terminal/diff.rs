@@ -5,13 +5,15 @@ use std::ops::Range;
 use std::path::{Component, Path};
 
 use anstyle::{AnsiColor, Style};
-use imara_diff::{Algorithm, Diff, InternedInput, Token};
+use imara_diff::{Algorithm, Diff, Hunk, InternedInput};
 use pwsh_vfs::Source;
 
 use super::{has_colour, printable, styled};
 
 /// Unchanged lines around a change.
 const CONTEXT: u32 = 3;
+/// So many lines are compared at a time, since the cost can grow with their square.
+const WINDOW: usize = 1024;
 
 pub(crate) struct FileChange<'a> {
     /// The folder in which the patch is to be applied.
@@ -101,12 +103,11 @@ fn quoted(name: &str) -> String {
 
 /// Lines end at a line feed only, as they do for git.
 fn write_hunks(out: &mut Vec<u8>, old: &[u8], new: &[u8], is_for_reader: bool) {
-    let input = InternedInput::new(old, new);
-    // It sets aside the lines that only one side has, and bounds its search among the rest.
-    let changes: Vec<_> = Diff::compute(Algorithm::Myers, &input).hunks().collect();
-    let write_lines = |out: &mut Vec<u8>, sign: char, colour: Option<AnsiColor>, side: &[Token], lines: Range<u32>| {
+    let [old, new] = [old, new].map(|it| it.split_inclusive(|it| *it == b'\n').collect::<Vec<_>>());
+    let changes = changed_lines(&old, &new);
+    let write_lines = |out: &mut Vec<u8>, sign: char, colour: Option<AnsiColor>, side: &[&[u8]], lines: Range<u32>| {
         let style = colour.map_or(Style::new(), |it| styled(it.on_default()));
-        for whole in side[lines.start as usize..lines.end as usize].iter().map(|it| input.interner[*it]) {
+        for whole in side[lines.start as usize..lines.end as usize].iter().copied() {
             let line = whole.strip_suffix(b"\n").unwrap_or(whole);
             if is_for_reader {
                 let _ = writeln!(
@@ -124,8 +125,7 @@ fn write_hunks(out: &mut Vec<u8>, old: &[u8], new: &[u8], is_for_reader: bool) {
     };
     for group in changes.chunk_by(|a, b| b.before.start - a.before.end <= 2 * CONTEXT) {
         let (first, last) = (&group[0], &group[group.len() - 1]);
-        let (above, below) =
-            (first.before.start.min(CONTEXT), (input.before.len() as u32 - last.before.end).min(CONTEXT));
+        let (above, below) = (first.before.start.min(CONTEXT), (old.len() as u32 - last.before.end).min(CONTEXT));
         let span = |start: u32, end: u32| match (start - above, end + below - (start - above)) {
             (start, 0) => format!("{start},0"),
             (start, 1) => format!("{}", start + 1),
@@ -136,11 +136,37 @@ fn write_hunks(out: &mut Vec<u8>, old: &[u8], new: &[u8], is_for_reader: bool) {
         let _ = writeln!(out, "{cyan}@@ -{before} +{after} @@{cyan:#}");
         let mut done = first.before.start - above;
         for change in group {
-            write_lines(out, ' ', None, &input.before, done..change.before.start);
-            write_lines(out, '-', Some(AnsiColor::Red), &input.before, change.before.clone());
-            write_lines(out, '+', Some(AnsiColor::Green), &input.after, change.after.clone());
+            write_lines(out, ' ', None, &old, done..change.before.start);
+            write_lines(out, '-', Some(AnsiColor::Red), &old, change.before.clone());
+            write_lines(out, '+', Some(AnsiColor::Green), &new, change.after.clone());
             done = change.before.end;
         }
-        write_lines(out, ' ', None, &input.before, done..done + below);
+        write_lines(out, ' ', None, &old, done..done + below);
     }
+}
+
+fn changed_lines(old: &[&[u8]], new: &[&[u8]]) -> Vec<Hunk> {
+    let (mut changes, mut old_done, mut new_done) = (Vec::new(), 0, 0);
+    while old_done < old.len() || new_done < new.len() {
+        // Each side gives the same share of what it has left, so that the two stay abreast.
+        let (old_rest, new_rest) = (&old[old_done..], &new[new_done..]);
+        let windows = old_rest.len().max(new_rest.len()).div_ceil(WINDOW);
+        let [old_part, new_part] = [old_rest, new_rest].map(|it| &it[..it.len().div_ceil(windows)]);
+        let mut input = InternedInput::default();
+        input.update_before(old_part.iter().copied());
+        input.update_after(new_part.iter().copied());
+        let mut hunks: Vec<_> = Diff::compute(Algorithm::Myers, &input).hunks().collect();
+        // A change at the window's edge may be no more than the cut, so the next window starts with it.
+        let is_cut = |it: &mut Hunk| {
+            windows > 1 && it.before.end as usize == old_part.len() && it.before.start as usize > old_part.len() / 2
+        };
+        let taken = hunks.pop_if(is_cut).map(|it| (it.before.start as usize, it.after.start as usize));
+        let moved = |lines: Range<u32>, by: usize| lines.start + by as u32..lines.end + by as u32;
+        changes.extend(
+            hunks.into_iter().map(|it| Hunk { before: moved(it.before, old_done), after: moved(it.after, new_done) }),
+        );
+        let (old_taken, new_taken) = taken.unwrap_or((old_part.len(), new_part.len()));
+        (old_done, new_done) = (old_done + old_taken, new_done + new_taken);
+    }
+    changes
 }
