@@ -88,7 +88,7 @@ pub(crate) fn field(message: &str, name: &str) -> Value {
     serde_json::from_str::<Value>(message).ok().and_then(|mut it| Some(it.get_mut(name)?.take())).unwrap_or_default()
 }
 
-/// Numbers the bridge's own messages, far above those of either side and within DAP's 32 bits.
+/// Tells the bridge's own requests from the client's. The adapter sees other numbers.
 #[derive(Default)]
 pub(crate) struct OwnSeq(i64);
 

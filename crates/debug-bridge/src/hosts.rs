@@ -1,6 +1,6 @@
 //! Finds the PowerShell processes of this machine by the pipes that they listen on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System, UpdateKind};
@@ -56,11 +56,36 @@ impl Pipe {
     }
 }
 
+fn own_pipe_folder() -> PathBuf {
+    if cfg!(windows) { PathBuf::from(r"\\.\pipe\") } else { std::env::temp_dir() }
+}
+
+fn pipes_in(folder: &Path) -> Result<impl Iterator<Item = Pipe> + use<>> {
+    let entries = std::fs::read_dir(folder).map_err(|error| format!("cannot list {}: {error}", folder.display()))?;
+    Ok(entries.flatten().filter_map(|it| Pipe::parse(it.file_name().to_str()?, it.path().as_os_str().len())))
+}
+
+/// The folder with the pipe of a host: ours, or the host's own `TMPDIR`. The error says why there is none.
+pub(crate) fn pipe_folder(process_id: u32) -> Result<PathBuf> {
+    let (mut system, id) = (System::new(), Pid::from_u32(process_id));
+    let details = ProcessRefreshKind::nothing().without_tasks().with_environ(UpdateKind::Always);
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), false, details);
+    let process = system.process(id).filter(|it| it.status() != sysinfo::ProcessStatus::Zombie).ok_or_else(|| {
+        format!("there is no process {process_id}; `Get-PSHostProcessInfo` lists those that run PowerShell")
+    })?;
+    let name = process.name().to_string_lossy();
+    let theirs = process.environ().iter().find_map(|it| it.to_str()?.strip_prefix("TMPDIR=")).unwrap_or("/tmp");
+    let is_its = |pipe: Pipe| pipe.process_id == process_id && pipe.name_if_owned_by(&name).is_some();
+    let mut folders = [own_pipe_folder()].into_iter().chain(cfg!(unix).then(|| theirs.into()));
+    folders.find(|folder| pipes_in(folder).is_ok_and(|mut pipes| pipes.any(is_its))).ok_or_else(|| {
+        let private = if cfg!(unix) { ", has a temporary folder that is private (as with systemd's PrivateTmp)" } else { "" };
+        format!("process {process_id} ({name}) offers no PowerShell pipe: it runs no PowerShell{private}, or belongs to another user")
+    })
+}
+
 /// The live hosts by id, less those that the bridge started. It blocks.
 pub(crate) fn list() -> Result<Vec<Host>> {
-    let folder = if cfg!(windows) { PathBuf::from(r"\\.\pipe\") } else { std::env::temp_dir() };
-    let entries = std::fs::read_dir(&folder).map_err(|error| format!("cannot list {}: {error}", folder.display()))?;
-    let pipes = entries.flatten().filter_map(|it| Pipe::parse(it.file_name().to_str()?, it.path().as_os_str().len()));
+    let pipes = pipes_in(&own_pipe_folder())?;
     let mut system = System::new();
     let mut hosts: Vec<Host> = pipes.filter_map(|pipe| host(&mut system, &pipe)).collect();
     hosts.sort_by_key(|host| host.id);

@@ -1,4 +1,4 @@
-//! Relays the Debug Adapter Protocol (DAP) between an editor and a debug adapter on another machine.
+//! A debug adapter for PowerShell, and a relay of the Debug Adapter Protocol (DAP) to an adapter on another machine.
 //!
 //! ```text
 //! editor -- stdio -- client::connect -- WebSocket (SignalR) -- server -- session -- adapter -- target process
@@ -9,15 +9,19 @@
 mod adapter;
 pub mod client;
 pub mod dap;
+mod file_uri;
 mod hosts;
 mod limits;
 mod link;
+mod numbering;
 mod outbox;
 mod process;
 mod runspaces;
+mod scripts;
 pub mod server;
 mod session;
 mod signalr;
+mod stdio;
 mod tls;
 mod token;
 mod turns;
@@ -27,6 +31,7 @@ use std::io::Write;
 
 pub use adapter::Programs;
 pub use limits::Limits;
+pub use stdio::serve_stdio;
 pub use token::Token;
 
 /// An error is a message for the user.

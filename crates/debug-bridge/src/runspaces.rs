@@ -1,4 +1,4 @@
-//! Lists the runspaces of a process, by running `runspaces.ps1`.
+//! Lists the runspaces of a process, by running `Runspaces.ps1`.
 
 use std::path::Path;
 use std::time::Duration;
@@ -6,20 +6,17 @@ use std::time::Duration;
 use serde_json::Value;
 use tokio::io::{AsyncRead, AsyncReadExt};
 
-use crate::Result;
 use crate::process::{self, ProcessTree};
+use crate::scripts::Scripts;
+use crate::{Result, hosts};
 
 const LONGEST_OUTPUT: u64 = 16 << 20;
 
 pub(crate) async fn query(pwsh: &Path, process_id: u32, limit: Duration) -> Result<Vec<Value>> {
-    let unwritable = |error| format!("cannot write a script to {}: {error}", std::env::temp_dir().display());
-    let folder = process::private_folder().map_err(unwritable)?;
-    let script = folder.path().join("runspaces.ps1");
-    std::fs::write(&script, include_str!("runspaces.ps1")).map_err(unwritable)?;
-
-    let mut command = process::powershell(pwsh);
-    let mut tree =
-        ProcessTree::spawn(command.args(["-NonInteractive", "-File"]).arg(script).arg(process_id.to_string()))?;
+    let scripts = Scripts::unpack()?;
+    let folder = hosts::pipe_folder(process_id);
+    let mut command = scripts.visit(pwsh, "Runspaces.ps1", folder.as_ref().unwrap_or(&std::env::temp_dir()));
+    let mut tree = ProcessTree::spawn(command.arg(process_id.to_string()))?;
     let (output, errors) = (text(tree.child.stdout.take()), text(tree.child.stderr.take()));
     let finished = tokio::time::timeout(limit, async { tokio::join!(tree.wait(), output, errors) }).await;
     tree.end().await;
@@ -30,7 +27,9 @@ pub(crate) async fn query(pwsh: &Path, process_id: u32, limit: Duration) -> Resu
     let listed = output.lines().rev().find_map(|line| serde_json::from_str(line.trim_start_matches('\u{feff}')).ok());
     listed.filter(|_| status.is_some_and(|it| it.success())).ok_or_else(|| {
         let printed = if errors.trim().is_empty() { &output } else { &errors };
-        format!("cannot list the runspaces of process {process_id} ({}): {}", process::describe(status), printed.trim())
+        let cause = folder.err().map(|it| format!(" ({it})")).unwrap_or_default();
+        let status = process::describe(status);
+        format!("cannot list the runspaces of process {process_id} ({status}): {}{cause}", printed.trim())
     })
 }
 

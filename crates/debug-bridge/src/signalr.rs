@@ -32,6 +32,7 @@ pub(crate) struct Call {
     pub(crate) target: String,
     /// The argument, if there is exactly one and it is a string.
     pub(crate) text: Option<String>,
+    pub(crate) wants_stream: bool,
 }
 
 impl Record {
@@ -51,13 +52,13 @@ impl Record {
         let it: Fields = serde_json::from_str(text).map_err(|error| format!("not a SignalR record: {error}"))?;
         Ok(match it.kind {
             None => Record::Handshake { protocol: it.protocol, version: it.version, error: it.error },
-            Some(1 | 4) => {
+            Some(kind @ (1 | 4)) => {
                 let text = match <[Value; 1]>::try_from(it.arguments.unwrap_or_default()) {
                     Ok([Value::String(text)]) => Some(text),
                     _ => None,
                 };
                 let target = it.target.unwrap_or_default().to_ascii_lowercase();
-                Record::Call(Call { id: it.invocation_id, target, text })
+                Record::Call(Call { id: it.invocation_id, target, text, wants_stream: kind == 4 })
             }
             Some(7) => Record::Close { error: it.error },
             Some(_) => Record::Other,

@@ -1,4 +1,4 @@
-//! `debug serve`, `debug connect` and `debug processes`.
+//! `debug adapter`, `debug serve`, `debug connect` and `debug processes`.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -6,13 +6,19 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 use pwsh_debug_bridge::client::{self, Mapping, PathMap, Remote};
 use pwsh_debug_bridge::server::{self, Security, Server};
-use pwsh_debug_bridge::{Limits, Programs, Result, Token, block_on};
+use pwsh_debug_bridge::{Limits, Programs, Result, Token, block_on, serve_stdio};
 use serde_json::Value;
 
 use crate::{Status, terminal};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Be an editor's debug adapter, on standard input and output, for the scripts and processes of this machine
+    Adapter {
+        /// The PowerShell to run [default: pwsh]
+        #[arg(long, value_name = "PROGRAM")]
+        pwsh: Option<PathBuf>,
+    },
     /// Let editors debug the PowerShell processes of this machine
     Serve(Serve),
     /// Be an editor's debug adapter, on standard input and output, for a server
@@ -56,12 +62,15 @@ pub(crate) struct Serve {
     /// The PowerShell to run [default: pwsh]
     #[arg(long, value_name = "PROGRAM")]
     pwsh: Option<PathBuf>,
-    /// The folder that holds PowerShellEditorServices [default: that of VS Code's PowerShell extension]
+    /// The folder that holds PowerShellEditorServices [default: that of VS Code's PowerShell extension, or else our own adapter]
     #[arg(long, value_name = "DIR")]
     editor_services: Option<PathBuf>,
     /// Another debug adapter, on standard input and output; quoted as in a POSIX shell
     #[arg(long, value_name = "'PROGRAM ARGS'", conflicts_with = "editor_services")]
     adapter: Option<String>,
+    /// Use our own adapter, even if Editor Services is installed
+    #[arg(long, conflicts_with_all = ["editor_services", "adapter"])]
+    built_in_adapter: bool,
     /// The most sessions at once
     #[arg(long, value_name = "N", default_value_t = Limits::default().sessions, value_parser = clap::value_parser!(u16).range(1..))]
     max_sessions: u16,
@@ -89,6 +98,7 @@ impl RemoteArgs {
 pub(crate) fn run(command: Command) -> Status {
     let result = block_on(async {
         match command {
+            Command::Adapter { pwsh } => serve_stdio(pwsh.as_deref()).await,
             Command::Serve(arguments) => serve(arguments).await,
             Command::Connect { server, map } => client::connect_stdio(&server.remote()?, &PathMap(map)).await,
             Command::Processes { server, runspaces, json } => list(&server.remote()?, runspaces, json).await,
@@ -108,6 +118,7 @@ async fn serve(arguments: Serve) -> Result<()> {
     let token = given.clone().map_or_else(Token::generate, Ok)?;
     let programs = match &arguments.adapter {
         Some(command_line) => Programs::adapter(command_line, arguments.pwsh.as_deref())?,
+        None if arguments.built_in_adapter => Programs::built_in(arguments.pwsh.as_deref()).checked()?,
         None => Programs::editor_services(arguments.pwsh.as_deref(), arguments.editor_services.as_deref())?,
     };
     let limits = Limits { sessions: arguments.max_sessions, ..Limits::default() };
@@ -132,6 +143,12 @@ async fn list(remote: &Remote, runspaces_of: Option<u32>, json: bool) -> Result<
             (remote.processes().await?, &[("PID", "processId"), ("NAME", "processName"), ("COMMAND", "commandLine")])
         }
     };
+    if items.is_empty() && runspaces_of.is_none() && !json {
+        let _ = writeln!(
+            std::io::stderr(),
+            "The server sees no PowerShell process. One that has another TMPDIR is not listed, but can be named by its id."
+        );
+    }
     let text = if json { format!("{}\n", Value::Array(items)) } else { table(&items, columns) };
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(format!("cannot print the list: {error}")),

@@ -1,10 +1,12 @@
 //! A running debug adapter: messages go in, and messages, printed text and its end come out.
 
+mod built_in;
 mod editor_services;
 mod printed;
 mod programs;
 
 use std::process::Stdio;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use tokio::io::{AsyncRead, AsyncWrite, BufReader};
@@ -16,6 +18,7 @@ use tokio::time::{sleep, timeout};
 use self::printed::Printed;
 use self::programs::Kind;
 pub use self::programs::Programs;
+use crate::numbering::Numbering;
 use crate::outbox::Outbox;
 use crate::process::{self, ProcessTree};
 use crate::{Limits, Result, dap};
@@ -24,6 +27,9 @@ use crate::{Limits, Result, dap};
 const GRACE: Duration = Duration::from_millis(500);
 /// A script's last lines and `terminated` come through different pipes, and an editor shows nothing after the latter.
 const LAST_LINES: Duration = Duration::from_millis(50);
+
+/// The answer to a `disconnect` with `terminateDebuggee`.
+pub(crate) const NEVER_ENDED: &str = "The script was left running: pwsh-analyzer never ends a process that it has attached to. Use Stop-Process for that.";
 
 pub(crate) enum Event {
     Message(String),
@@ -68,6 +74,10 @@ impl Adapter {
 async fn run(kind: Kind, limits: Limits, messages: mpsc::Receiver<String>, report: &mpsc::Sender<Event>) -> Result<()> {
     let mut files = None;
     let mut tree = match &kind {
+        Kind::BuiltIn { pwsh } => {
+            built_in::run(pwsh, limits, messages, report).await;
+            return Ok(());
+        }
         Kind::Stdio { program, arguments } => {
             ProcessTree::spawn(Command::new(program).args(arguments).stdin(Stdio::piped()))?
         }
@@ -100,6 +110,7 @@ async fn run(kind: Kind, limits: Limits, messages: mpsc::Receiver<String>, repor
                 (Box::new(output), Box::new(input))
             }
         };
+        let numbering = Mutex::default();
         let (exit, exited) = watch::channel(false);
         let watching = async {
             tree.wait().await;
@@ -107,8 +118,8 @@ async fn run(kind: Kind, limits: Limits, messages: mpsc::Receiver<String>, repor
             std::future::pending().await
         };
         tokio::select! {
-            result = read(output, report, limits.message, exited) => result?,
-            () = write(input, messages) => {}
+            result = read(output, report, limits.message, exited, &numbering) => result?,
+            () = write(input, messages, &numbering) => {}
             () = watching => {}
         }
         let status = timeout(GRACE, tree.wait()).await.ok().flatten();
@@ -131,6 +142,7 @@ async fn read(
     report: &mpsc::Sender<Event>,
     limit: usize,
     mut exited: watch::Receiver<bool>,
+    numbering: &Mutex<Numbering>,
 ) -> Result<()> {
     let mut output = BufReader::with_capacity(64 << 10, output);
     loop {
@@ -151,7 +163,9 @@ async fn read(
             }
             Ok(None) | Err(_) => return Ok(()),
         };
-        if message.contains("terminated") && dap::Head::of(&message).is_ok_and(|it| it.event() == Some("terminated")) {
+        let head = dap::Head::of(&message).unwrap_or_default();
+        let message = numbering.lock().unwrap_or_else(PoisonError::into_inner).incoming(&head, message);
+        if head.event() == Some("terminated") {
             sleep(LAST_LINES).await;
         }
         let _ = report.send(Event::Message(message)).await;
@@ -159,8 +173,10 @@ async fn read(
 }
 
 /// Never returns: it is reading that tells why an adapter has gone.
-async fn write(mut input: impl AsyncWrite + Unpin, mut messages: mpsc::Receiver<String>) {
+async fn write(mut input: impl AsyncWrite + Unpin, mut messages: mpsc::Receiver<String>, numbering: &Mutex<Numbering>) {
     while let Some(message) = messages.recv().await {
+        let head = dap::Head::of(&message).unwrap_or_default();
+        let message = numbering.lock().unwrap_or_else(PoisonError::into_inner).outgoing(&head, message);
         let _ = dap::write(&mut input, &message).await;
     }
     std::future::pending().await

@@ -45,8 +45,23 @@ impl Printed {
         let _ = tokio::time::timeout(GRACE, async { while self.readers.join_next().await.is_some() {} }).await;
     }
 
+    /// As `finish`, but a slow editor loses no text: the time limit is only for a pipe that another process holds open.
+    pub(super) async fn drain(&mut self) {
+        // A pipe and a reader's buffer hold this many full reports, with room to spare.
+        const MOST_REPORTS: usize = 8;
+        for _ in 0..MOST_REPORTS {
+            self.finish().await;
+            let is_backed_up = self.report.capacity() == 0;
+            // A free place shows that the last text has been taken.
+            let _ = self.report.reserve().await;
+            if !is_backed_up {
+                break;
+            }
+        }
+    }
+
     /// The end of an error message about a process that did not start.
-    pub(super) async fn held(mut self) -> String {
+    pub(super) async fn held(&mut self) -> String {
         self.finish().await;
         match self.take_held().unwrap_or_default().trim() {
             "" => ". It printed nothing.".to_owned(),

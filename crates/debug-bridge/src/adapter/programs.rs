@@ -27,14 +27,35 @@ pub struct Programs {
 
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
+    BuiltIn { pwsh: Result<PathBuf> },
     EditorServices { pwsh: PathBuf, bundle: PathBuf },
     Stdio { program: PathBuf, arguments: Vec<String> },
 }
 
 impl Programs {
-    /// Editor Services from `folder`, or else from the newest PowerShell extension of VS Code.
+    /// Our own adapter. If there is no `pwsh`, it says so when it is asked to launch or attach.
+    pub fn built_in(pwsh: Option<&Path>) -> Programs {
+        let pwsh = find_pwsh(pwsh);
+        Programs { adapter: Kind::BuiltIn { pwsh: pwsh.clone() }, pwsh }
+    }
+
+    /// Our own adapter lets go of a job by itself, and leaves the pipe of the job's process free.
+    pub(crate) fn is_built_in(&self) -> bool {
+        matches!(self.adapter, Kind::BuiltIn { .. })
+    }
+
+    /// Fails at once if there is no `pwsh`.
+    pub fn checked(self) -> Result<Programs> {
+        self.pwsh.as_ref()?;
+        Ok(self)
+    }
+
+    /// Editor Services from `folder`, or else from the newest PowerShell extension of VS Code, or else our own adapter.
     pub fn editor_services(pwsh: Option<&Path>, folder: Option<&Path>) -> Result<Programs> {
-        let bundle = folder.map_or_else(|| installed_bundle(&std::env::home_dir().unwrap_or_default()), given_bundle);
+        let installed = || installed_bundle(&std::env::home_dir()?).map(Ok);
+        let Some(bundle) = folder.map(given_bundle).or_else(installed) else {
+            return Programs::built_in(pwsh).checked();
+        };
         match (find_pwsh(pwsh), bundle) {
             (Ok(pwsh), Ok(bundle)) => {
                 Ok(Programs { pwsh: Ok(pwsh.clone()), adapter: Kind::EditorServices { pwsh, bundle } })
@@ -66,7 +87,10 @@ fn find_program(name: &OsStr) -> Result<PathBuf> {
 }
 
 fn find_pwsh(given: Option<&Path>) -> Result<PathBuf> {
-    find_program(given.map_or("pwsh".as_ref(), Path::as_os_str)).map_err(|place| {
+    let found = find_program(given.map_or("pwsh".as_ref(), Path::as_os_str));
+    // Every Windows has Windows PowerShell.
+    let fallback = || (cfg!(windows) && given.is_none()).then(|| find_program("powershell".as_ref()).ok())?;
+    found.or_else(|place| fallback().ok_or(place)).map_err(|place| {
         format!(
             "cannot find PowerShell: {place}.\n  \
              Install it from https://aka.ms/install-powershell, or name the program with --pwsh."
@@ -80,10 +104,10 @@ fn given_bundle(folder: &Path) -> Result<PathBuf> {
     let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
     let parent = folder.parent().filter(|_| folder.ends_with("PowerShellEditorServices"));
     let found = [Some(folder.as_path()), parent].into_iter().flatten().find(|it| start_script(it).is_file());
-    found.map(Path::to_owned).ok_or_else(|| missing_bundle(&[start_script(&folder)]))
+    found.map(Path::to_owned).ok_or_else(|| missing_bundle(&start_script(&folder)))
 }
 
-fn installed_bundle(home: &Path) -> Result<PathBuf> {
+fn installed_bundle(home: &Path) -> Option<PathBuf> {
     let folders = EDITORS.map(|editor| home.join(editor).join("extensions"));
     let extensions = folders.iter().filter_map(|folder| std::fs::read_dir(folder).ok()).flatten().flatten();
     let bundles = extensions.filter_map(|extension| {
@@ -93,16 +117,15 @@ fn installed_bundle(home: &Path) -> Result<PathBuf> {
         let bundle = extension.path().join("modules");
         start_script(&bundle).is_file().then_some((version, bundle))
     });
-    let pattern = |folder: PathBuf| start_script(&folder.join(format!("{EXTENSION}*")).join("modules"));
-    bundles.max().map(|(_, bundle)| bundle).ok_or_else(|| missing_bundle(&folders.map(pattern)))
+    bundles.max().map(|(_, bundle)| bundle)
 }
 
-fn missing_bundle(tried: &[PathBuf]) -> String {
-    let tried: String = tried.iter().map(|path| format!("    {}\n", path.display())).collect();
+fn missing_bundle(script: &Path) -> String {
     format!(
-        "cannot find PowerShell Editor Services: looked for\n{tried}  \
+        "cannot find PowerShell Editor Services: there is no {}.\n  \
          Unpack PowerShellEditorServices.zip from https://github.com/PowerShell/PowerShellEditorServices/releases\n  \
-         and name the folder with --editor-services, or install the PowerShell extension of VS Code."
+         and name that folder, or leave out --editor-services: debugging needs only PowerShell.",
+        script.display()
     )
 }
 

@@ -5,6 +5,7 @@ mod remote;
 
 use std::time::Duration;
 
+use serde_json::Value;
 use tokio::io::{AsyncRead, AsyncWrite, BufReader};
 use tokio::time::timeout;
 
@@ -12,7 +13,7 @@ pub use self::path_map::{Mapping, PathMap};
 pub use self::remote::Remote;
 use crate::link::Link;
 use crate::signalr::{self, Call, Record};
-use crate::{Limits, Result, dap};
+use crate::{Limits, Result, dap, file_uri};
 
 /// Is a DAP adapter on standard input and output.
 pub async fn connect_stdio(remote: &Remote, paths: &PathMap) -> Result<()> {
@@ -53,7 +54,7 @@ pub async fn connect(
         while let Some(record) = link.incoming.next(true).await.map_err(|reason| format!("{remote}: {reason}"))? {
             if let Record::Call(Call { target, text: Some(message), .. }) = record
                 && target == "message"
-                && dap::write(&mut output, &paths.to_local(message)).await.is_err()
+                && dap::write(&mut output, &offer_missing_sources(paths.to_local(message))).await.is_err()
             {
                 break;
             }
@@ -66,4 +67,23 @@ pub async fn connect(
     };
     link.close(signalr::close(None)).await;
     result
+}
+
+/// Our own adapter offers the text of each frame's script. An editor that has no copy of the file is told to ask for it.
+fn offer_missing_sources(message: String) -> String {
+    if !message.contains("\"textReference\"") {
+        return message;
+    }
+    let Ok(mut parsed) = serde_json::from_str::<Value>(&message) else { return message };
+    let frames = parsed.pointer_mut("/body/stackFrames").and_then(Value::as_array_mut).into_iter().flatten();
+    for source in frames.filter_map(|it| it.get_mut("source")) {
+        let (Some(path), Some(reference)) = (source["path"].as_str(), source["adapterData"]["textReference"].as_u64())
+        else {
+            continue;
+        };
+        if !std::path::Path::new(file_uri::to_path(path).as_deref().unwrap_or(path)).is_file() {
+            source["sourceReference"] = reference.into();
+        }
+    }
+    parsed.to_string()
 }

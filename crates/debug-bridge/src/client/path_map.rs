@@ -5,6 +5,7 @@ use std::str::FromStr;
 use serde_json::Value;
 
 use crate::Result;
+use crate::file_uri::{self, is_windows};
 
 /// A folder on the editor's machine, and the same on the server: `LOCAL=REMOTE`.
 #[derive(Clone, Debug)]
@@ -21,11 +22,6 @@ struct Folder {
 }
 
 pub struct PathMap(pub Vec<Mapping>);
-
-fn is_windows(path: &str) -> bool {
-    matches!(path.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', b':'] | [b'a'..=b'z' | b'A'..=b'Z', b':', b'/' | b'\\', ..])
-        || path.starts_with(r"\\")
-}
 
 fn is_absolute(path: &str) -> bool {
     path.starts_with('/') || is_windows(path)
@@ -112,15 +108,24 @@ impl PathMap {
         let mut changed = false;
         let mut map = |path: &mut Value| {
             let Some(text) = path.as_str() else { return };
+            let of_uri = file_uri::to_path(text);
+            let text = of_uri.as_deref().unwrap_or(text);
             let matches = self.0.iter().map(direction).filter_map(|(from, to)| Some((from.rest_of(text)?, from, to)));
             if let Some((rest, from, to)) = matches.min_by_key(|(rest, ..)| rest.len()) {
-                *path = to.join(rest, from).into();
+                let mapped = to.join(rest, from);
+                *path = if of_uri.is_some() { file_uri::from_path(&mapped) } else { mapped }.into();
                 changed = true;
             }
         };
-        if parsed["command"] == "launch" {
-            for pointer in ["/arguments/script", "/arguments/cwd"] {
-                parsed.pointer_mut(pointer).map(&mut map);
+        let configuration = match parsed["command"].as_str() {
+            Some("launch") => Some("/arguments"),
+            Some("restart") => Some("/arguments/arguments"),
+            Some("startDebugging") => Some("/arguments/configuration"),
+            _ => None,
+        };
+        if let Some(configuration) = configuration.and_then(|it| parsed.pointer_mut(it)) {
+            for name in ["script", "program", "cwd"] {
+                configuration.get_mut(name).map(&mut map);
             }
         }
         visit_sources(&mut parsed, false, &mut map);

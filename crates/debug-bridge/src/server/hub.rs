@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::net::SocketAddr;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use axum::Extension;
 use axum::body::Body;
@@ -23,20 +23,34 @@ use crate::{log, session};
 
 const MOST_OFFERS: usize = 1024;
 
-/// The connection tokens that were negotiated and not yet used.
+/// The connection tokens that were negotiated.
 #[derive(Default)]
-pub(super) struct Offers(Mutex<VecDeque<String>>);
+pub(super) struct Offers(Mutex<Tokens>);
+
+#[derive(Default)]
+struct Tokens {
+    unused: VecDeque<String>,
+    /// A token is in use while its session holds it.
+    used: Vec<Weak<String>>,
+}
 
 impl Offers {
     fn add(&self, token: String) {
-        let mut offers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        offers.truncate(MOST_OFFERS - 1);
-        offers.push_front(token);
+        let mut tokens = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        tokens.unused.truncate(MOST_OFFERS - 1);
+        tokens.unused.push_front(token);
     }
 
-    fn take(&self, token: &str) -> bool {
-        let mut offers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        offers.iter().position(|it| it == token).and_then(|index| offers.remove(index)).is_some()
+    fn take(&self, token: &str) -> Result<Arc<String>, (StatusCode, &'static str)> {
+        let mut tokens = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        tokens.used.retain(|it| it.strong_count() > 0);
+        if tokens.used.iter().filter_map(Weak::upgrade).any(|it| *it == token) {
+            return Err((StatusCode::CONFLICT, "the connection with this id has a socket already"));
+        }
+        let found = tokens.unused.iter().position(|it| it == token).and_then(|index| tokens.unused.remove(index));
+        let found = Arc::new(found.ok_or((StatusCode::NOT_FOUND, "no connection with this id was negotiated"))?);
+        tokens.used.push(Arc::downgrade(&found));
+        Ok(found)
     }
 }
 
@@ -66,9 +80,10 @@ pub(super) async fn open(
         Ok(response) => response,
         Err(error) => return refuse(StatusCode::BAD_REQUEST, &format!("the hub takes only WebSockets: {error}")),
     };
-    if parameter(request.uri(), "id").is_some_and(|id| !shared.offers.take(&id)) {
-        return refuse(StatusCode::NOT_FOUND, "no connection with this id was negotiated");
-    }
+    let token = match parameter(request.uri(), "id").map(|id| shared.offers.take(&id)).transpose() {
+        Ok(token) => token,
+        Err((status, reason)) => return refuse(status, reason),
+    };
     let limits = shared.host.limits;
     let Ok(place) = shared.sessions.clone().try_acquire_owned() else {
         let reason =
@@ -81,7 +96,7 @@ pub(super) async fn open(
         let config = Some(link::socket_config(&limits));
         let socket = WebSocketStream::from_raw_socket(TokioIo::new(stream), Role::Server, config).await;
         session::run(Link::new(socket, limits, limits.silence), &shared.host, peer).await;
-        drop(place);
+        drop((place, token));
     });
     response
 }

@@ -156,6 +156,7 @@ async fn connection(
     let service = service_fn(|mut request: hyper::Request<hyper::body::Incoming>| {
         has_asked.store(true, Ordering::Relaxed);
         request.extensions_mut().insert(peer);
+        routes::normalize(request.uri_mut());
         router.call(request)
     });
     let mut http = hyper::server::conn::http1::Builder::new();

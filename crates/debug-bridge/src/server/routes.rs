@@ -25,6 +25,14 @@ pub(super) fn router(shared: Arc<Shared>) -> Router {
         .with_state(shared)
 }
 
+/// A route ignores letter case and a closing slash, as those of ASP.NET do.
+pub(super) fn normalize(uri: &mut Uri) {
+    let path = uri.path().strip_suffix('/').unwrap_or(uri.path()).to_ascii_lowercase();
+    if let Ok(normal) = uri.query().map_or(path.clone(), |query| format!("{path}?{query}")).parse() {
+        *uri = normal;
+    }
+}
+
 pub(super) fn answer(body: Value) -> Response {
     ([(header::CONTENT_TYPE, "application/json"), (header::CACHE_CONTROL, "no-store")], body.to_string())
         .into_response()

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use crate::dap::{Head, OwnSeq};
+use crate::dap::Head;
 use crate::link::Link;
+use crate::numbering::Numbering;
 use crate::signalr;
 
 const MOST_WAITING: usize = 64;
@@ -15,13 +16,13 @@ pub(super) struct Client {
     pub(super) link: Link,
     /// The command of each request that is owed a response.
     unanswered: BTreeMap<i64, String>,
-    seq: OwnSeq,
+    pub(super) numbering: Numbering,
     terminated: bool,
 }
 
 impl Client {
     pub(super) fn new(link: Link) -> Client {
-        Client { link, unanswered: BTreeMap::new(), seq: OwnSeq::default(), terminated: false }
+        Client { link, unanswered: BTreeMap::new(), numbering: Numbering::default(), terminated: false }
     }
 
     pub(super) fn has_room(&self) -> bool {
@@ -43,13 +44,15 @@ impl Client {
         self.unanswered.contains_key(&seq)
     }
 
-    /// Passes on a message of the adapter, unchanged.
+    /// Passes on a message of the adapter. Only its number may change.
     pub(super) fn relay(&mut self, head: &Head, message: String) {
         if let Some(seq) = head.answers() {
             self.unanswered.remove(&seq);
         }
-        self.terminated |= head.event() == Some("terminated");
-        self.link.outgoing.push(signalr::message(message));
+        if head.event() == Some("terminated") && std::mem::replace(&mut self.terminated, true) {
+            return;
+        }
+        self.link.outgoing.push(signalr::message(self.numbering.outgoing(head, message)));
     }
 
     /// Responds in the adapter's place, unless the request has its response.
@@ -68,7 +71,7 @@ impl Client {
     }
 
     fn send(&mut self, mut message: Value) {
-        message["seq"] = self.seq.next().into();
+        message["seq"] = self.numbering.next().into();
         self.link.outgoing.push(signalr::message(message.to_string()));
     }
 
@@ -83,7 +86,7 @@ impl Client {
         if let Some(reason) = failure {
             self.print("stderr", &format!("pwsh-analyzer: {reason}\n"));
         }
-        if failure.is_some() || !self.terminated {
+        if !self.terminated {
             self.send(json!({"type": "event", "event": "terminated"}));
         }
         self.link.close(signalr::close(failure)).await;

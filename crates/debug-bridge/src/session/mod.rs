@@ -12,7 +12,7 @@ use tokio::time::{Instant, sleep_until, timeout};
 
 use self::client::Client;
 pub(crate) use self::host::Host;
-use self::release::Release;
+use self::release::{Disconnect, Release};
 use self::target::Target;
 use crate::adapter::{Adapter, Event};
 use crate::dap::{self, Head};
@@ -22,8 +22,8 @@ use crate::{Result, log};
 
 /// Why relaying stopped.
 enum Ending {
-    /// The client sent `disconnect`, with this number, while it was attached.
-    Detach(i64),
+    /// The client sent `disconnect` while it was attached.
+    Detach(Disconnect),
     /// The client closed the connection, or the adapter finished its work.
     Finished,
     Failed(String),
@@ -62,14 +62,19 @@ pub(crate) async fn run(mut link: Link, host: &Host, peer: SocketAddr) {
     let ending = session.relay().await;
     let Session { mut client, mut adapter, mut target, .. } = session;
     let (disconnect, reason) = match ending {
-        Ending::Detach(seq) => (Some(seq), None),
+        Ending::Detach(request) => (Some(request), None),
         Ending::Finished => (None, None),
         Ending::Failed(reason) => (None, Some(reason)),
     };
     // Quoted, because a reason can hold the client's words.
     log(format_args!("{peer}: session ended{}", reason.as_ref().map_or(String::new(), |it| format!(": {it:?}"))));
 
-    Release::new(&mut adapter, &mut target, Some(&mut client), host.limits).run(disconnect).await;
+    let release = Release::new(&mut adapter, &mut target, Some(&mut client), host.limits);
+    if host.programs.is_built_in() {
+        release.leave_to_adapter(disconnect).await
+    } else {
+        release.run(disconnect).await
+    }
     adapter.end().await;
     let rescue = async {
         if target.is_attached() {
@@ -144,6 +149,7 @@ impl Session<'_> {
     fn on_call(&mut self, call: Call) -> Option<Ending> {
         let mut ending = None;
         let outcome = match (call.target.as_str(), call.text) {
+            _ if call.wants_stream => Err("the hub has no method that streams".to_owned()),
             ("message", Some(message)) => match Head::of(&message) {
                 Ok(head) => {
                     ending = self.on_client_message(&head, message);
@@ -168,7 +174,10 @@ impl Session<'_> {
         if let Some(command) = head.request() {
             self.client.expect_answer(head.seq, command);
             match command {
-                "disconnect" if self.target.is_attached() => return Some(Ending::Detach(head.seq)),
+                "disconnect" if self.target.is_attached() => {
+                    let wants_termination = dap::field(&message, "arguments")["terminateDebuggee"] == true;
+                    return Some(Ending::Detach(Disconnect { seq: head.seq, wants_termination }));
+                }
                 "attach" => {
                     match self.target.claim(&self.host.turns, &dap::field(&message, "arguments")) {
                         Ok(()) => self.queued_attach = Some(message),
@@ -179,7 +188,7 @@ impl Session<'_> {
                 _ => self.target.note_request(head.seq, command, &message),
             }
         }
-        self.adapter.input.push(message);
+        self.adapter.input.push(self.client.numbering.incoming(head, message));
         None
     }
 
@@ -207,6 +216,9 @@ impl Session<'_> {
                 self.target.note_reply(&head, &message);
                 // Some adapters answer `attach` only after the configuration that `initialized` asks for.
                 self.attach_due.take_if(|(seq, _)| head.answers() == Some(*seq) || head.event() == Some("initialized"));
+                if self.host.programs.is_built_in() && head.event() == Some("initialized") {
+                    self.target.end_turn();
+                }
                 self.client.relay(&head, message);
             }
             Some(Event::Printed { category, text }) => self.client.print(category, &text),

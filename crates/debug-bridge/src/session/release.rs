@@ -11,7 +11,7 @@ use tokio::time::{Instant, sleep_until};
 use super::client::Client;
 use super::target::Target;
 use crate::Limits;
-use crate::adapter::{Adapter, Event};
+use crate::adapter::{Adapter, Event, NEVER_ENDED};
 use crate::dap::{Head, OwnSeq};
 
 /// A job that calls `Wait-Debugger` in a loop never stops stopping.
@@ -19,6 +19,13 @@ const MOST_CONTINUES: usize = 10;
 
 /// The adapter has ended.
 struct Gone;
+
+/// The client's own request.
+#[derive(Clone, Copy)]
+pub(super) struct Disconnect {
+    pub(super) seq: i64,
+    pub(super) wants_termination: bool,
+}
 
 pub(super) struct Release<'a> {
     adapter: &'a mut Adapter,
@@ -38,9 +45,21 @@ impl<'a> Release<'a> {
         Release { adapter, target, client, limits, seq: OwnSeq::default() }
     }
 
-    /// `disconnect` is the number of the client's request, if it made one. If the adapter dies on the way, the target
-    /// still counts as attached.
-    pub(super) async fn run(mut self, disconnect: Option<i64>) {
+    /// For our own adapter, which needs only to be told.
+    pub(super) async fn leave_to_adapter(mut self, disconnect: Option<Disconnect>) {
+        self.target.dismiss();
+        let _ = self.request("disconnect", json!({})).await;
+        self.answer(disconnect);
+    }
+
+    fn answer(&mut self, disconnect: Option<Disconnect>) {
+        if let (Some(client), Some(request)) = (&mut self.client, disconnect) {
+            client.answer(request.seq, if request.wants_termination { Err(NEVER_ENDED) } else { Ok(()) });
+        }
+    }
+
+    /// If the adapter dies on the way, the target still counts as attached.
+    pub(super) async fn run(mut self, disconnect: Option<Disconnect>) {
         if self.target.is_attached() {
             let _ = self.detach(disconnect).await;
         } else if self.target.is_launched() {
@@ -69,7 +88,7 @@ impl<'a> Release<'a> {
         Ok(true)
     }
 
-    async fn detach(&mut self, disconnect: Option<i64>) -> Result<(), Gone> {
+    async fn detach(&mut self, disconnect: Option<Disconnect>) -> Result<(), Gone> {
         if self.target.is_attaching() {
             self.wait(self.limits.answer, |_, target| !target.is_attaching()).await?;
         }
@@ -81,9 +100,7 @@ impl<'a> Release<'a> {
         }
         self.target.dismiss();
         let answered = self.request("disconnect", json!({"terminateDebuggee": false})).await;
-        if let (Some(client), Some(seq)) = (&mut self.client, disconnect) {
-            client.answer(seq, Ok(()));
-        }
+        self.answer(disconnect);
         // From here on an adapter is free to exit.
         if answered.is_ok() {
             let _ = self.settle().await;

@@ -70,11 +70,16 @@ impl Target {
         }
         let id = &arguments["processId"];
         let id = id.as_u64().or_else(|| id.as_str()?.trim().parse().ok());
-        if let Some(id) = id.and_then(|id| u32::try_from(id).ok()) {
+        if let Some(id) = id.and_then(|id| u32::try_from(id).ok()).filter(|&id| id != 0) {
             let taken = || format!("another session is attached to process {id}, which serves one debugger at a time");
             self.claim = Some(turns.claim(id).ok_or_else(taken)?);
         }
         Ok(())
+    }
+
+    /// For an adapter that has left the process's pipe, and stays attached.
+    pub(super) fn end_turn(&mut self) {
+        self.claim = None;
     }
 
     /// Waits until the claimed process is free of queries.

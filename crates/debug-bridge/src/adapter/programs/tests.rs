@@ -14,7 +14,7 @@ fn takes_the_newest_extension() {
         install(&bundle(editor, version));
     }
     std::fs::create_dir_all(bundle(".vscode", "2026.1.0")).unwrap();
-    assert_eq!(installed_bundle(home.path()), Ok(bundle(".vscode-server", "2025.10.0")));
+    assert_eq!(installed_bundle(home.path()), Some(bundle(".vscode-server", "2025.10.0")));
 }
 
 #[test]
@@ -36,7 +36,7 @@ fn says_what_is_missing_where_and_how_to_get_it() {
     {
         assert!(message.contains(part), "{part} in {message}");
     }
-    assert!(installed_bundle(folder.path()).unwrap_err().contains(".vscode-server"));
+    assert_eq!(installed_bundle(folder.path()), None);
 }
 
 #[test]
