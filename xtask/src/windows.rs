@@ -12,7 +12,12 @@ use crate::project;
 const PACKAGES: &str = "rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine wine64";
 const CRATES: [&str; 5] = ["pwsh-analyzer", "pwsh-debug-bridge", "pwsh-project", "pwsh-server", "pwsh-vfs"];
 
-const BEYOND_WINE: [&str; 4] = [
+const BEYOND_WINE: [&str; 7] = [
+    // It has no git.
+    "git_applies_a_diff",
+    "what_git_tracks",
+    // It takes too long to start 400 processes.
+    "after_each_of_200_kills",
     // Wine 8 cannot list `\\.\pipe\`.
     "every_route_needs_the_token_and_no_origin",
     "lists_a_live_host_and_its_runspaces",

@@ -107,8 +107,10 @@ impl Scanner {
             unwatched.extend(below.iter().filter_map(|it| self.watched.remove_entry(it)));
             self.blind.retain(|it| !PathKey::new(it).is_in(key));
         }
-        // A folder that was replaced needs a new watch.
-        unwatched.iter().for_each(|it| self.watcher.unwatch(&it.1));
+        // On Linux a watch stays with a folder that was replaced. Elsewhere a new one takes its place.
+        if cfg!(target_os = "linux") {
+            unwatched.drain(..).for_each(|it| self.watcher.unwatch(&it.1));
+        }
         let mut failures = BTreeMap::new();
         let update = self.project.scan(&mut |root: &Root, folder: &Path| {
             // A shallow watch must not take the place of a whole tree's.
@@ -119,6 +121,7 @@ impl Scanner {
                 failures.insert(root.path.clone(), reason);
             }
         });
+        unwatched.iter().filter(|it| !self.watched.contains_key(&it.0)).for_each(|it| self.watcher.unwatch(&it.1));
         for (root, reason) in failures {
             let advice = "It is read again at each save, and before each rename.";
             self.report.warnings.push(format!("Cannot watch all of {}: {reason}. {advice}", root.display()));
