@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use anyhow::{Result, ensure};
 use pwsh_db::{Content, Database, File, FileRange};
 use pwsh_ide::round_trip::{Trip, fresh_name, round_trip};
+use pwsh_semantic::Semantics;
 use pwsh_syntax::TokenKind;
 
 #[derive(clap::Args)]
@@ -18,7 +19,7 @@ pub(crate) struct Arguments {
     /// How many of each workspace's renames, evenly spread, are also applied and renamed back
     #[arg(long, default_value_t = 300)]
     back: usize,
-    /// Print each symbol that needs review, with its first uncertain place
+    /// Print each symbol that is refused, and each that needs review with its first uncertain place
     #[arg(long)]
     show: bool,
 }
@@ -90,17 +91,26 @@ fn rename_all(
     for token in tree.tokens().filter(declares) {
         let key = |range| FileRange { file, range };
         let attempt = || {
-            let symbol = pwsh_semantic::symbol_at_token(db, file, token)?;
+            let symbol = Semantics::new(db).symbol_at_token(file, token)?;
             let is_built_in = pwsh_catalog::variable(symbol.spelling.text(db)).is_some()
                 && symbol.kind != pwsh_semantic::SymbolKind::Parameter;
             if is_built_in || !done.lock().ok()?.insert(symbol.place) {
                 return None;
             }
             let fresh = fresh_name(symbol.spelling.text(db), symbol.kind);
-            let Ok(rename) = pwsh_ide::rename_symbol(db, &symbol, &fresh, &Default::default()) else {
-                return Some(Trip::Refused);
+            let rename = match pwsh_ide::rename_symbol(db, &symbol, &fresh, &Default::default()) {
+                Ok(rename) => rename,
+                Err(refusal) => {
+                    // Each of its places would be refused for the same reason.
+                    let places = Semantics::new(db).occurrences(&symbol);
+                    done.lock().ok()?.extend(places.iter().filter(|it| it.doubt.is_none()).map(|it| it.place));
+                    if shows {
+                        println!("  {} at {}: refused: {refusal}", symbol.spelling.text(db), symbol.place.label(db));
+                    }
+                    return Some(Trip::Refused);
+                }
             };
-            let places = rename.edits.iter().map(|it| (FileRange { file: it.file, range: it.range }, &it.doubt));
+            let places = rename.change.edits.iter().map(|it| (FileRange { file: it.file, range: it.range }, &it.doubt));
             done.lock().ok()?.extend(places.clone().filter(|it| it.1.is_none()).map(|it| it.0));
             let doubt = places.clone().find_map(|(place, doubt)| Some((place, doubt.as_ref()?)));
             if let Some((place, reason)) = doubt.filter(|_| shows) {

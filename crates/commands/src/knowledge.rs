@@ -99,11 +99,23 @@ pub fn known_call(command: Command<'_>) -> Option<&'static KnownCommand> {
     known(&command_name(command)?)
 }
 
-/// `name` is a command's or a built-in alias's, or a method's with a dot before it.
+/// `name` is a command's or a built-in alias's, or a variable's with its `$`.
 pub fn has_trait(name: &str, wanted: Trait) -> bool {
     let (name, bit) = (through_alias(name), 1 << wanted as u32);
     TRAITS.by_name.get(&key(name)).is_some_and(|it| it.1 & bit != 0 && it.0.eq_ignore_ascii_case(name))
         || TRAITS.by_pattern.iter().any(|&(pattern, bits)| bits & bit != 0 && wildcard::matches(pattern, name))
+}
+
+pub fn method_has_trait(method: &str, wanted: Trait) -> bool {
+    has_trait(&format!(".{method}"), wanted)
+}
+
+/// Whether the name is that of a command or a program that most machines have, or that the table knows.
+pub fn is_well_known(name: &str) -> bool {
+    pwsh_catalog::resolve_command(name).is_some()
+        || has_trait(name, Trait::Pester)
+        || has_trait(name, Trait::TestHook)
+        || include_str!("../data/programs.txt").lines().any(|it| it.eq_ignore_ascii_case(name))
 }
 
 /// The names, in no order, of those that the table gives a trait by name.

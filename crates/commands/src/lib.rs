@@ -25,7 +25,10 @@ pub mod wildcard;
 
 pub use binder::{Element, Literal, Placement, Target};
 pub use call::{Argument, Binding, Problem, bind};
-pub use knowledge::{Arguments, KnownCommand, constructor_role, has_trait, known, known_call, method_role, with_trait};
+pub use knowledge::{
+    Arguments, KnownCommand, constructor_role, has_trait, is_well_known, known, known_call, method_has_trait,
+    method_role, with_trait,
+};
 pub use names::{
     command_name, is_path, is_suppression, looks_like_a_program, may_be_powershell, names_a_variable, unqualified,
 };

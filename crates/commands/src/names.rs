@@ -20,8 +20,12 @@ pub fn command_name(command: Command<'_>) -> Option<std::borrow::Cow<'_, str>> {
     })
 }
 
-/// `Name` of `Module\Name`. A path stays whole.
+/// `Name` of `Module\Name` or `script:Name`. A path stays whole.
 pub fn unqualified(name: &str) -> &str {
+    let is_scope = |word: &str| ["script", "global", "local", "private"].iter().any(|it| it.eq_ignore_ascii_case(word));
+    if let Some((_, rest)) = name.split_once(':').filter(|(scope, rest)| is_scope(scope) && !is_path(rest)) {
+        return rest;
+    }
     match name.split_once('\\') {
         Some((module, rest))
             if !is_path(rest)

@@ -120,6 +120,10 @@ words! {
     PassesInputOn = "passes-input-on",
     /// Its output may be any value that it was given, or that a script has made.
     OutputsAnyValue = "outputs-any-value",
+    /// Its output is a module, inside which `&` can run code.
+    OutputsModule = "outputs-module",
+    /// It only shows its text to a person.
+    ShowsText = "shows-text",
     /// Its words are the names of its input's members.
     SelectsMembers = "selects-members",
     /// It makes a table's keys part of its output.
@@ -146,9 +150,11 @@ words! {
     TestHook = "test-hook",
     /// It gives a table's keys to the parameters of test files.
     RunsTests = "runs-tests",
-    /// PowerShell or .NET looks for a function or a method of this name.
+    /// PowerShell or .NET looks for a function or a method of this name, or a framework for a variable.
     CalledByName = "called-by-name",
-    /// DSC calls this method of a resource.
+    /// A framework or a host assigns this variable for the code that it runs.
+    Given = "given",
+    /// DSC calls this function or method of a resource.
     CalledByDsc = "called-by-dsc",
     /// .NET may call this method of a class that derives from one of its own.
     CalledByBase = "called-by-base",

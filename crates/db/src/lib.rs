@@ -1,6 +1,7 @@
 //! The database: which files there are, their text, and their trees. It reads no disk: callers bring the text.
 
 mod database;
+mod type_files;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -86,13 +87,23 @@ impl FileRange {
 /// The tree of an open file is kept. That of a closed one is made anew, and goes with its last user: a tree is
 /// several times the size of its text, and parsing costs less than the memory would.
 pub fn parse(db: &dyn Db, file: File) -> Arc<Tree> {
-    if file.is_open(db) { kept_tree(db, file) } else { Arc::new(pwsh_syntax::parse_shared(file.text(db).clone())) }
+    if file.is_open(db) { kept_tree(db, file) } else { new_tree(db, file) }
+}
+
+/// The tree of a `.ps1xml` file is that of its script blocks, at their own offsets.
+fn new_tree(db: &dyn Db, file: File) -> Arc<Tree> {
+    let text = if pwsh_vfs::is_type_file(file.path(db)) {
+        type_files::as_script(file.text(db)).into()
+    } else {
+        file.text(db).clone()
+    };
+    Arc::new(pwsh_syntax::parse_shared(text))
 }
 
 /// Not compared: any change of the text changes the tree.
 #[salsa::tracked(returns(clone), no_eq, lru = 32)]
 fn kept_tree(db: &dyn Db, file: File) -> Arc<Tree> {
-    Arc::new(pwsh_syntax::parse_shared(file.text(db).clone()))
+    new_tree(db, file)
 }
 
 #[salsa::tracked(returns(ref), no_eq)]

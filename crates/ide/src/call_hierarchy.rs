@@ -1,11 +1,11 @@
 //! Who calls a function, a method or a script, and what that calls.
 
 use pwsh_db::{Database, Db, File, FileRange};
-use pwsh_semantic::{DeclarationKind, SymbolKind};
+use pwsh_semantic::{DeclarationKind, Semantics, SymbolKind};
 use pwsh_syntax::ast::{Access, Command, Function, Member, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
 
-use crate::members::{self, MemberNames};
+use crate::members;
 use crate::navigation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,13 +67,13 @@ pub fn incoming_calls(db: &Database, file: File, name: Option<TextSize>) -> Call
 /// The places of a routine's name, and of its aliases.
 fn mentions(db: &dyn Db, file: File, name: TextSize) -> Vec<FileRange> {
     let leads_here = |alias: &FileRange| {
-        let callees = pwsh_semantic::resolve_command(db, alias.file, alias.range.start(), alias.text(db));
+        let callees = Semantics::new(db).resolve_command(alias.file, alias.range.start(), alias.text(db));
         callees.iter().any(|it| it.file == file && it.name.is_some_and(|it| it.contains(name)))
     };
-    let aliases = pwsh_semantic::declarations(db, |kind, _| kind == DeclarationKind::Alias).into_iter();
+    let aliases = Semantics::new(db).declarations(|kind, _| kind == DeclarationKind::Alias).into_iter();
     let aliases = aliases.map(|it| it.place).filter(leads_here).map(|it| (it.file, it.range.start()));
-    let symbols = aliases.chain([(file, name)]).filter_map(|(file, at)| pwsh_semantic::symbol_at(db, file, at));
-    let mut places: Vec<_> = symbols.flat_map(|it| pwsh_semantic::occurrences(db, &it)).map(|it| it.place).collect();
+    let symbols = aliases.chain([(file, name)]).filter_map(|(file, at)| Semantics::new(db).symbol_at(file, at));
+    let mut places: Vec<_> = symbols.flat_map(|it| Semantics::new(db).occurrences(&it)).map(|it| it.place).collect();
     places.sort_by_key(|it| (it.file.path(db), it.range.start()));
     places.dedup();
     places
@@ -91,9 +91,12 @@ pub fn outgoing_calls(db: &dyn Db, file: File, name: Option<TextSize>) -> Calls 
     let tree = pwsh_db::parse(db, file);
     let caller = name.map_or(tree.root(), |it| owner(tree.node_at(it)));
     let mut calls = Vec::new();
-    let known = MemberNames::new(db);
     let names = caller.descendants().filter(|it| is_called_name(*it) && owner(*it) == caller);
-    for node in names.filter(|it| it.parent().and_then(Access::cast).is_none_or(|it| known.has(it))) {
+    for node in names.filter(|it| {
+        it.parent()
+            .and_then(Access::cast)
+            .is_none_or(|it| (it).name().is_some_and(|it| Semantics::new(db).has_member(&it)))
+    }) {
         callees(db, file, node).into_iter().for_each(|it| add(&mut calls, it, node.range()));
     }
     // A closed file is parsed anew each time, so each callee is looked at once.
@@ -120,7 +123,7 @@ fn callees(db: &dyn Db, file: File, name: Node<'_>) -> Vec<Target> {
         _ if !is_called_name(name) => Vec::new(),
         Some(command) => {
             let found =
-                pwsh_semantic::resolve_command(db, file, name.start(), &command.name().unwrap_or(name.text().into()));
+                Semantics::new(db).resolve_command(file, name.start(), &command.name().unwrap_or(name.text().into()));
             found.iter().map(|it| (it.file, it.name)).collect()
         }
         None => members::named_by(db, file, name).map(|it| (it.place.file, Some(it.place.range))).into_iter().collect(),
@@ -128,9 +131,10 @@ fn callees(db: &dyn Db, file: File, name: Node<'_>) -> Vec<Target> {
 }
 
 fn defined(db: &dyn Db, file: File, offset: TextSize) -> Vec<Target> {
-    let symbol = pwsh_semantic::symbol_at(db, file, offset)
+    let symbol = Semantics::new(db)
+        .symbol_at(file, offset)
         .filter(|it| matches!(it.kind, SymbolKind::Function | SymbolKind::Member | SymbolKind::Type));
-    let places = symbol.iter().flat_map(|it| pwsh_semantic::definitions(db, it));
+    let places = symbol.iter().flat_map(|it| Semantics::new(db).definitions(it));
     places.map(|it| (it.file, Some(it.range))).collect()
 }
 

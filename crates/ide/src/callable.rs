@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pwsh_commands::{Element, Literal, Parameter, SetId, Signature, bind};
 use pwsh_db::{Db, File, FileRange};
-use pwsh_semantic::DeclarationKind;
+use pwsh_semantic::{DeclarationKind, Semantics};
 use pwsh_syntax::ast::{Command, CommandParameter, Function, ScriptBody, View};
 use pwsh_syntax::{TextRange, TextSize, name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,7 +40,7 @@ impl Callable {
 
     /// What a name would run at a place.
     pub(crate) fn named(db: &dyn Db, file: File, offset: TextSize, name: &str) -> Option<Callable> {
-        match pwsh_semantic::resolve_command(db, file, offset, name).first() {
+        match Semantics::new(db).resolve_command(file, offset, name).first() {
             Some(callee) => Callable::defined(db, callee.file, callee.name),
             None => pwsh_catalog::resolve_command(name.rsplit('\\').next()?)
                 .or_else(|| pwsh_catalog::resolve_command(&alias_target(db, name)?))
@@ -140,7 +140,7 @@ impl Callable {
 
 /// The name of the command that a `Set-Alias` or `New-Alias` of the workspace gives to an alias.
 pub(crate) fn alias_target(db: &dyn Db, alias: &str) -> Option<String> {
-    let aliases = pwsh_semantic::declarations(db, |kind, it| kind == DeclarationKind::Alias && name::eq(it, alias));
+    let aliases = Semantics::new(db).declarations(|kind, it| kind == DeclarationKind::Alias && name::eq(it, alias));
     aliases.into_iter().map(|it| it.place).find_map(|place| {
         let tree = pwsh_db::parse(db, place.file);
         let command = tree.node_at(place.range.start()).parent().and_then(Command::cast)?;

@@ -2,7 +2,7 @@
 
 use pwsh_commands::Parameter;
 use pwsh_db::{Db, File, FileRange};
-use pwsh_semantic::{Symbol, SymbolKind};
+use pwsh_semantic::{Semantics, Symbol, SymbolKind};
 use pwsh_syntax::ast::{self, Command, CommandParameter, Member, ScriptBody, TypeDefinition, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind, name};
 
@@ -21,7 +21,7 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Do
     let token = crate::cursor::token_at(&tree, offset)?;
     let node = token.parent();
     let of_symbol = || {
-        let symbol = pwsh_semantic::symbol_at(db, file, offset)?;
+        let symbol = Semantics::new(db).symbol_at(file, offset)?;
         let range = if token.kind() == TokenKind::Variable { token.range() } else { symbol.place.range };
         Some((range, symbol_doc(db, &symbol)?)).filter(|_| range.contains_inclusive(offset))
     };
@@ -49,7 +49,7 @@ fn call_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
 /// For a key of a splatted table.
 fn key_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
     let entry = node.parent().filter(|it| it.kind() == NodeKind::Entry && it.first_child() == Some(node))?;
-    let (key, commands) = (constant(node)?, pwsh_semantic::splat_targets(db, file, entry.parent()?));
+    let (key, commands) = (constant(node)?, Semantics::new(db).splat_targets(file, entry.parent()?));
     commands.into_iter().find_map(|it| Callable::of(db, file, Command::cast(it)?)?.parameter_doc(&key))
 }
 
@@ -68,7 +68,7 @@ fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
         SymbolKind::Alias => return command_doc(db, file, range.start(), symbol.place.text(db)),
         _ => {}
     }
-    let definitions = pwsh_semantic::definitions(db, symbol);
+    let definitions = Semantics::new(db).definitions(symbol);
     if definitions.is_empty() && symbol.kind == SymbolKind::Function {
         return command_doc(db, file, range.start(), symbol.place.text(db));
     }

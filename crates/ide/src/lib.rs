@@ -4,6 +4,7 @@
 mod automatic;
 mod call_hierarchy;
 mod callable;
+mod change;
 mod completion;
 mod cursor;
 mod doc;
@@ -25,15 +26,17 @@ mod signature_help;
 mod symbols;
 
 pub use call_hierarchy::{Calls, Routine, RoutineKind, incoming_calls, outgoing_calls, routines_at};
+pub use change::{Change, Edit, Move};
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use doc::{Block, Doc};
 pub use folding::{Fold, FoldKind, folds};
 pub use hover::{command_doc, hover};
-pub use move_files::{MoveEdits, move_files};
+pub use move_files::move_files;
 pub use navigation::{definitions, highlights, references};
-pub use paths::named_paths;
-pub use rename::{Edit, Refusal, Rename, RenameOptions, prepare_rename, rename, rename_symbol, round_trip};
+pub use rename::{
+    Explained, Moves, Names, Refusal, Rename, RenameOptions, prepare_rename, rename, rename_symbol, round_trip,
+};
 pub use selection::selection_steps;
-pub use semantic_tokens::{Role, SemanticToken, semantic_tokens};
+pub use semantic_tokens::{SemanticToken, TokenRole, semantic_tokens};
 pub use signature_help::{Signature, signature_help};
 pub use symbols::{Outlined, OutlinedKind, SymbolMatch, outline, workspace_symbols};

@@ -1,12 +1,12 @@
 //! The members of the workspace's classes and enums.
 
 use pwsh_db::{Db, File, FileRange};
-use pwsh_syntax::ast::{Access, Member, TypeDefinition, TypeName, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, name};
+use pwsh_semantic::Semantics;
+use pwsh_syntax::ast::{Member, TypeDefinition, View};
+use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use crate::doc::one_line;
 use crate::help;
-use crate::symbols::{OutlinedKind, searchable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum MemberKind {
@@ -65,74 +65,45 @@ impl MemberInfo {
     }
 }
 
-/// The type that stands before `.` or `::`, as the place of its name.
-pub(crate) fn receiver(db: &dyn Db, file: File, target: Node<'_>) -> Option<FileRange> {
-    match TypeName::of(target).filter(|_| target.kind() == NodeKind::TypeExpression) {
-        Some(name) => pwsh_semantic::find_type(db, file, name.name()).first().copied(),
-        None => pwsh_semantic::type_of(db, file, target),
-    }
-}
-
-/// The names that a member of the workspace can have. Finding a receiver's type is slow, and most names need none.
-pub(crate) struct MemberNames<'db>(Vec<&'db str>);
-
-impl<'db> MemberNames<'db> {
-    pub(crate) fn new(db: &'db dyn Db) -> Self {
-        let types = pwsh_semantic::declarations(db, |kind, _| kind.is_type()).into_iter();
-        let mut files: Vec<_> = types.map(|it| it.place.file).collect();
-        files.dedup();
-        let items = files.into_iter().flat_map(|it| searchable(db, it));
-        let members = items
-            .filter(|it| matches!(it.kind, OutlinedKind::Method | OutlinedKind::Property | OutlinedKind::EnumMember));
-        Self(members.map(|it| it.name.as_str()).chain(["new"]).collect())
-    }
-
-    pub(crate) fn has(&self, access: Access<'_>) -> bool {
-        access.name().is_some_and(|wanted| self.0.iter().any(|it| name::eq(it, &wanted)))
-    }
-}
-
-/// The member that the name in `$job.Name` or `[Job]::new(1)` means, if the type is known. Of overloads, it is the one
-/// that takes so many arguments.
+/// The member that the name in `$job.Name` or `[Job]::new(1)` means, if the type is known.
 pub(crate) fn named_by(db: &dyn Db, file: File, name: Node<'_>) -> Option<MemberInfo> {
-    let access =
-        Access::cast(name.parent()?).filter(|it| it.name_node() == Some(name) && MemberNames::new(db).has(*it))?;
-    let (wanted, given) = (access.name()?, access.arguments().count());
-    let all = members(db, receiver(db, file, access.target()?)?).into_iter();
-    let fitting = all.filter(|it| it.is_static == access.is_static() && name::eq(&it.name, &wanted));
-    fitting.min_by_key(|it| ((it.kind == MemberKind::Method) != access.is_call(), it.parameters.len().abs_diff(given)))
+    let place = Semantics::new(db).member_named_by(file, name)?;
+    let tree = pwsh_db::parse(db, place.file);
+    match declaration(&tree, place.range).and_then(Member::cast) {
+        Some(member) => MemberInfo::of(place.file, member),
+        None => Some(default_constructor(db, place)),
+    }
 }
 
 /// A type's own members, then those that it inherits.
 pub(crate) fn members(db: &dyn Db, type_name: FileRange) -> Vec<MemberInfo> {
-    let (mut types, mut found) = (vec![type_name], Vec::new());
-    let mut index = 0;
-    while let Some(&FileRange { file, range }) = types.get(index) {
+    let mut found = Vec::new();
+    for class @ FileRange { file, range } in Semantics::new(db).ancestry(type_name) {
         let tree = pwsh_db::parse(db, file);
-        if let Some(definition) = declaration(&tree, range).and_then(TypeDefinition::cast) {
-            let own = definition.members().filter(|it| index == 0 || !it.is_constructor());
-            found.extend(own.filter_map(|it| MemberInfo::of(file, it)));
-            if index == 0 && definition.kind() == NodeKind::Class && !found.iter().any(|it| name::eq(&it.name, "new")) {
-                let (name, header) = ("new".to_owned(), format!("{}()", type_name.text(db)));
-                let kind = MemberKind::Method;
-                found.push(MemberInfo {
-                    name,
-                    place: type_name,
-                    kind,
-                    is_static: true,
-                    is_hidden: false,
-                    header,
-                    parameters: Vec::new(),
-                    comment: None,
-                });
-            }
-            let bases =
-                definition.bases().filter_map(|it| pwsh_semantic::find_type(db, file, it.name()).first().copied());
-            types.extend(bases.filter(|it| !types.contains(it)).collect::<Vec<_>>());
+        let Some(definition) = declaration(&tree, range).and_then(TypeDefinition::cast) else { continue };
+        let own = definition.members().filter(|it| class == type_name || !it.is_constructor());
+        found.extend(own.filter_map(|it| MemberInfo::of(file, it)));
+        if class == type_name
+            && definition.kind() == NodeKind::Class
+            && !definition.members().any(Member::is_constructor)
+        {
+            found.push(default_constructor(db, class));
         }
-        index += 1;
     }
     found
+}
+
+fn default_constructor(db: &dyn Db, class: FileRange) -> MemberInfo {
+    MemberInfo {
+        name: "new".to_owned(),
+        place: class,
+        kind: MemberKind::Method,
+        is_static: true,
+        is_hidden: false,
+        header: format!("{}()", class.text(db)),
+        parameters: Vec::new(),
+        comment: None,
+    }
 }
 
 /// The function, type, member or parameter that declares a name, or else the node around the name.

@@ -5,38 +5,33 @@
 
 use std::path::{Path, PathBuf};
 
-use pwsh_db::{Db, File, FileRange};
+use pwsh_db::{Db, File};
+use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{StringLiteral, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, Tree, name};
 
-use crate::paths;
 use crate::quoting::escape;
+use crate::{Change, Edit, paths};
 
 /// How many variables and nested `Join-Path`s are followed.
 const DEEPEST: u32 = 16;
 
-type Edit = (TextRange, String);
+type Rewrite = (TextRange, String);
 
-#[derive(Debug, Default)]
-pub struct MoveEdits {
-    /// Sorted by file and place.
-    pub edits: Vec<(FileRange, String)>,
-    /// The paths that may have to change, and that are too computed to rewrite.
-    pub left: Vec<FileRange>,
-}
-
-/// Each move is an old and a new path, of a file or a folder.
-pub fn move_files(db: &dyn Db, moves: &[(PathBuf, PathBuf)]) -> MoveEdits {
+/// Each move is an old and a new path, of a file or a folder. A path that may have to change, and is too computed to
+/// rewrite, gets an uncertain edit that changes nothing.
+pub fn move_files(db: &dyn Db, moves: &[(PathBuf, PathBuf)]) -> Change {
     let is_moved = |file: File| after(moves, file.path(db)) != file.path(db);
     let moved = pwsh_db::files(db).iter().filter(|it| is_moved(**it));
     let mut loaders: Vec<File> =
-        moved.flat_map(|it| pwsh_semantic::loaders(db, *it).into_iter().chain([*it])).collect();
+        moved.flat_map(|it| Semantics::new(db).loaders(*it).into_iter().chain([*it])).collect();
     loaders.sort_by_key(|it| it.path(db));
     loaders.dedup();
-    let mut result = MoveEdits::default();
+    let mut result = Vec::new();
     for file in loaders {
         let (tree, mut edits, mut left) = (pwsh_db::parse(db, file), Vec::new(), Vec::new());
-        for (range, target) in pwsh_semantic::loads(db, file).into_iter().filter(|it| is_moved(file) || is_moved(it.1))
+        for pwsh_semantic::Load { path: range, target } in
+            Semantics::new(db).loads(file).into_iter().filter(|it| is_moved(file) || is_moved(it.target))
         {
             let load = Load { db, moves, file, target: target.path(db) };
             let node = tree.node_at(range.start()).self_and_ancestors().find(|it| it.range().contains_range(range));
@@ -47,23 +42,30 @@ pub fn move_files(db: &dyn Db, moves: &[(PathBuf, PathBuf)]) -> MoveEdits {
             }
         }
         edits.extend(rewrite_listed_folders(&tree, &mut left));
-        result.left.extend(left.iter().map(|it| FileRange { file, range: it.0 }));
-        edits.sort_by_key(|it| it.0.start());
-        edits.dedup_by_key(|it| it.0.start());
-        result.edits.extend(edits.into_iter().map(|(range, text)| (FileRange { file, range }, text)));
+        result.extend(edits.into_iter().map(|(range, text)| Edit::certain(file, range, text)));
+        let doubt = "this computed path may name the file that moves, and cannot be rewritten";
+        let unchanged = |&(range, _): &(TextRange, _)| Edit {
+            file,
+            range,
+            text: tree.text()[range].to_owned(),
+            doubt: Some(doubt.to_owned()),
+        };
+        let is_apart =
+            |it: &Edit| !result.iter().any(|other| other.file == file && other.range.intersect(it.range).is_some());
+        result.extend(left.iter().map(unchanged).filter(is_apart).collect::<Vec<_>>());
     }
-    result.left.dedup();
-    result
+    Change::new(db, result)
 }
 
 /// A loop loads what a path such as `$PSScriptRoot/Public/*.ps1` lists. This rewrites the paths of the folders that hold
 /// the targets which are left, and takes out the loads that this mends.
-fn rewrite_listed_folders(tree: &Tree, left: &mut Vec<(TextRange, Load<'_>)>) -> Vec<Edit> {
+fn rewrite_listed_folders(tree: &Tree, left: &mut Vec<(TextRange, Load<'_>)>) -> Vec<Rewrite> {
     let Some(&(_, Load { db, moves, file, .. })) = left.first() else { return Vec::new() };
     let expressions = paths::expressions(tree).filter(|it| it.descendants().any(|it| it.kind() == NodeKind::Variable));
     let (mut edits, mut mended) = (Vec::new(), Vec::new());
-    for expression in expressions {
-        let Some(path) = paths::evaluate(db, file, expression, expression.end()) else { continue };
+    let expressions: Vec<_> = expressions.collect();
+    for (&expression, path) in expressions.iter().zip(Semantics::new(db).paths(file, &expressions, None)) {
+        let Some(path) = path.map(|it| pwsh_vfs::normalize(&it)) else { continue };
         let is_pattern = |it: &Path| it.file_name().is_some_and(|it| it.to_string_lossy().contains('*'));
         let Some(folder) = path.ancestors().find(|it| !is_pattern(it)) else { continue };
         let moves_along = |target: &Path| {
@@ -141,7 +143,7 @@ impl Load<'_> {
             || is_named && self.target.file_name() != new_target.file_name()
     }
 
-    fn rewrite(&self, expression: Node<'_>, depth: u32) -> Option<Vec<Edit>> {
+    fn rewrite(&self, expression: Node<'_>, depth: u32) -> Option<Vec<Rewrite>> {
         let mut pieces = Vec::new();
         let base_node = self.gather(expression, &mut pieces, 0);
         pieces.reverse();
@@ -229,7 +231,7 @@ impl Load<'_> {
 }
 
 /// Spreads the names over the pieces, which keep their slashes and their leading `./`.
-fn respell(pieces: &[Piece<'_>], mut names: &[String]) -> Vec<Edit> {
+fn respell(pieces: &[Piece<'_>], mut names: &[String]) -> Vec<Rewrite> {
     let slash = pieces.iter().find_map(|it| it.written().matches(['/', '\\']).next()).unwrap_or("/");
     let mut edits = Vec::new();
     for (index, piece) in pieces.iter().enumerate() {

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use pwsh_db::{Db, File};
+use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{Access, Command, View};
 use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind, name};
 
 use crate::callable::Callable;
-use crate::members::{MemberKind, MemberNames, members, receiver};
+use crate::members::{MemberKind, members};
 
 #[derive(Debug)]
 pub struct Signature {
@@ -65,10 +66,11 @@ fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -
 }
 
 fn of_method(db: &dyn Db, file: File, arguments: Node<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
-    let call = Access::cast(arguments.parent()?).filter(|it| MemberNames::new(db).has(*it))?;
+    let call = Access::cast(arguments.parent()?)
+        .filter(|it| it.name().is_some_and(|it| Semantics::new(db).has_member(&it)))?;
     let (wanted, commas) = (call.name()?, arguments.own_tokens().filter(|it| it.kind() == TokenKind::Comma));
     let (active, given) = (commas.clone().filter(|it| it.start() < offset).count(), commas.count() + 1);
-    let mut overloads = members(db, receiver(db, file, call.target()?)?);
+    let mut overloads = members(db, Semantics::new(db).type_of(file, call.target()?)?);
     overloads
         .retain(|it| it.kind == MemberKind::Method && it.is_static == call.is_static() && name::eq(&it.name, &wanted));
     let best = (0..overloads.len())

@@ -7,7 +7,7 @@ use std::path::Path;
 use pwsh_commands::{Binding, Signature, bind};
 use pwsh_db::{Db, File};
 use pwsh_format::Script;
-use pwsh_semantic::Unused;
+use pwsh_semantic::{Semantics, Unused};
 use pwsh_settings::{Entry, Settings};
 use pwsh_syntax::ast::{Command, Function, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, Tree};
@@ -142,7 +142,7 @@ impl<'a> Context<'a> {
     /// The first write of each variable and parameter that nothing in the workspace can read.
     pub(crate) fn unused(&self) -> impl Iterator<Item = Variable<'a>> {
         let find =
-            || self.document.workspace.map(|(db, file)| pwsh_semantic::unused_variables(db, file)).unwrap_or_default();
+            || self.document.workspace.map(|(db, file)| Semantics::new(db).unused_variables(file)).unwrap_or_default();
         self.unused
             .get_or_init(find)
             .iter()

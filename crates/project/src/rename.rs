@@ -4,7 +4,8 @@
 use std::fmt;
 
 use pwsh_db::{Db, File, FileRole};
-use pwsh_ide::{Refusal, Rename, RenameOptions};
+use pwsh_ide::{Moves, Refusal, Rename, RenameOptions};
+use pwsh_semantic::Semantics;
 use pwsh_syntax::TextSize;
 use pwsh_vfs::{Encoding, Identity};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,6 +44,14 @@ pub fn rename(
 ) -> Result<Rename, RenameError> {
     let rename_at = |file, offset| pwsh_ide::rename(db, file, offset, new_name, options);
     let mut rename = rename_at(file, offset)?;
+    let without_the_move =
+        || self::rename(db, file, offset, new_name, &RenameOptions { moves: Moves::Never, ..*options });
+    // The database does not know every file, nor whether one of its own is on the disk.
+    match rename.change.moves.first().map(|it| (it, it.to.symlink_metadata().is_ok())) {
+        Some((moved, true)) if rename.is_move_needed => return Err(Refusal::file_exists(&moved.to).into()),
+        Some((moved, is_taken)) if is_taken || !moved.file.path(db).is_file() => return without_the_move(),
+        _ => {}
+    }
     if let Some(library) = edited(&rename).into_iter().find(|it| it.role(db) == FileRole::Library) {
         let path = library.path(db).display();
         return Err(RenameError::Refused(format!(
@@ -53,15 +62,16 @@ pub fn rename(
     let mut groups = names_of_one_file(db, &rename)?;
     // Each name of a file has callers of its own.
     for group in &groups {
-        let Some(known) = rename.edits.iter().find(|it| group.contains(&it.file) && it.doubt.is_none()).cloned() else {
+        let Some(known) = rename.change.edits.iter().find(|it| group.contains(&it.file) && it.doubt.is_none()).cloned()
+        else {
             continue;
         };
         for &other in group {
-            if !rename.edits.iter().any(|it| it.file == other && it.range == known.range)
-                && let Some(place) = pwsh_semantic::symbol_at(db, other, known.range.start())
-                && pwsh_semantic::definitions(db, &place).iter().any(|it| it.file == other)
+            if !rename.change.edits.iter().any(|it| it.file == other && it.range == known.range)
+                && let Some(place) = Semantics::new(db).symbol_at(other, known.range.start())
+                && Semantics::new(db).definitions(&place).iter().any(|it| it.file == other)
             {
-                rename.edits.extend(rename_at(other, known.range.start())?.edits);
+                rename.change.edits.extend(rename_at(other, known.range.start())?.change.edits);
             }
         }
     }
@@ -70,18 +80,21 @@ pub fn rename(
         groups = names_of_one_file(db, &rename)?;
         let first_name: FxHashMap<_, _> =
             groups.iter().flat_map(|group| group.iter().map(|&it| (it, group[0]))).collect();
-        rename.edits.iter_mut().for_each(|it| it.file = first_name.get(&it.file).copied().unwrap_or(it.file));
+        rename.change.edits.iter_mut().for_each(|it| it.file = first_name.get(&it.file).copied().unwrap_or(it.file));
         rename
+            .change
             .edits
             .sort_by_key(|it| (it.file.path(db).as_os_str(), it.range.start(), it.range.end(), it.doubt.is_some()));
-        rename.edits.dedup_by(|later, earlier| later.file == earlier.file && later.range == earlier.range);
-        rename.file_move.take_if(|(file, _)| first_name.contains_key(file));
+        rename.change.edits.dedup_by(|later, earlier| later.file == earlier.file && later.range == earlier.range);
+        if rename.change.moves.iter().any(|it| first_name.contains_key(&it.file)) {
+            return without_the_move();
+        }
     }
     Ok(rename)
 }
 
 fn edited(rename: &Rename) -> Vec<File> {
-    rename.edits.chunk_by(|a, b| a.file == b.file).map(|it| it[0].file).collect()
+    rename.change.edits.chunk_by(|a, b| a.file == b.file).map(|it| it[0].file).collect()
 }
 
 /// Each edited file that the database holds under several paths, by links or hard links. An open one comes first.
@@ -133,7 +146,7 @@ fn file_at(db: &dyn Db, target: &std::path::Path, link: File) -> Option<File> {
 
 /// Two files in one code page may be read in two, and the name would then be missed in one of them.
 fn check_code_pages(db: &dyn Db, origin: File, rename: &Rename) -> Result<(), RenameError> {
-    let spellings = rename.edits.iter().filter(|it| it.file == origin).map(|it| &origin.text(db)[it.range]);
+    let spellings = rename.change.edits.iter().filter(|it| it.file == origin).map(|it| &origin.text(db)[it.range]);
     let Some(name) = spellings.filter(|it| !it.is_ascii()).min_by_key(|it| it.len()) else { return Ok(()) };
     let project_files = ProjectFiles::default();
     let guessed = |file: File| {

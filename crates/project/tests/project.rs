@@ -35,7 +35,7 @@ fn renamed(root: &TempDir, file: &str) -> Result<Vec<String>, String> {
     let file = db.file(&root.path().join(file)).unwrap();
     let rename =
         pwsh_project::rename(&db, file, 10.into(), "Other", &Default::default()).map_err(|it| it.to_string())?;
-    Ok(rename.edits.iter().map(|it| name(root, it.file.path(&db))).collect())
+    Ok(rename.change.edits.iter().map(|it| name(root, it.file.path(&db))).collect())
 }
 
 #[test]

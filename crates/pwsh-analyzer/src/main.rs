@@ -6,8 +6,11 @@ mod format;
 mod inputs;
 mod interrupts;
 mod parse;
+mod position;
+mod references;
 mod rename;
 mod server;
+mod symbol;
 mod terminal;
 
 use std::process::ExitCode;
@@ -35,6 +38,8 @@ enum Command {
     Check(check::Args),
     /// Rename a variable, parameter, function, type or member across a workspace
     Rename(rename::Arguments),
+    /// List the places that mean a variable, parameter, function, type or member
+    References(references::Arguments),
     /// Debug PowerShell on a server from an editor
     #[command(subcommand)]
     Debug(debug::Command),
@@ -59,6 +64,7 @@ fn main() -> ExitCode {
         Command::Format(args) => format::run(&args),
         Command::Server(arguments) => server::run(&arguments),
         Command::Check(args) => check::run(&args),
+        Command::References(arguments) => references::run(&arguments),
         Command::Rename(arguments) => rename::run(&arguments),
         Command::Debug(command) => debug::run(command),
         Command::Parse(arguments) => parse::run(&arguments),

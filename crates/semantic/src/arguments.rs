@@ -4,12 +4,10 @@ use pwsh_commands::Lookup;
 use pwsh_db::{Db, File};
 use pwsh_syntax::TextRange;
 
-use crate::graph::{Def, Way, graph};
+use crate::graph::{Def, Target, Way, graph};
+use crate::limits::PARAMETERS_FOR_A_SUGGESTION;
 use crate::scopes::{Form, scope_tree};
 use crate::summary::{CallKind, DefinitionKind, Signature};
-
-/// A likely spelling is looked for among this many parameters.
-const MAX_KNOWN: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownParameter {
@@ -21,17 +19,17 @@ pub struct UnknownParameter {
     pub known: Vec<String>,
 }
 
-/// Each `-Name` that fits no parameter of any function that its call can mean, in the order of the text.
-pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
+pub(crate) fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
     let (graph, scopes, text) = (graph(db), scope_tree(db, file), file.text(db));
-    let Some(id) = graph.id(file) else { return Vec::new() };
+    let Some(entry) = graph.entry_for(file) else { return Vec::new() };
     let (mut resolver, mut found) = (graph.resolver(), Vec::new());
     let calls =
         scopes.sites.iter().filter(|it| matches!(it.kind, CallKind::Run | CallKind::Dot) && it.form == Form::Word);
-    for site in calls.filter(|it| it.arguments.0 < it.arguments.1 && graph.definitions.knows(it.name)) {
-        let resolution = resolver.resolve(graph.frame_id(id, site.frame), site.name, site.is_local);
+    for site in calls.filter(|it| !scopes.arguments_of(it).is_empty()) {
+        let Some(name) = site.command().filter(|&it| graph.definitions.knows(it)) else { continue };
+        let resolution = resolver.resolve_in(entry.frame_id(site.frame), name, site.scope);
         // A test's stand-in for a command is not what the other files are written for.
-        let is_stand_in = |it: Def| it.file != id && graph.entry(it.file).summary.is_test;
+        let is_stand_in = |it: Def| it.file != entry.id && graph.entry(it.file).summary.is_test;
         let is_plain = |&it: &Def| {
             let definition = graph.definition(it);
             !matches!(definition.kind, DefinitionKind::Function(None) | DefinitionKind::Copy { .. })
@@ -40,8 +38,9 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
         };
         // A script is found by its bare name only on the `PATH`.
         if !resolution.scripts.is_empty()
+            || !resolution.is_certain()
             || !resolution.defs.iter().all(is_plain)
-            || graph.is_kept_from(id, &resolution)
+            || graph.is_kept_from(entry, &resolution)
         {
             continue;
         }
@@ -50,12 +49,11 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
             Way::Import => pwsh_catalog::resolve_command(&text[site.range]).is_none(),
             // Tests seldom show their way to the module that they test.
             Way::Guess => {
-                graph.entry(id).summary.is_test
-                    && resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some())
+                entry.summary.is_test && resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some())
             }
             Way::Doubt | Way::Implied => false,
         };
-        let strict = |(frame, way)| graph.frame(frame).map(|it| &it.signature).filter(|_| is_sure(way));
+        let strict = |Target { frame, way }| graph.frame(frame).map(|it| &it.signature).filter(|_| is_sure(way));
         let signatures: Option<Vec<_>> = resolver.targets(&resolution).into_iter().map(strict).collect();
         let Some(signatures) = signatures.filter(|it| !it.is_empty()) else { continue };
         for &range in scopes.arguments_of(site) {
@@ -63,7 +61,7 @@ pub fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
                 let known = signatures
                     .iter()
                     .flat_map(|it| it.parameters())
-                    .take(MAX_KNOWN)
+                    .take(PARAMETERS_FOR_A_SUGGESTION)
                     .map(|it| it.name.to_string())
                     .collect();
                 found.push(UnknownParameter { range, command: site.range, known });

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pwsh_db::{Db, File, Workspace};
 use rustc_hash::FxHashSet;
 
-use crate::name::{BROKEN, DYNAMIC, Name, Space};
+use crate::name::Name;
 use crate::scopes::{Reach, scope_tree, summary};
 use crate::summary::{Definition, FrameKind, Mode, Summary, prefixes};
 
@@ -14,6 +14,23 @@ const CHUNK: usize = 128;
 
 /// It names parameters of other files' functions, wherever it is assigned.
 pub(crate) const DEFAULT_VALUES: Name = Name::ascii("PSDefaultParameterValues");
+
+/// Something that a file has, and that it can be found by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Feature {
+    /// A variable that can matter beyond its own frame.
+    Shared(Name),
+    /// A variable that some use looks for, or puts, beyond its own frame.
+    Reaching(Name),
+    /// A variable that a string spells and does not expand.
+    Quoted(Name),
+    /// The file could not be read or parsed whole.
+    Broken,
+    /// Code in strings, or computed names.
+    Dynamic,
+    /// A look at the parameters of a command.
+    Reflection,
+}
 
 fn chunk_count(db: &dyn Db) -> u32 {
     pwsh_db::files(db).len().div_ceil(CHUNK) as u32
@@ -23,9 +40,8 @@ fn chunk(db: &dyn Db, number: u32) -> &[File] {
     pwsh_db::files(db).chunks(CHUNK).nth(number as usize).unwrap_or_default()
 }
 
-/// The variables that can matter beyond their own frame, and the markers `BROKEN` and `DYNAMIC`.
 #[salsa::tracked(returns(deref))]
-pub(crate) fn shared_names(db: &dyn Db, file: File) -> Vec<Name> {
+pub(crate) fn features(db: &dyn Db, file: File) -> Vec<Feature> {
     let tree = scope_tree(db, file);
     let frames = &tree.summary.frames;
     let mut may_be_dotted: Vec<_> =
@@ -40,69 +56,88 @@ pub(crate) fn shared_names(db: &dyn Db, file: File) -> Vec<Name> {
             || may_be_dotted[it.frame as usize]
             || it.name == DEFAULT_VALUES
     });
-    let mut names: Vec<_> = shared.map(|it| it.name).collect();
+    let mut found: Vec<_> = shared.map(|it| Feature::Shared(it.name)).collect();
     let reaching = tree.uses.iter().filter(|it| it.is_exposed || it.reach != Reach::Plain);
-    names.extend(reaching.map(|it| it.name.within(Space::Reaching)));
-    names.dedup();
-    names.extend((tree.first_error.is_some() || file.read_error(db).is_some()).then_some(BROKEN));
-    names.extend((!tree.dynamic.is_empty()).then_some(DYNAMIC));
-    names.shrink_to_fit();
-    names
+    found.extend(reaching.map(|it| Feature::Reaching(it.name)));
+    found.extend(tree.quoted_variables.iter().map(|&it| Feature::Quoted(it)));
+    found.dedup();
+    found.extend((tree.first_error.is_some() || file.read_error(db).is_some()).then_some(Feature::Broken));
+    found.extend((!tree.dynamic.is_empty()).then_some(Feature::Dynamic));
+    found.extend((!tree.reflections.is_empty()).then_some(Feature::Reflection));
+    found.shrink_to_fit();
+    found
+}
+
+#[derive(PartialEq, Eq)]
+struct Posting {
+    feature: Feature,
+    /// The file's position in its chunk.
+    file: u8,
 }
 
 #[salsa::tracked(returns(deref))]
-fn chunk_names(db: &dyn Db, _: Workspace, number: u32) -> Vec<(Name, File)> {
-    let files = chunk(db, number).iter();
-    let mut names: Vec<_> = files.flat_map(|&file| shared_names(db, file).iter().map(move |&it| (it, file))).collect();
-    names.sort_by_key(|it| it.0);
-    names.shrink_to_fit();
-    names
-}
-
-pub(crate) fn is_shared(db: &dyn Db, name: Name) -> bool {
-    (0..chunk_count(db))
-        .any(|it| chunk_names(db, Workspace::get(db), it).binary_search_by_key(&name, |it| it.0).is_ok())
+fn chunk_features(db: &dyn Db, _: Workspace, number: u32) -> Vec<Posting> {
+    let files = chunk(db, number).iter().zip(0..);
+    let postings = files.flat_map(|(&it, file)| features(db, it).iter().map(move |&feature| Posting { feature, file }));
+    let mut postings: Vec<_> = postings.collect();
+    postings.sort_by_key(|it| it.feature);
+    postings.shrink_to_fit();
+    postings
 }
 
 /// In the workspace's order.
-pub(crate) fn files_sharing(db: &dyn Db, name: Name) -> Vec<File> {
-    let mut files = Vec::new();
-    for names in (0..chunk_count(db)).map(|it| chunk_names(db, Workspace::get(db), it)) {
-        let from = names.partition_point(|it| it.0 < name);
-        files.extend(names[from..].iter().take_while(|it| it.0 == name).map(|it| it.1));
-    }
-    files
+pub(crate) fn files_with(db: &dyn Db, feature: Feature) -> impl Iterator<Item = File> {
+    (0..chunk_count(db)).flat_map(move |number| {
+        let postings = chunk_features(db, Workspace::get(db), number);
+        let from = postings.partition_point(|it| it.feature < feature);
+        let own = postings[from..].iter().take_while(move |it| it.feature == feature);
+        own.map(move |it| chunk(db, number)[usize::from(it.file)])
+    })
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Summarized {
+    pub(crate) file: File,
+    pub(crate) summary: Arc<Summary>,
 }
 
 #[salsa::tracked(returns(deref))]
-fn chunk_summaries(db: &dyn Db, _: Workspace, number: u32) -> Vec<(File, Arc<Summary>)> {
-    chunk(db, number).iter().map(|&it| (it, summary(db, it).clone())).collect()
+fn chunk_summaries(db: &dyn Db, _: Workspace, number: u32) -> Vec<Summarized> {
+    chunk(db, number).iter().map(|&file| Summarized { file, summary: summary(db, file).clone() }).collect()
+}
+
+#[derive(PartialEq, Eq)]
+pub(crate) struct Defined {
+    pub(crate) file: File,
+    /// Among the file's definitions.
+    pub(crate) index: usize,
+    pub(crate) definition: Definition,
 }
 
 /// The part of a chunk's summaries that gives commands their names. Typing a call leaves it as it is.
 #[derive(Default, PartialEq, Eq)]
 struct Commands {
     scripts_and_methods: Vec<Name>,
-    /// Each with its file, and its index there.
-    definitions: Vec<(File, usize, Definition)>,
+    definitions: Vec<Defined>,
     prefixes: Vec<Box<str>>,
 }
 
 #[salsa::tracked(returns(ref))]
 fn chunk_commands(db: &dyn Db, workspace: Workspace, number: u32) -> Commands {
     let mut commands = Commands::default();
-    for (file, summary) in chunk_summaries(db, workspace, number) {
+    for &Summarized { file, ref summary } in chunk_summaries(db, workspace, number) {
         let path = file.path(db);
         let scripts = [path.file_name(), path.file_stem()].into_iter().flatten();
         commands.scripts_and_methods.extend(scripts.map(|it| Name::new(&it.to_string_lossy())));
-        commands.scripts_and_methods.extend(summary.methods.iter().map(|it| it.0));
-        commands.definitions.extend(summary.definitions.iter().enumerate().map(|it| (*file, it.0, it.1.clone())));
+        commands.scripts_and_methods.extend(summary.methods.iter().map(|it| it.name));
+        let definitions = summary.definitions.iter().cloned().enumerate();
+        commands.definitions.extend(definitions.map(|(index, definition)| Defined { file, index, definition }));
         commands.prefixes.extend_from_slice(&summary.prefixes);
     }
     commands
 }
 
-pub(crate) fn definitions(db: &dyn Db) -> impl Iterator<Item = &(File, usize, Definition)> {
+pub(crate) fn definitions(db: &dyn Db) -> impl Iterator<Item = &Defined> {
     (0..chunk_count(db)).flat_map(|it| &chunk_commands(db, Workspace::get(db), it).definitions)
 }
 
@@ -112,23 +147,23 @@ fn command_names(db: &dyn Db, workspace: Workspace) -> FxHashSet<Name> {
     let chunks: Vec<_> = (0..chunk_count(db)).map(|it| chunk_commands(db, workspace, it)).collect();
     let prefixes = prefixes(chunks.iter().flat_map(|it| &it.prefixes));
     let mut names: FxHashSet<_> = chunks.iter().flat_map(|it| &it.scripts_and_methods).copied().collect();
-    for (_, _, definition) in chunks.iter().flat_map(|it| &it.definitions) {
+    for Defined { definition, .. } in chunks.iter().flat_map(|it| &it.definitions) {
         names.extend(std::iter::once(definition.name).chain(definition.implied_names(&prefixes)));
     }
     names
 }
 
 #[salsa::tracked(returns(deref))]
-fn chunk_for_graph(db: &dyn Db, workspace: Workspace, number: u32) -> Vec<(File, Arc<Summary>)> {
+fn chunk_for_graph(db: &dyn Db, workspace: Workspace, number: u32) -> Vec<Summarized> {
     let mut summaries = chunk_summaries(db, workspace, number).to_vec();
-    for (_, summary) in summaries.iter_mut().filter(|it| it.0.is_open(db)) {
+    for open in summaries.iter_mut().filter(|it| it.file.is_open(db)) {
         let names = command_names(db, workspace);
-        Arc::make_mut(summary).calls.retain(|it| names.contains(&it.name));
+        Arc::make_mut(&mut open.summary).calls.retain(|it| names.contains(&it.name));
     }
     summaries
 }
 
 /// Each file's summary. An open file's leaves out the calls that can mean nothing here, as each half-typed one does.
-pub(crate) fn summaries_for_graph(db: &dyn Db) -> impl Iterator<Item = &(File, Arc<Summary>)> {
+pub(crate) fn summaries_for_graph(db: &dyn Db) -> impl Iterator<Item = &Summarized> {
     (0..chunk_count(db)).flat_map(|it| chunk_for_graph(db, Workspace::get(db), it))
 }

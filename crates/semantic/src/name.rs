@@ -3,8 +3,9 @@
 use pwsh_syntax::name::fold;
 
 /// A 64-bit hash of a name's folded spelling. Unlike an interned name, it needs no table and no lock, and the names
-/// that a user passes through while typing leave nothing behind.
+/// that a user passes through while typing leave nothing behind. It is packed so that an enum around it stays small.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(Rust, packed(4))]
 pub(crate) struct Name(u64);
 
 impl Name {
@@ -14,12 +15,7 @@ impl Name {
 
     /// For constants. It folds only ASCII letters.
     pub(crate) const fn ascii(text: &str) -> Self {
-        Self(0xcbf2_9ce4_8422_2325).followed_by(text)
-    }
-
-    /// The name with more ASCII text at its end.
-    pub(crate) const fn followed_by(self, text: &str) -> Self {
-        let (bytes, mut hash, mut at) = (text.as_bytes(), self.0, 0);
+        let (bytes, mut hash, mut at) = (text.as_bytes(), 0xcbf2_9ce4_8422_2325_u64, 0);
         while at < bytes.len() {
             hash = (hash ^ bytes[at].to_ascii_lowercase() as u64).wrapping_mul(0x0000_0100_0000_01b3);
             at += 1;
@@ -32,9 +28,8 @@ impl Name {
         Self((self.0.rotate_left(23) ^ (space as u64 + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
     }
 
-    /// A name for something that has only a number.
-    pub(crate) const fn numbered(space: Space, number: u32) -> Self {
-        Self(number as u64).within(space).within(space)
+    pub(crate) const fn bits(self) -> u64 {
+        self.0
     }
 }
 
@@ -45,30 +40,7 @@ pub(crate) enum Space {
     Type,
     /// A constructor goes by its class's name.
     Method,
-    /// The places that run the block in a variable.
-    Run,
-    /// The place where a block is written.
-    Block,
-    Load,
-    /// In the index: variables that some use looks for, or puts, beyond its own frame.
-    Reaching,
-    Marker,
 }
-
-/// The site at which a frame has run to its end.
-pub(crate) const END: Name = Name::numbered(Space::Marker, 0);
-/// The site at which a frame has its parameters, and has run nothing.
-pub(crate) const START: Name = Name::numbered(Space::Marker, 1);
-/// The sites that run code of unknown origin.
-pub(crate) const COMPUTED: Name = Name::numbered(Space::Marker, 2);
-/// In the index: files that could not be read or parsed whole.
-pub(crate) const BROKEN: Name = Name::numbered(Space::Marker, 3);
-/// In the index: files with code in strings, or with computed names.
-pub(crate) const DYNAMIC: Name = Name::numbered(Space::Marker, 4);
-/// A site that no frame records: at any moment of its run.
-pub(crate) const ANYWHERE: Name = Name::numbered(Space::Marker, 5);
-/// Those of the `COMPUTED` sites that run anything but a parameter of their own frame.
-pub(crate) const OPAQUE: Name = Name::numbered(Space::Marker, 6);
 
 /// It holds the arguments that no parameter takes.
 pub(crate) const ARGS: Name = Name::ascii("args");

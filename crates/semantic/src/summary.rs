@@ -18,11 +18,15 @@ pub(crate) struct Summary {
     /// Those of its classes and enums.
     pub(crate) members: Vec<Name>,
     /// The frames of its classes, under the names that calls have for them.
-    pub(crate) methods: Vec<(Name, LocalFrame)>,
+    pub(crate) methods: Vec<Method>,
     /// The variables that it gives the option `AllScope`.
     pub(crate) all_scope: Vec<Name>,
     /// Sorted, each once.
     pub(crate) calls: Vec<Call>,
+    /// The modules in its calls of the form `Module\Name`.
+    pub(crate) qualifiers: Vec<Qualifier>,
+    /// Sorted, each once.
+    pub(crate) computed_names: Vec<ComputedName>,
     pub(crate) loads: Vec<Load>,
     pub(crate) flows: Vec<Flow>,
     pub(crate) exports: Exports,
@@ -47,10 +51,14 @@ pub(crate) struct Frame {
     pub(crate) parameter_names: Box<[Name]>,
     /// It runs code that it does not name: `& $x`, `. $path`.
     pub(crate) runs_computed: bool,
-    /// It does so with `.`.
+    /// That code is not just one of its own parameters.
+    pub(crate) runs_opaque: bool,
+    /// It runs such code with `.`.
     pub(crate) dots_computed: bool,
     /// A block that `GetNewClosure` copies. Nothing follows the copy to its calls.
     pub(crate) is_closure: bool,
+    /// Pester gives it variables that the file does not show: a mocked command's parameters, or computed test cases.
+    pub(crate) has_unknown_variables: bool,
 }
 
 impl Frame {
@@ -82,10 +90,13 @@ pub(crate) enum FrameKind {
     /// It runs inside the module whose name fits this pattern.
     InModule(Box<str>),
     /// The parameters of this command are its variables.
-    Mock(Name),
+    Mock(Box<str>),
+    /// It has no text, and only leads many frames to the same others.
+    Relay,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// How one frame runs another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Mode {
     /// In a child scope.
     Child,
@@ -99,15 +110,63 @@ pub(crate) enum Mode {
     Module,
     /// A module runs a block from outside, which does not see the module's variables.
     Foreign,
-    /// Computed code may run it.
+    /// Computed code may run it, since nothing else is seen to.
     Hidden,
+    /// A computed name or a string there may be its name.
+    Possible,
+}
+
+impl Mode {
+    /// Whether the frame surely sees the variables of the one that runs it.
+    pub(crate) fn shows_variables(self) -> bool {
+        matches!(self, Self::Child | Self::Dot | Self::MaybeDot)
+    }
+
+    pub(crate) fn is_known(self) -> bool {
+        !matches!(self, Self::Hidden | Self::Possible)
+    }
+}
+
+/// Tells which of a frame's places lead to another frame, with no offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum SiteKey {
+    /// Those that name this command.
+    Command(Name),
+    /// The one at which this block is written.
+    Block(LocalFrame),
+    /// That of this load of the summary.
+    Load(u32),
+    /// Those that run the block in this variable.
+    RunOfVariable(Name),
+    /// The call, by its number in the file, that runs a block out of a table or a list.
+    RunOfStored(u32),
+    /// Those that run code of unknown origin.
+    Computed,
+    /// The moment at which the frame has its parameters, and has run nothing.
+    Start,
+    /// The moment at which it has run to its end.
+    End,
+    /// Any moment of its run.
+    Anywhere,
+}
+
+impl From<Name> for SiteKey {
+    fn from(command: Name) -> Self {
+        Self::Command(command)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Method {
+    pub(crate) name: Name,
+    pub(crate) frame: LocalFrame,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Link {
     pub(crate) from: LocalFrame,
     pub(crate) to: LocalFrame,
-    pub(crate) site: Name,
+    pub(crate) site: SiteKey,
     pub(crate) mode: Mode,
 }
 
@@ -145,10 +204,14 @@ pub(crate) enum DefinitionKind {
 impl Definition {
     /// `Name` for `Get-Name`, and its name under each prefix.
     pub(crate) fn implied_names(&self, prefixes: &[&str]) -> impl Iterator<Item = Name> {
-        let noun =
-            self.spelling.split_once('-').filter(|it| it.0.eq_ignore_ascii_case("Get")).map(|it| Name::new(it.1));
+        let noun = noun_after_get(&self.spelling).map(Name::new);
         noun.into_iter().chain(prefixes.iter().map(|it| Name::new(&with_prefix(&self.spelling, it))))
     }
+}
+
+/// PowerShell tries `Get-` before a name that it does not find.
+pub(crate) fn noun_after_get(command: &str) -> Option<&str> {
+    command.split_once('-').and_then(|(verb, noun)| verb.eq_ignore_ascii_case("Get").then_some(noun))
 }
 
 pub(crate) fn with_prefix(command: &str, prefix: &str) -> String {
@@ -157,16 +220,19 @@ pub(crate) fn with_prefix(command: &str, prefix: &str) -> String {
         .map_or_else(|| format!("{prefix}{command}"), |(verb, noun)| format!("{verb}-{prefix}{noun}"))
 }
 
-/// Those that any import gives, up to a number that no real workspace has.
+/// Those that any import gives.
 pub(crate) fn prefixes<'a>(given: impl Iterator<Item = &'a Box<str>>) -> Vec<&'a str> {
     let mut prefixes: Vec<_> = given.map(|it| &**it).filter(|it| !it.is_empty()).collect();
     prefixes.sort_unstable();
     prefixes.dedup();
-    prefixes.truncate(64);
     prefixes
 }
 
 impl DefinitionKind {
+    pub(crate) fn is_type(&self) -> bool {
+        matches!(self, Self::Class | Self::Enum)
+    }
+
     pub(crate) fn is_alias(&self) -> bool {
         matches!(self, Self::FunctionAlias(_) | Self::Alias(_) | Self::ScriptAlias(_))
     }
@@ -177,9 +243,32 @@ pub(crate) struct Call {
     pub(crate) name: Name,
     pub(crate) frame: LocalFrame,
     pub(crate) kind: CallKind,
-    /// Its own frame has surely defined the name by then.
-    pub(crate) is_local: bool,
+    pub(crate) scope: CallScope,
     pub(crate) is_built_in: bool,
+}
+
+/// Where a call's command is looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum CallScope {
+    Any,
+    /// The call's own frame has surely defined the name by then.
+    Own,
+    /// In the module of this qualifier of the summary.
+    Module(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Qualifier {
+    pub(crate) module: Name,
+    /// It is PowerShell's, or the one whose command a function wraps, so it is no other module under a new name.
+    pub(crate) is_another: bool,
+}
+
+/// What is known of a computed call's name, with `*` for the rest.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ComputedName {
+    pub(crate) frame: LocalFrame,
+    pub(crate) pattern: Box<str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -190,6 +279,8 @@ pub(crate) enum CallKind {
     Take,
     /// It is only named, as in a list of exports.
     Name,
+    /// A string holds the name, and nothing shows what for. It has no site.
+    Value,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -200,9 +291,11 @@ pub(crate) struct Load {
     pub(crate) patterns: Box<[Box<str>]>,
     /// The text spells its root, so it may be the place to which the workspace is deployed.
     pub(crate) is_rooted: bool,
+    /// It may also load something of which nothing is known.
+    pub(crate) is_partial: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum LoadKind {
     Dot,
     Run,
@@ -241,11 +334,12 @@ pub(crate) enum Sink {
         is_own: bool,
     },
     Run {
-        site: Name,
+        site: SiteKey,
         mode: Mode,
     },
     Argument {
-        command: Name,
+        /// `None` for a computed call.
+        command: Option<Name>,
         elements: Box<[Element]>,
         index: usize,
     },

@@ -3,16 +3,14 @@
 use pwsh_db::{Db, File};
 use pwsh_syntax::TextRange;
 
-use crate::bindings::variables::{UseId, bindings, exporting_wildcard};
-use crate::bindings::words::find_words;
 use crate::graph::graph;
+use crate::limits::CALLEES_OF_A_SHORTCUT;
 use crate::name::Name;
 use crate::pattern;
 use crate::scopes::{Access, DynamicKind, Form, Reach, ScopeTree, Use, scope_tree};
+use crate::spellings::find_words;
 use crate::summary::{FrameKind, Mode};
-
-/// Past so many, the bindings are the quicker way.
-const MAX_CALLEES: usize = 256;
+use crate::variables::{UseId, bindings, exporting_wildcard};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unused {
@@ -21,8 +19,7 @@ pub struct Unused {
     pub is_parameter: bool,
 }
 
-/// The variables of this file's scopes that no read in the workspace can reach, in the order of the text.
-pub fn unused_variables(db: &dyn Db, file: File) -> Vec<Unused> {
+pub(crate) fn unused_variables(db: &dyn Db, file: File) -> Vec<Unused> {
     let (scopes, text) = (scope_tree(db, file), file.text(db));
     let (mut unused, mut start) = (Vec::new(), 0);
     for uses in scopes.uses.chunk_by(|a, b| (a.name, a.frame) == (b.name, b.frame)) {
@@ -53,14 +50,16 @@ pub fn unused_variables(db: &dyn Db, file: File) -> Vec<Unused> {
 /// The commonest way to be read from afar. Finding it here spares each keystroke a look at the helper's other callers.
 fn is_read_by_a_callee(db: &dyn Db, file: File, write: &Use) -> bool {
     let (graph, scopes) = (graph(db), scope_tree(db, file));
-    let Some(id) = graph.id(file).filter(|_| write.reach == Reach::Plain && write.slot == 0) else { return false };
-    let mut calls = graph.outgoing(graph.frame_id(id, write.frame)).take(MAX_CALLEES);
+    let Some(entry) = graph.entry_for(file).filter(|_| write.reach == Reach::Plain && write.slot == 0) else {
+        return false;
+    };
+    let mut calls = graph.outgoing(entry.frame_id(write.frame)).take(CALLEES_OF_A_SHORTCUT);
     calls.any(|call| {
-        let is_function = graph.frame(call.to).is_some_and(|it| it.kind == FrameKind::Function);
+        let is_function = graph.is(call.to, FrameKind::Function);
         let Some((callee, frame)) = graph.locate(call.to).filter(|_| is_function && call.mode == Mode::Child) else {
             return false;
         };
-        let callee = scope_tree(db, graph.entry(callee).file);
+        let callee = scope_tree(db, callee.file);
         let is_open_read = |it: &Use| it.is_exposed && it.access == Access::Read && it.reach == Reach::Plain;
         callee.uses[callee.uses_in(write.name, frame)].iter().any(is_open_read)
             && scopes.sites_in(call.site, write.frame).last().is_some_and(|it| write.at.step < it.at.step)
@@ -90,8 +89,7 @@ fn may_be_named_at_run_time(scopes: &ScopeTree, text: &str, variable: &Use) -> b
     })
 }
 
-/// The reads that no assignment in the workspace can reach, in the order of the text.
-pub fn unassigned_reads(db: &dyn Db, file: File) -> Vec<TextRange> {
+pub(crate) fn unassigned_reads(db: &dyn Db, file: File) -> Vec<TextRange> {
     let (scopes, text) = (scope_tree(db, file), file.text(db));
     let is_candidate = |it: &Use| {
         let is_spelled = matches!(it.form, Form::Variable | Form::Braced | Form::Splat);
@@ -100,16 +98,19 @@ pub fn unassigned_reads(db: &dyn Db, file: File) -> Vec<TextRange> {
             && is_spelled
             && !matches!(it.reach, Reach::Environment | Reach::Global)
     };
-    let reads = scopes
-        .uses
-        .iter()
-        .zip(0..)
-        .filter(|it| is_candidate(it.0) && pwsh_catalog::variable(&text[it.0.range]).is_none());
+    let is_given = |read: &Use| {
+        let mut around =
+            std::iter::successors(Some(read.frame), |&it| (it != 0).then(|| scopes.summary.frames[it as usize].parent));
+        pwsh_catalog::variable(&text[read.range]).is_some()
+            || pwsh_commands::has_trait(&format!("${}", &text[read.range]), pwsh_commands::Trait::Given)
+            || around.any(|it| scopes.summary.frames[it as usize].has_unknown_variables)
+    };
+    let reads = scopes.uses.iter().zip(0..).filter(|(read, _)| is_candidate(read) && !is_given(read));
     let is_unassigned = |&(read, index): &(&Use, u32)| {
         let id = UseId { file, index };
         !may_be_named_at_run_time(scopes, text, read) && !bindings(db, id).may_be_assigned(id)
     };
-    let mut ranges: Vec<_> = reads.filter(is_unassigned).map(|it| it.0.range).collect();
+    let mut ranges: Vec<_> = reads.filter(is_unassigned).map(|(read, _)| read.range).collect();
     ranges.sort_by_key(|it| it.start());
     ranges
 }

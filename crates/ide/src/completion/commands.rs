@@ -1,5 +1,6 @@
 //! The names of commands.
 
+use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{Command, View};
 use pwsh_syntax::{NodeKind, TextSize};
 
@@ -36,11 +37,11 @@ pub(super) fn names(site: &Site<'_>, start: TextSize) -> Vec<Completion> {
 /// The workspace's functions and aliases, the file's own first.
 pub(super) fn defined(site: &Site<'_>, start: TextSize) -> Vec<Completion> {
     let (db, query) = (site.db, Query::new(site.typed_from(start)));
-    let mut declared = pwsh_semantic::declarations(db, |kind, name| !kind.is_type() && query.rank(name).is_some());
+    let mut declared = Semantics::new(db).declarations(|kind, name| !kind.is_type() && query.rank(name).is_some());
     declared.sort_by_key(|it| it.place.file != site.file);
     // A function inside another is offered only where it can be called.
     let is_in_reach =
-        |name: &str| pwsh_semantic::resolve_command(db, site.file, start, name).iter().any(|it| it.is_certain);
+        |name: &str| Semantics::new(db).resolve_command(site.file, start, name).iter().any(|it| it.is_certain);
     let items =
         declared.iter().filter(|it| !it.is_nested || it.place.file == site.file && is_in_reach(it.place.text(db)));
     let items = items.filter_map(|it| {

@@ -1,6 +1,7 @@
 //! The keys of a table: the parameters that it is splatted into, the properties that it sets, or those that it has.
 
 use pwsh_db::FileRange;
+use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{
     Access, Command, Convert, Function, Hashtable, Index, ScriptBody, StringLiteral, Variable, View,
 };
@@ -30,7 +31,7 @@ pub(super) fn of_entry(site: &Site<'_>, entry: Node<'_>) -> Candidates {
 }
 
 pub(super) fn splatted_into(site: &Site<'_>, table: Hashtable<'_>) -> Vec<Callable> {
-    let commands = site.original(table.node()).map(|it| pwsh_semantic::splat_targets(site.db, site.file, it));
+    let commands = site.original(table.node()).map(|it| Semantics::new(site.db).splat_targets(site.file, it));
     callables(site, commands.into_iter().flatten().filter_map(Command::cast))
 }
 
@@ -40,7 +41,7 @@ pub(super) fn properties(site: &Site<'_>, table: Hashtable<'_>) -> Vec<MemberInf
         Some(command) if name::eq(&command.name()?, "New-Object") => command.elements().find_map(constant),
         _ => Some(Convert::cast(parent)?.type_name()?.name().to_owned()),
     });
-    let classes = written.map(|it| pwsh_semantic::find_type(site.db, site.file, &it)).unwrap_or_default();
+    let classes = written.map(|it| Semantics::new(site.db).find_type(site.file, &it)).unwrap_or_default();
     let all = classes.into_iter().take(1).flat_map(|it| members(site.db, it));
     all.filter(|it| it.kind == MemberKind::Property && !it.is_static).collect()
 }
@@ -106,8 +107,8 @@ fn callables<'t>(site: &Site<'_>, commands: impl Iterator<Item = Command<'t>>) -
 
 /// A variable's places in the file.
 fn uses<'a>(site: &Site<'a>, variable: Variable<'_>) -> Vec<Variable<'a>> {
-    let symbol = pwsh_semantic::symbol_at(site.db, site.file, variable.name_range().start());
-    let places = symbol.iter().flat_map(|it| pwsh_semantic::occurrences_in_file(site.db, it));
+    let symbol = Semantics::new(site.db).symbol_at(site.file, variable.name_range().start());
+    let places = symbol.iter().flat_map(|it| Semantics::new(site.db).occurrences_in_file(it));
     let past_letter = |start: TextSize| start + TextSize::new(u32::from(start >= site.offset));
     places.filter_map(|it| Variable::cast(site.marked().node_at(past_letter(it.place.range.start())))).collect()
 }

@@ -24,7 +24,7 @@ pub(super) fn complete(site: &Site<'_>, string: StringLiteral<'_>) -> Candidates
         false if is_dot_sourced && folder.is_empty() && !string.text().starts_with('\'') => "$PSScriptRoot/",
         false => return None,
     };
-    let base = paths::evaluate(db, site.file, expression, start)?;
+    let base = paths::evaluate(db, site.file, expression, Some(start))?;
     let items = pwsh_db::files(db).iter().filter(|it| **it != site.file).filter_map(|file| {
         let rest = paths::below(file.path(db), &base)?;
         let name = rest.iter().next()?.to_str()?;

@@ -1,6 +1,6 @@
 //! Types, their members, and the options of attributes.
 
-use pwsh_semantic::DeclarationKind;
+use pwsh_semantic::{DeclarationKind, Semantics};
 use pwsh_syntax::ast::{Access, Attribute, TypeName, View};
 use pwsh_syntax::{Node, chars, name};
 
@@ -22,7 +22,7 @@ const OPTIONS: [(&str, &str); 2] = [
 ];
 
 pub(super) fn names(site: &Site<'_>) -> Vec<Completion> {
-    let own = pwsh_semantic::declarations(site.db, |kind, _| kind.is_type()).into_iter().map(|it| {
+    let own = Semantics::new(site.db).declarations(|kind, _| kind.is_type()).into_iter().map(|it| {
         let kind = if it.kind == DeclarationKind::Enum { CompletionKind::Enum } else { CompletionKind::Class };
         Completion::new(kind, it.place.text(site.db))
     });
@@ -38,7 +38,7 @@ pub(super) fn names(site: &Site<'_>) -> Vec<Completion> {
 
 pub(super) fn members(site: &Site<'_>, access: Access<'_>) -> Candidates {
     let target = site.original(access.target()?)?;
-    let items = match members::receiver(site.db, site.file, target) {
+    let items = match Semantics::new(site.db).type_of(site.file, target) {
         Some(class) => {
             let sees_hidden = target.text().eq_ignore_ascii_case("$this");
             let all = members::members(site.db, class).into_iter();

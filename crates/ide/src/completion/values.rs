@@ -2,6 +2,7 @@
 
 use pwsh_commands::Parameter;
 use pwsh_db::{File, FileRange};
+use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{self, Access, Attribute, Command, Hashtable, Quotes, StringLiteral, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 
@@ -111,7 +112,7 @@ fn of_key(site: &Site<'_>, callables: &[Callable], key: &str) -> Option<Vec<Comp
 /// Of what stands before the cursor.
 fn of_expression(site: &Site<'_>, node: Node<'_>) -> Option<Vec<Completion>> {
     let by_type = || {
-        let class = pwsh_semantic::type_of(site.db, site.file, site.original(node)?)?;
+        let class = Semantics::new(site.db).type_of(site.file, site.original(node)?)?;
         Some(enum_members(site, class))
     };
     match node.kind() {
@@ -171,7 +172,7 @@ fn of_type(site: &Site<'_>, file: File, written: &str) -> Vec<Completion> {
     if ["bool", "boolean", "switch"].iter().any(|it| name::eq(it, written)) {
         return ["$true", "$false"].map(|it| Completion::new(CompletionKind::Keyword, it)).into();
     }
-    match pwsh_semantic::find_type(site.db, file, written).first() {
+    match Semantics::new(site.db).find_type(file, written).first() {
         Some(&own) => enum_members(site, own),
         None => items(dotnet::enum_members(written).into_iter()),
     }

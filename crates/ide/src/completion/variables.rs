@@ -1,5 +1,6 @@
 //! Variables.
 
+use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{Variable, View};
 use pwsh_syntax::chars::is_variable_char;
 use pwsh_syntax::{Node, NodeKind, TextSize, name};
@@ -54,7 +55,7 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
         ..item(name).detail("built-in")
     };
     let visible_at = |offset| {
-        let places = pwsh_semantic::visible_variables(db, site.file, offset).into_iter();
+        let places = Semantics::new(db).visible_variables(site.file, offset).into_iter();
         places.filter_map(|it| match it.file == site.file {
             true => (!it.range.contains_inclusive(site.offset)).then(|| item(it.text(db))),
             false => Some(item(it.text(db)).detail(it.label(db))),
@@ -95,6 +96,6 @@ fn is_word(name: &&str) -> bool {
 
 /// With no `$`, as `Get-Variable` takes them.
 pub(super) fn names(site: &Site<'_>) -> Vec<Completion> {
-    let places = pwsh_semantic::visible_variables(site.db, site.file, site.offset).into_iter();
+    let places = Semantics::new(site.db).visible_variables(site.file, site.offset).into_iter();
     places.map(|it| Completion::new(CompletionKind::Variable, it.text(site.db))).collect()
 }

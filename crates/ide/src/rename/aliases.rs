@@ -5,7 +5,7 @@ use pwsh_semantic::{Extent, Role, Symbol, SymbolKind};
 use pwsh_syntax::ast::{Attribute, Function, Parameter, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind, name};
 
-use super::{Edit, Rename, RenameOptions, separator};
+use super::{Edit, RenameOptions, separator};
 
 struct Aliases<'a> {
     file: File,
@@ -20,16 +20,15 @@ pub(super) fn keep_and_drop(
     extent: &Extent,
     new_name: &str,
     options: &RenameOptions,
-    rename: &mut Rename,
+    edits: &mut Vec<Edit>,
 ) {
     let functions =
         extent.occurrences.iter().filter(|it| it.role == Role::Definition && symbol.kind == SymbolKind::Function);
-    let places: Vec<_> = functions.map(|it| it.place).chain(extent.parameters.iter().copied()).collect();
+    let places: Vec<_> = functions.map(|it| it.place).chain(extent.parameters()).collect();
     for in_file in places.chunk_by(|a, b| a.file == b.file) {
         let tree = pwsh_db::parse(db, in_file[0].file);
         for place in in_file {
-            let mut aliases =
-                Aliases { file: place.file, old_name: place.text(db), new_name, edits: &mut rename.edits };
+            let mut aliases = Aliases { file: place.file, old_name: place.text(db), new_name, edits };
             let declaration = tree.node_at(place.range.start()).parent();
             if let Some(parameter) = declaration.and_then(Parameter::cast) {
                 // Objects in a pipeline bind to it by its name, and nothing shows where they come from.

@@ -38,7 +38,12 @@ pub(super) fn obstacle(db: &dyn Db, symbol: &Symbol, obstacle: Obstacle) -> Refu
             to.text(db),
             to.label(db)
         ),
-        (Obstacle::Overrides, _) => format!("{name} is a method that .NET or DSC calls by that name"),
+        (Obstacle::LookedUpByName, SymbolKind::Member) => {
+            format!("{name} is a method that .NET or DSC calls by that name")
+        }
+        (Obstacle::LookedUpByName, _) => {
+            format!("PowerShell or a framework looks for {name} by that name, and would not find another")
+        }
     })
 }
 
@@ -67,18 +72,25 @@ pub(super) fn add_notices(db: &dyn Db, symbol: &Symbol, extent: &Extent, rename:
     for risk in &extent.risks {
         let notice = match risk {
             Risk::Exported(module) => {
-                let what = if extent.parameters.is_empty() { "" } else { "a function with " };
+                let what = if extent.parameters().len() == 0 { "" } else { "a function with " };
                 format!("The module {module} exports {what}{name}. Its users outside this workspace must change too.")
             }
             Risk::Environment => format!("Other programs may set or read {name}. Only this workspace is changed."),
-            Risk::CalledByName => format!("PowerShell itself calls a function named {name}, and will not find it."),
+            Risk::InSchema => {
+                format!("DSC passes {name} by the name in the resource's .schema.mof file. Change it there too.")
+            }
+            Risk::OtherFiles { files, read } => format!(
+                "{name} is also renamed in {files} other {}, since the read at {} may get its value from another function.",
+                if *files == 1 { "file" } else { "files" },
+                read.label(db)
+            ),
             Risk::SharedRead { functions, read } => format!(
                 "{name} is renamed as a parameter of {functions} functions, \
                  since the read at {} takes it from whichever of them is calling.",
                 read.label(db)
             ),
             Risk::OpaqueCode(place) => format!(
-                "Code such as that at {} uses names that come from outside the scripts. They are not renamed.",
+                "The code at {} runs text that is not in these scripts. If that text uses {name}, change it too.",
                 place.label(db)
             ),
         };
@@ -87,7 +99,17 @@ pub(super) fn add_notices(db: &dyn Db, symbol: &Symbol, extent: &Extent, rename:
             _ => rename.notices.push(notice),
         }
     }
-    let files = rename.edits.chunk_by(|a, b| a.file == b.file).map(|it| it[0].file);
+    if let Some(moved) = rename
+        .suggested_move
+        .as_ref()
+        .filter(|it| extent.exporters.by_file_name == Some(it.file) && rename.change.is_certain())
+    {
+        let new_name = moved.to.file_name().unwrap_or_default().to_string_lossy();
+        rename
+            .notices
+            .push(format!("The module's build exports {name} by its file's name. Rename that file to {new_name} too."));
+    }
+    let files = rename.change.by_file().map(|it| it[0].file);
     let signed: Vec<_> = files
         .filter(|it| is_signed(it.text(db)))
         .map(|it| it.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned())

@@ -49,7 +49,7 @@ pub(super) fn validate<'a>(typed: &'a str, kind: SymbolKind, extent: &Extent) ->
         SymbolKind::Function | SymbolKind::Alias if !is_command(name) => "it could not be called as a bare word",
         SymbolKind::Function | SymbolKind::Alias => return Ok(name),
         _ if is_identifier(name) => return Ok(name),
-        _ if !is_variable || !extent.parameters.is_empty() => "use letters, digits and `_`, and no digit first",
+        _ if !is_variable || extent.parameters().len() > 0 => "use letters, digits and `_`, and no digit first",
         _ if is_splatted && !name.chars().all(is_name_char) => {
             "a variable that is splatted cannot have a name that needs braces"
         }

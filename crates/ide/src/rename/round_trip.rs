@@ -1,7 +1,7 @@
 //! A check of rename against itself, for tests and for `cargo xtask sweep`.
 
 use pwsh_db::{Content, Database, File};
-use pwsh_semantic::{Role, SymbolKind};
+use pwsh_semantic::{Role, Semantics, SymbolKind};
 use pwsh_syntax::TextSize;
 
 use super::{Edit, Rename, RenameOptions, rename};
@@ -23,31 +23,31 @@ pub fn fresh_name(old: &str, kind: SymbolKind) -> String {
 /// Renames to a fresh name and back. The same places must be one symbol under both names, and where all were spelled
 /// alike and nothing was inserted, the same bytes must come back. The database is left as it was.
 pub fn round_trip(db: &mut Database, file: File, offset: TextSize) -> Result<Trip, String> {
-    let Some(symbol) = pwsh_semantic::symbol_at(db, file, offset) else { return Ok(Trip::Refused) };
+    let Some(symbol) = Semantics::new(db).symbol_at(file, offset) else { return Ok(Trip::Refused) };
     let old = symbol.spelling.text(db).to_owned();
     let fresh = fresh_name(&old, symbol.kind);
     let Ok(there) = rename(db, file, offset, &fresh, &RenameOptions::default()) else { return Ok(Trip::Refused) };
-    if there.edits.iter().any(|it| it.doubt.is_some()) {
+    if there.change.edits.iter().any(|it| it.doubt.is_some()) {
         return Ok(Trip::Review);
     }
-    let is_alike = there.edits.iter().all(|it| it.file.text(db)[it.range] == old && it.text == fresh);
-    let originals: Vec<_> = there.apply(db).into_iter().map(|(file, _)| (file, file.text(db).clone())).collect();
+    let is_alike = there.change.edits.iter().all(|it| it.file.text(db)[it.range] == old && it.text == fresh);
+    let originals: Vec<_> = there.change.apply(db).into_iter().map(|(file, _)| (file, file.text(db).clone())).collect();
     let errors_before: Vec<_> = originals.iter().map(|it| pwsh_db::parse(db, it.0).errors().len()).collect();
     let mut expected = moved(&there, &fresh);
-    set_all(db, there.apply(db).into_iter().map(|(file, text)| (file, text.into())));
+    set_all(db, there.change.apply(db).into_iter().map(|(file, text)| (file, text.into())));
 
     let outcome = (|| {
         if originals.iter().zip(errors_before).any(|(it, before)| pwsh_db::parse(db, it.0).errors().len() > before) {
             return Err("the result has a syntax error".to_owned());
         }
         let symbol_at =
-            |&(file, offset): &(File, TextSize)| Some((file, offset, pwsh_semantic::symbol_at(db, file, offset)?));
+            |&(file, offset): &(File, TextSize)| Some((file, offset, Semantics::new(db).symbol_at(file, offset)?));
         let (file, offset, renamed) = expected
             .iter()
             .filter_map(symbol_at)
-            .find(|it| !pwsh_semantic::definitions(db, &it.2).is_empty())
+            .find(|it| !Semantics::new(db).definitions(&it.2).is_empty())
             .ok_or("the new name is no symbol")?;
-        let places = pwsh_semantic::extent(db, &renamed).occurrences;
+        let places = Semantics::new(db).extent(&renamed, pwsh_semantic::Depth::Accounted).occurrences;
         let mut found: Vec<_> =
             places.iter().filter(|it| it.doubt.is_none()).map(|it| (it.place.file, it.place.range.start())).collect();
         found.sort_unstable();
@@ -61,8 +61,8 @@ pub fn round_trip(db: &mut Database, file: File, offset: TextSize) -> Result<Tri
         }
         // The way back may be closed: not every name that scripts have is one that a rename gives.
         let Ok(mut back) = rename(db, file, offset, &old, &RenameOptions::default()) else { return Ok(()) };
-        back.edits.retain(|it| it.doubt.is_none());
-        let restored = back.apply(db);
+        back.change.edits.retain(|it| it.doubt.is_none());
+        let restored = back.change.apply(db);
         let is_same =
             |(file, text): &(File, std::sync::Arc<str>)| restored.iter().any(|it| it.0 == *file && it.1 == **text);
         if is_alike
@@ -80,7 +80,7 @@ pub fn round_trip(db: &mut Database, file: File, offset: TextSize) -> Result<Tri
 /// Where the new name stands once the edits are made.
 fn moved(rename: &Rename, name: &str) -> Vec<(File, TextSize)> {
     let mut places = Vec::new();
-    for edits in rename.edits.chunk_by(|a, b| a.file == b.file) {
+    for edits in rename.change.edits.chunk_by(|a, b| a.file == b.file) {
         let mut shift = 0i64;
         for Edit { file, range, text, .. } in edits {
             let start = i64::from(u32::from(range.start())) + shift;

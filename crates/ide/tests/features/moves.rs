@@ -6,10 +6,10 @@ fn moved(loader: &str, code: &str, from: &str, to: &str) -> String {
     let (db, file, _) = workspace(&format!("{others}#- {loader}\n{code}"));
     let found = pwsh_ide::move_files(&db, &[(path(from), path(to))]);
     let mut text = code.to_owned();
-    for (place, new) in found.edits.iter().rev().filter(|it| it.0.file == file) {
-        text.replace_range(std::ops::Range::<usize>::from(place.range), new);
+    for edit in found.edits.iter().rev().filter(|it| it.file == file && it.doubt.is_none()) {
+        text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text);
     }
-    text + &"?".repeat(found.left.len())
+    text + &"?".repeat(found.edits.iter().filter(|it| it.doubt.is_some()).count())
 }
 
 #[track_caller]

@@ -37,7 +37,10 @@ fn no_feature_panics_while_a_script_is_typed() {
         let tokens = pwsh_ide::semantic_tokens(&db, file, TextRange::up_to(TextSize::of(&**text)));
         assert!(tokens.is_sorted_by(|a, b| a.range.end() <= b.range.start()), "{code}");
         assert!(
-            pwsh_ide::move_files(&db, &[(path("é.ps1"), path("b.ps1"))]).edits.iter().all(|it| it.1.contains('b')),
+            pwsh_ide::move_files(&db, &[(path("é.ps1"), path("b.ps1"))])
+                .edits
+                .iter()
+                .all(|it| it.doubt.is_some() || it.text.contains('b')),
             "{code}"
         );
     }

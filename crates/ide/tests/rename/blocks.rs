@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use pwsh_db::{Content, Database};
+use pwsh_semantic::Semantics;
 
 use crate::case;
 
@@ -12,8 +13,9 @@ fn are_joined(script: &str) -> bool {
     let file = db.set(Path::new("/workspace/main.ps1"), Content::Saved(text.into())).unwrap();
     let (first, second) = (script.find('‸').unwrap(), script.rfind('‸').unwrap() - '‸'.len_utf8());
     assert_eq!(pwsh_db::parse(&db, file).errors(), [], "{script}");
-    let symbol = pwsh_semantic::symbol_at(&db, file, (first as u32).into()).unwrap();
-    pwsh_semantic::extent(&db, &symbol)
+    let symbol = Semantics::new(&db).symbol_at(file, (first as u32).into()).unwrap();
+    Semantics::new(&db)
+        .extent(&symbol, pwsh_semantic::Depth::Accounted)
         .occurrences
         .iter()
         .any(|it| it.place.range.contains_inclusive((second as u32).into()))

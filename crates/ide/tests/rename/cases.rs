@@ -1,7 +1,8 @@
 //! Holds each case's rename against its marks.
 
 use pwsh_db::{Database, File};
-use pwsh_ide::{Edit, Rename, RenameOptions};
+use pwsh_ide::{Change, Edit, RenameOptions};
+use pwsh_semantic::Semantics;
 use pwsh_settings::Uncertain;
 
 use crate::case::{self, Case, Mark, Need};
@@ -24,10 +25,10 @@ fn highlight_shows_the_references_that_are_in_its_file() {
     for case in case::all() {
         let (db, files) = case.database();
         let file = files[case.cursor.0];
-        let Some(symbol) = pwsh_semantic::symbol_at(&db, file, (case.cursor.1 as u32).into()) else { continue };
-        let mut references = pwsh_semantic::occurrences(&db, &symbol);
+        let Some(symbol) = Semantics::new(&db).symbol_at(file, (case.cursor.1 as u32).into()) else { continue };
+        let mut references = Semantics::new(&db).occurrences(&symbol);
         references.retain(|it| it.place.file == file);
-        assert_eq!(pwsh_semantic::occurrences_in_file(&db, &symbol), references, "{}", case.name);
+        assert_eq!(Semantics::new(&db).occurrences_in_file(&symbol), references, "{}", case.name);
     }
 }
 
@@ -36,6 +37,7 @@ fn judge(case: &Case) -> Result<(), String> {
     let options = RenameOptions {
         function_alias: case.has("createFunctionAlias=true"),
         parameter_alias: case.has("createParameterAlias=true"),
+        ..RenameOptions::default()
     };
     let choices = [
         ("=include", Uncertain::Include),
@@ -56,7 +58,7 @@ fn judge(case: &Case) -> Result<(), String> {
             && usize::from(edit.range.start()) <= mark.range.end
             && mark.range.start <= edit.range.end().into()
     };
-    let (doubts, certain): (Vec<_>, Vec<_>) = rename.edits.iter().cloned().partition(|it| it.doubt.is_some());
+    let (doubts, certain): (Vec<_>, Vec<_>) = rename.change.edits.iter().cloned().partition(|it| it.doubt.is_some());
     if let Some(edit) =
         doubts.iter().find(|edit| !case.marks.iter().any(|it| it.need != Need::Must && touches(edit, it)))
     {
@@ -66,7 +68,7 @@ fn judge(case: &Case) -> Result<(), String> {
             edit.doubt
         ));
     } else if case.has("either") {
-        return compare(case, &db, &files, rename.edits, &[Need::Must, Need::Uncertain]);
+        return compare(case, &db, &files, rename.change.edits, &[Need::Must, Need::Uncertain]);
     } else if let Some(mark) =
         case.marks.iter().find(|it| it.need == Need::Uncertain && !doubts.iter().any(|edit| touches(edit, it)))
     {
@@ -78,11 +80,15 @@ fn judge(case: &Case) -> Result<(), String> {
     }
     compare(case, &db, &files, certain, &[Need::Must])?;
     let all_have_names = case.marks.iter().all(|it| !it.texts.is_empty());
-    if all_have_names { compare(case, &db, &files, rename.edits, &[Need::Must, Need::Uncertain]) } else { Ok(()) }
+    if all_have_names {
+        compare(case, &db, &files, rename.change.edits, &[Need::Must, Need::Uncertain])
+    } else {
+        Ok(())
+    }
 }
 
 fn compare(case: &Case, db: &Database, files: &[File], edits: Vec<Edit>, needed: &[Need]) -> Result<(), String> {
-    let changed = Rename { edits, ..Rename::default() }.apply(db);
+    let changed = Change { edits, moves: Vec::new() }.apply(db);
     for (index, (path, old)) in case.files.iter().enumerate() {
         let actual = changed.iter().find(|it| it.0 == files[index]).map_or(old, |it| &it.1);
         let mut allowed = vec![old.clone()];

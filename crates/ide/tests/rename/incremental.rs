@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pwsh_db::{Content, Database};
 use pwsh_ide::Edit;
-use pwsh_semantic::Form;
+use pwsh_semantic::{Form, Semantics};
 
 use crate::case;
 
@@ -24,7 +24,7 @@ fn queries_after(before: &str, after: &str) -> Vec<String> {
             "Get-Bulk",
             &Default::default(),
         );
-        assert_eq!(rename.unwrap().edits.len(), 301);
+        assert_eq!(rename.unwrap().change.edits.len(), 301);
     }
     let mut names: Vec<_> = log.lock().unwrap().iter().map(|it| it.split('(').next().unwrap().to_owned()).collect();
     names.sort();
@@ -35,7 +35,7 @@ fn queries_after(before: &str, after: &str) -> Vec<String> {
 fn typing_runs_only_the_files_own_queries() {
     let before = "function Get-Size { $size }";
     for after in ["# why\nfunction Get-Size { $size }", "function Get-Size { $local = 2; $local * $size + $size }"] {
-        assert_eq!(queries_after(before, after), ["kept_tree", "scope_tree", "shared_names", "summary"]);
+        assert_eq!(queries_after(before, after), ["features", "kept_tree", "scope_tree", "summary"]);
     }
 }
 
@@ -43,7 +43,7 @@ fn typing_runs_only_the_files_own_queries() {
 fn typing_a_call_reads_one_chunk_and_keeps_the_graph() {
     assert_eq!(
         queries_after("function Get-Size { Get-I }", "function Get-Size { Get-It }"),
-        ["chunk_commands", "chunk_for_graph", "chunk_summaries", "kept_tree", "scope_tree", "shared_names", "summary"]
+        ["chunk_commands", "chunk_for_graph", "chunk_summaries", "features", "kept_tree", "scope_tree", "summary"]
     );
 }
 
@@ -61,15 +61,15 @@ fn references_are_the_places_that_a_rename_edits() {
         it.outcome == "complete" && it.options.is_empty() && it.marks.iter().all(|it| !it.range.is_empty())
     }) {
         let ((db, files), offset) = (case.database(), (case.cursor.1 as u32).into());
-        let symbol = pwsh_semantic::symbol_at(&db, files[case.cursor.0], offset).unwrap();
-        let references = pwsh_semantic::occurrences(&db, &symbol).into_iter().filter(|it| it.form != Form::Place);
+        let symbol = Semantics::new(&db).symbol_at(files[case.cursor.0], offset).unwrap();
+        let references = Semantics::new(&db).occurrences(&symbol).into_iter().filter(|it| it.form != Form::Place);
         let rename = pwsh_ide::rename(&db, files[case.cursor.0], offset, &case.new_name, &Default::default()).unwrap();
         // An edit that drops an alias, or makes one of the old name, stands on no reference.
         let is_of_an_alias = |it: &&Edit| {
             it.text.is_empty() || it.text.trim_matches('\'') == symbol.spelling.text(&db) && it.text != case.new_name
         };
         let places: Vec<_> =
-            rename.edits.iter().filter(|it| !is_of_an_alias(it)).map(|it| (it.file, it.range.end())).collect();
+            rename.change.edits.iter().filter(|it| !is_of_an_alias(it)).map(|it| (it.file, it.range.end())).collect();
         assert_eq!(
             references.map(|it| (it.place.file, it.place.range.end())).collect::<Vec<_>>(),
             places,

@@ -5,10 +5,6 @@ use pwsh_syntax::{Node, NodeKind};
 
 use crate::context::Context;
 
-pub(crate) fn parameters(command: Command<'_>) -> impl Iterator<Item = CommandParameter<'_>> {
-    command.elements().filter_map(CommandParameter::cast)
-}
-
 /// What follows a parameter, after a colon or a blank.
 pub(crate) fn value(parameter: CommandParameter<'_>) -> Option<Node<'_>> {
     parameter.argument().or_else(|| parameter.next_sibling().filter(|it| it.kind().is_expression()))

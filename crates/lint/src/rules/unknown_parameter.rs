@@ -1,6 +1,7 @@
 use crate::context::Context;
 use crate::finding::Findings;
 use crate::rule::{Runs, rule};
+use pwsh_semantic::Semantics;
 
 rule! {
     /// An argument `-Name` that the called function of the workspace has no parameter for.
@@ -12,7 +13,7 @@ rule! {
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let Some((db, file)) = cx.document.workspace else { return };
-    for unknown in pwsh_semantic::unknown_parameters(db, file) {
+    for unknown in Semantics::new(db).unknown_parameters(file) {
         let (command, written) = (&cx.text()[unknown.command], &cx.text()[unknown.range]);
         let nearest = pwsh_settings::nearest(written, unknown.known.iter().map(String::as_str));
         let hint = nearest.map(|it| format!("; did you mean `-{it}`?")).unwrap_or_default();

@@ -2,15 +2,15 @@
 
 use std::io::{BufRead, Write};
 
-use pwsh_ide::Rename;
+use pwsh_ide::Change;
 
 use super::report::Report;
 
 /// Asks about each uncertain edit, and keeps those that the user accepts. Gives `false` if the user cancels.
-pub(super) fn ask(report: &Report<'_>, rename: &mut Rename, answers: &mut dyn BufRead) -> bool {
+pub(super) fn ask(report: &Report<'_>, change: &mut Change, answers: &mut dyn BufRead) -> bool {
     let (mut kept, mut for_the_rest) = (Vec::new(), None);
-    for edit in std::mem::take(&mut rename.edits) {
-        let has_name = edit.file.text(report.db)[edit.range] != edit.text;
+    for edit in std::mem::take(&mut change.edits) {
+        let has_name = edit.file.text(&report.workspace.db)[edit.range] != edit.text;
         let is_accepted = edit.doubt.is_none()
             || match for_the_rest {
                 Some(answer) => answer,
@@ -30,7 +30,7 @@ pub(super) fn ask(report: &Report<'_>, rename: &mut Rename, answers: &mut dyn Bu
             kept.push(edit);
         }
     }
-    rename.edits = kept;
+    change.edits = kept;
     true
 }
 
@@ -55,9 +55,9 @@ mod tests {
     fn after(answers: &str) -> Option<String> {
         let (mut db, root) = (Database::default(), pwsh_vfs::normalize("w".as_ref()));
         let file = db.set(&root.join("a.ps1"), Content::Open("$a = 1; iex '$a'; iex '$a'".into())).unwrap();
-        let mut rename = pwsh_ide::rename(&db, file, 1.into(), "b", &Default::default()).unwrap();
-        ask(&Report { db: &db, root: &root, project_files: Default::default() }, &mut rename, &mut answers.as_bytes())
-            .then(|| rename.apply(&db).remove(0).1)
+        let mut change = pwsh_ide::rename(&db, file, 1.into(), "b", &Default::default()).unwrap().change;
+        let report = Report { workspace: &crate::symbol::Workspace { db, root }, project_files: Default::default() };
+        ask(&report, &mut change, &mut answers.as_bytes()).then(|| change.apply(&report.workspace.db).remove(0).1)
     }
 
     #[test]

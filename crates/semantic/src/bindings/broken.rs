@@ -2,41 +2,53 @@
 
 use pwsh_syntax::TextRange;
 
-use super::words::{find_commands, find_words, is_variable, whole};
-use super::{Doubt, Role, Search, Symbol, SymbolKind};
-use crate::index::files_sharing;
-use crate::name::BROKEN;
-use crate::scopes::{Form, scope_tree};
+use super::evidence::Identity;
+use super::{Occurrence, Role, Search, Symbol, SymbolKind};
+use crate::index::{Feature, files_with};
+use crate::reasons::Doubt;
+use crate::scopes::Form;
+use crate::spellings::{self, Word};
 
 impl Search<'_> {
-    pub(super) fn broken_files(&mut self, symbol: &Symbol) {
-        let (name, is_parameter) = (self.name, !self.found.parameters.is_empty());
-        for file in files_sharing(self.db, BROKEN) {
-            let text = file.text(self.db);
-            let is_argument = |it: &TextRange| is_parameter && text[..it.start().into()].ends_with('-');
-            let mut words: Vec<_> = match symbol.kind {
-                SymbolKind::Function | SymbolKind::Alias => find_commands(text, whole(text), name).collect(),
-                SymbolKind::Type | SymbolKind::Member => find_words(text, whole(text), name).collect(),
-                _ => {
-                    find_words(text, whole(text), name).filter(|it| is_variable(text, *it) || is_argument(it)).collect()
-                }
+    /// Gives the claims as they stand once broken files are taken into account.
+    pub(super) fn with_broken_files(
+        &self,
+        symbol: &Symbol,
+        identity: &Identity,
+        mut claims: Vec<Occurrence>,
+    ) -> Vec<Occurrence> {
+        let broken: rustc_hash::FxHashSet<_> = files_with(self.db, Feature::Broken).collect();
+        // An unreadable file's text is a guess, so no offset into it can be edited.
+        claims.retain(|it| !broken.contains(&it.place.file) || it.place.file.read_error(self.db).is_none());
+        // What the user points at is meant, so in that file the error is shown instead.
+        let elsewhere =
+            claims.iter_mut().filter(|it| it.place.file != symbol.place.file && it.role != Role::Definition);
+        elsewhere.filter(|it| broken.contains(&it.place.file)).for_each(|it| it.doubt = Some(Doubt::BrokenFile));
+        for file in broken {
+            let text = self.text(file);
+            let may_be_it = |&range: &TextRange| match (symbol.kind, Word::at(text, range)) {
+                (SymbolKind::Function | SymbolKind::Alias, word) => word.may_be_a_command(),
+                (SymbolKind::Type | SymbolKind::Member, _) => true,
+                (_, word) => word.is_variable() || word.is_argument() && !identity.parameters.is_empty(),
             };
-            let mut place = None;
-            if file.read_error(self.db).is_some() {
-                // Its text is a guess, so no offset into it can be edited. With no text, it may hold any name.
-                self.found.occurrences.retain(|it| it.place.file != file);
-                place = (words.drain(..).next().is_some() || text.is_empty()).then(TextRange::default);
-            } else if file == symbol.place.file {
-                // What the user points at is meant. The error is shown instead.
-                place = scope_tree(self.db, file).first_error.map(|it| TextRange::empty(it.start()));
+            let mut words: Vec<_> = spellings::ranges(self.db, file, self.name).filter(may_be_it).collect();
+            let place = if file.read_error(self.db).is_some() {
+                (!std::mem::take(&mut words).is_empty() || text.is_empty()).then(TextRange::default)
             } else {
-                let in_file =
-                    self.found.occurrences.iter_mut().filter(|it| it.place.file == file && it.role != Role::Definition);
-                in_file.for_each(|it| it.doubt = Some(Doubt::BrokenFile));
-            }
+                self.scopes(file)
+                    .first_error
+                    .filter(|_| file == symbol.place.file)
+                    .map(|it| TextRange::empty(it.start()))
+            };
             let places =
                 place.map(|it| (it, Form::Place)).into_iter().chain(words.into_iter().map(|it| (it, Form::Text)));
-            places.for_each(|(range, form)| self.add(file, range, Role::Read, form, Some(Doubt::BrokenFile)));
+            claims.extend(places.map(|(range, form)| Occurrence {
+                place: pwsh_db::FileRange { file, range },
+                role: Role::Read,
+                form,
+                doubt: Some(Doubt::BrokenFile),
+            }));
         }
+        claims
     }
 }

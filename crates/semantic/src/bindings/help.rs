@@ -3,9 +3,11 @@
 use pwsh_db::File;
 use pwsh_syntax::{TextRange, TextSize, Token, TokenKind, Tree, name};
 
-use super::words::{find_commands, find_words, starts_command, whole};
-use super::{Role, Search};
-use crate::scopes::{Form, ScopeTree, scope_tree};
+use super::Search;
+use super::evidence::Evidence;
+use crate::reasons::Doubt;
+use crate::scopes::{Form, ScopeTree};
+use crate::spellings::{Word, find_words, holds_word, whole};
 use crate::summary::{FrameKind, LocalFrame};
 
 /// The comments in which a function's or script's help may stand: before it, and at either end of its body.
@@ -43,8 +45,14 @@ fn help_comments<'t>(tree: &'t Tree, scopes: &ScopeTree, frame: LocalFrame) -> V
     tokens
 }
 
-/// Each line of help, with the keyword of its section, and whether it is that keyword's own line.
-fn help_lines<'t>(comments: &[Token<'t>]) -> Vec<(TextRange, &'t str, bool)> {
+struct Line<'t> {
+    range: TextRange,
+    /// The keyword of its section, and whether it is that keyword's own line.
+    section: &'t str,
+    is_heading: bool,
+}
+
+fn help_lines<'t>(comments: &[Token<'t>]) -> Vec<Line<'t>> {
     let (mut lines, mut section) = (Vec::new(), "");
     for comment in comments {
         let mut start = comment.start();
@@ -55,7 +63,11 @@ fn help_lines<'t>(comments: &[Token<'t>]) -> Vec<(TextRange, &'t str, bool)> {
                 .and_then(|it| it.split_whitespace().next())
                 .filter(|it| it.chars().all(char::is_alphabetic));
             section = keyword.unwrap_or(section);
-            lines.push((TextRange::at(start, TextSize::of(line)), section, keyword.is_some()));
+            lines.push(Line {
+                range: TextRange::at(start, TextSize::of(line)),
+                section,
+                is_heading: keyword.is_some(),
+            });
             start += TextSize::of(line);
         }
         if comment.kind() == TokenKind::BlockComment {
@@ -66,41 +78,36 @@ fn help_lines<'t>(comments: &[Token<'t>]) -> Vec<(TextRange, &'t str, bool)> {
 }
 
 impl Search<'_> {
-    fn help(&mut self, file: File, frame: LocalFrame, mut visit: impl FnMut(&mut Self, TextRange, &str, bool)) {
-        let tree = self.trees.get(file);
-        for (line, section, is_heading) in help_lines(&help_comments(&tree, scope_tree(self.db, file), frame)) {
-            visit(self, line, section, is_heading);
+    pub(super) fn name_in_examples(&self, file: File, frame: LocalFrame) -> Evidence {
+        let (text, tree, mut found) = (self.text(file), self.tree(file), Evidence::default());
+        let lines = help_lines(&help_comments(&tree, self.scopes(file), frame));
+        for line in lines.iter().filter(|it| name::eq(it.section, "EXAMPLE") && !it.is_heading) {
+            let is_a_call = |&it: &TextRange| {
+                Word::at(text, it).may_be_a_command()
+                    && (self.name.contains('-') || Word::within(text, line.range, it).starts_a_command())
+            };
+            find_words(text, line.range, self.name)
+                .filter(is_a_call)
+                .for_each(|it| found.claim(file, it, Form::Text, None));
         }
-    }
-
-    pub(super) fn name_in_examples(&mut self, file: File, frame: LocalFrame) {
-        let (text, name) = (file.text(self.db), self.name);
-        self.help(file, frame, |search, line, section, is_heading| {
-            if name::eq(section, "EXAMPLE") && !is_heading {
-                for word in
-                    find_commands(text, line, name).filter(|it| name.contains('-') || starts_command(text, line, *it))
-                {
-                    search.add(file, word, Role::Read, Form::Text, None);
-                }
-            }
-        });
+        found
     }
 
     /// `.PARAMETER Name`, and `-Name` after the function's own name in an example.
     pub(super) fn parameter_in_help(
-        &mut self,
+        &self,
         file: File,
         frame: LocalFrame,
         function: Option<&str>,
-        doubt: Option<super::Doubt>,
-    ) {
-        let (text, name) = (file.text(self.db), self.name);
+        doubt: Option<Doubt>,
+    ) -> Evidence {
+        let (text, tree, mut found) = (self.text(file), self.tree(file), Evidence::default());
         let mut continued_from = None;
-        self.help(file, frame, |search, line, section, is_heading| {
-            let start = continued_from.filter(|_| !is_heading).unwrap_or(line.start());
-            let content = text[line].trim_end();
-            continued_from = (content.ends_with('`') || content.is_empty() && start < line.start()).then_some(start);
-            for word in find_words(text, line, name) {
+        for Line { range, section, is_heading } in help_lines(&help_comments(&tree, self.scopes(file), frame)) {
+            let start = continued_from.filter(|_| !is_heading).unwrap_or(range.start());
+            let content = text[range].trim_end();
+            continued_from = (content.ends_with('`') || content.is_empty() && start < range.start()).then_some(start);
+            for word in find_words(text, range, self.name) {
                 let before = &text[TextRange::new(start, word.start())];
                 let is_its_heading = is_heading
                     && name::eq(section, "PARAMETER")
@@ -108,15 +115,18 @@ impl Search<'_> {
                     && before.ends_with([' ', '\t']);
                 let command = before.rsplit(['|', '(', ';', '{']).next().unwrap_or(before);
                 let is_its_call = |function| match frame {
-                    0 => find_words(command, whole(command), function).next().is_some(),
-                    _ => find_commands(command, whole(command), function).next().is_some(),
+                    0 => holds_word(command, function),
+                    _ => {
+                        find_words(command, whole(command), function).any(|it| Word::at(command, it).may_be_a_command())
+                    }
                 };
                 if is_its_heading
                     || name::eq(section, "EXAMPLE") && before.ends_with(" -") && function.is_some_and(is_its_call)
                 {
-                    search.add(file, word, Role::Read, Form::Text, doubt);
+                    found.claim(file, word, Form::Text, doubt);
                 }
             }
-        });
+        }
+        found
     }
 }

@@ -1,23 +1,20 @@
 //! The class or enum that an expression has, where declarations and constructors say.
 
-use super::arguments::callees;
-use super::functions::place_of;
-use super::types::find;
-use super::variables::{UseId, bindings};
-use super::words::Trees;
-use crate::graph::{Def, Graph, graph};
-use crate::name::Name;
-use crate::scopes::scope_tree;
-use crate::scopes::values::{is_filter, is_item, piped_into};
-use pwsh_db::{Db, File};
+use std::rc::Rc;
+
+use pwsh_commands::{ArgumentRole, Trait};
+use pwsh_db::File;
 use pwsh_syntax::ast::{
     self, Access, Assignment, Binary, Command, Convert, ForEach, If, Member, Parameter, StringLiteral, TypeDefinition,
     TypeName, Variable, View,
 };
 use pwsh_syntax::{Node, NodeKind, name};
 
-/// Steps for the type of one expression.
-const FUEL: u32 = 400;
+use super::Search;
+use crate::graph::Def;
+use crate::limits::STEPS_OF_A_TYPE;
+use crate::scopes::values::{is_filter, is_item, piped_into};
+use crate::variables::UseId;
 
 /// A list has the type of its elements, whose members PowerShell lets it lend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +26,7 @@ pub(crate) enum Type {
 }
 
 pub(crate) struct Inference<'a, 'db> {
-    db: &'db dyn Db,
-    graph: &'db Graph,
-    trees: &'a mut Trees<'db>,
+    search: &'a Search<'db>,
     fuel: u32,
     open: Vec<UseId>,
 }
@@ -41,16 +36,29 @@ fn common(types: impl IntoIterator<Item = Option<Type>>) -> Option<Type> {
     types.into_iter().flatten().reduce(|a, b| if a == b { a } else { Type::Unknown })
 }
 
-impl<'a, 'db> Inference<'a, 'db> {
-    pub(crate) fn new(db: &'db dyn Db, trees: &'a mut Trees<'db>) -> Self {
-        Self { db, graph: graph(db), trees, fuel: FUEL, open: Vec::new() }
+impl Search<'_> {
+    pub(crate) fn type_of(&self, file: File, value: Node<'_>) -> Type {
+        Inference::new(self).type_of(file, value)
     }
 
-    pub(crate) fn type_of(&mut self, file: File, value: Node<'_>) -> Type {
-        self.infer(file, value).unwrap_or(Type::Unknown)
+    /// The class, and then its bases in the workspace.
+    pub(crate) fn ancestry(&self, class: Def) -> Rc<[Def]> {
+        if let Some(known) = self.ancestries.borrow().get(&class) {
+            return known.clone();
+        }
+        let (mut classes, mut seen) = (vec![class], rustc_hash::FxHashSet::from_iter([class]));
+        while let Some(place) = classes.last().map(|&it| self.place_of(it)) {
+            let tree = self.tree(place.file);
+            let definition = tree.node_at(place.range.start()).parent().and_then(TypeDefinition::cast);
+            match definition.and_then(|it| it.bases().next()).map(|it| self.named_type(place.file, it)) {
+                Some(Type::Workspace(base)) if seen.insert(base) => classes.push(base),
+                _ => break,
+            }
+        }
+        self.ancestries.borrow_mut().entry(class).or_insert(classes.into()).clone()
     }
 
-    pub(super) fn named(&self, file: File, written: TypeName<'_>) -> Type {
+    pub(super) fn named_type(&self, file: File, written: TypeName<'_>) -> Type {
         let is_list = |it: &TypeName<'_>| {
             ["List", "Queue", "Stack", "HashSet", "IEnumerable", "IList", "Collection", "Nullable"]
                 .iter()
@@ -58,12 +66,12 @@ impl<'a, 'db> Inference<'a, 'db> {
         };
         let written =
             Some(written).filter(is_list).and_then(|it| it.children().find_map(TypeName::cast)).unwrap_or(written);
-        self.by_name(file, written.name())
+        self.type_by_name(file, written.name())
     }
 
-    fn by_name(&self, file: File, written: &str) -> Type {
+    fn type_by_name(&self, file: File, written: &str) -> Type {
         let short = written.rsplit('.').next().unwrap_or(written);
-        match self.graph.id(file).map(|it| find(self.graph, it, written)).as_deref() {
+        match self.graph.entry_for(file).map(|it| self.find_type(it, written)).as_deref() {
             Some([only]) => Type::Workspace(*only),
             Some([])
                 if !["object", "psobject", "pscustomobject", "array", "ArrayList", "ref", "Enum"]
@@ -74,6 +82,16 @@ impl<'a, 'db> Inference<'a, 'db> {
             }
             _ => Type::Unknown,
         }
+    }
+}
+
+impl<'a, 'db> Inference<'a, 'db> {
+    pub(super) fn new(search: &'a Search<'db>) -> Self {
+        Self { search, fuel: STEPS_OF_A_TYPE, open: Vec::new() }
+    }
+
+    fn type_of(&mut self, file: File, value: Node<'_>) -> Type {
+        self.infer(file, value).unwrap_or(Type::Unknown)
     }
 
     fn all<'t>(&mut self, file: File, values: impl IntoIterator<Item = Node<'t>>) -> Option<Type> {
@@ -90,7 +108,7 @@ impl<'a, 'db> Inference<'a, 'db> {
             | NodeKind::ArrayLiteral
             | NodeKind::Block
             | NodeKind::Return => self.all(file, node.children()),
-            NodeKind::If => self.all(file, If::cast(node)?.clauses().map(|it| it.1)),
+            NodeKind::If => self.all(file, If::cast(node)?.clauses().map(|(_, block)| block)),
             NodeKind::Ternary => self.all(file, node.children().skip(1)),
             NodeKind::Pipeline => self.all(file, node.children().last()),
             NodeKind::Assignment | NodeKind::Throw | NodeKind::ParamBlock => None,
@@ -99,9 +117,9 @@ impl<'a, 'db> Inference<'a, 'db> {
             | NodeKind::Number
             | NodeKind::Hashtable
             | NodeKind::ScriptBlock => Some(Type::Other),
-            NodeKind::TypeExpression => Some(self.named(file, TypeName::of(node)?)),
+            NodeKind::TypeExpression => Some(self.search.named_type(file, TypeName::of(node)?)),
             NodeKind::Convert | NodeKind::Attributed => {
-                match Convert::cast(node)?.type_name().map(|it| self.named(file, it)) {
+                match Convert::cast(node)?.type_name().map(|it| self.search.named_type(file, it)) {
                     None | Some(Type::Unknown) => self.all(file, Convert::cast(node)?.operand()),
                     known => known,
                 }
@@ -132,16 +150,15 @@ impl<'a, 'db> Inference<'a, 'db> {
             });
         } else if variable.is("this") {
             let class = variable.ancestors().find_map(TypeDefinition::cast).and_then(TypeDefinition::name);
-            return Some(class.map_or(Type::Unknown, |it| self.by_name(file, it)));
+            return Some(class.map_or(Type::Unknown, |it| self.search.type_by_name(file, it)));
         } else if variable.has_qualifier("env")
             || pwsh_catalog::variable(&variable.name()).is_some_and(|it| !["args", "input"].contains(&it))
         {
             return Some(Type::Other);
         }
-        let index = scope_tree(self.db, file).use_at(Name::new(&variable.name()), variable.name_range());
-        let Some(id) = index.map(|it| UseId { file, index: it as u32 }) else { return Some(Type::Unknown) };
-        let all = bindings(self.db, id);
-        let writes = all.same_as(id).map(|it| it.0).filter(|it| it.get(self.db).access.writes());
+        let Some(id) = self.search.use_of(file, variable) else { return Some(Type::Unknown) };
+        let all = self.search.bindings(id);
+        let writes = all.same_as(id).map(|it| it.id).filter(|it| it.get(self.search.db).access.writes());
         let writes: Vec<_> = writes.take(self.fuel as usize + 1).collect();
         let Some((&first, fuel)) = writes.first().zip(self.fuel.checked_sub(writes.len() as u32)) else {
             return Some(Type::Unknown);
@@ -154,22 +171,20 @@ impl<'a, 'db> Inference<'a, 'db> {
         let types: Vec<_> = writes.iter().map(|&it| self.written(it)).collect();
         self.open.pop();
         // A declared type binds every later assignment.
-        types
-            .iter()
-            .find(|it| it.1 && it.0 != Some(Type::Unknown))
-            .map_or_else(|| common(types.iter().map(|it| it.0)), |it| it.0)
+        let declared = types.iter().find(|&&(found, is_declared)| is_declared && found != Some(Type::Unknown));
+        declared.map_or_else(|| common(types.iter().map(|&(found, _)| found)), |&(found, _)| found)
     }
 
     /// The type that a write gives its variable, and whether it declares it.
     fn written(&mut self, write: UseId) -> (Option<Type>, bool) {
-        let (file, tree) = (write.file, self.trees.get(write.file));
-        let variable = tree.node_at(write.get(self.db).range.start());
+        let (file, tree) = (write.file, self.search.tree(write.file));
+        let variable = tree.node_at(write.get(self.search.db).range.start());
         let Some(parent) = variable.parent() else { return (Some(Type::Unknown), false) };
         let declared =
             Parameter::cast(parent).and_then(Parameter::type_name).or_else(|| Convert::cast(parent)?.type_name());
         let value = Assignment::cast(parent).and_then(Assignment::value).or_else(|| ForEach::cast(parent)?.items());
         match (declared, value) {
-            (Some(declared), _) => (Some(self.named(file, declared)), true),
+            (Some(declared), _) => (Some(self.search.named_type(file, declared)), true),
             (_, Some(value)) => (self.infer(file, value), false),
             _ => (Some(Type::Unknown), false),
         }
@@ -182,34 +197,15 @@ impl<'a, 'db> Inference<'a, 'db> {
         wanted: &str,
         mut visit: impl FnMut(&mut Self, File, Member<'_>) -> Option<R>,
     ) -> Option<R> {
-        self.ancestry(class).into_iter().find_map(|class| {
-            let place = place_of(self.db, self.graph, class);
-            let tree = self.trees.get(place.file);
+        self.search.ancestry(class).iter().find_map(|&class| {
+            let place = self.search.place_of(class);
+            let tree = self.search.tree(place.file);
             let definition = tree.node_at(place.range.start()).parent().and_then(TypeDefinition::cast)?;
             definition
                 .members()
                 .filter(|it| it.name().is_some_and(|it| name::eq(it, wanted)))
                 .find_map(|it| visit(self, place.file, it))
         })
-    }
-
-    /// The class, and then its bases in the workspace.
-    pub(super) fn ancestry(&mut self, class: Def) -> Vec<Def> {
-        let mut classes = vec![class];
-        while let Some(&last) = classes.last() {
-            let place = place_of(self.db, self.graph, last);
-            let tree = self.trees.get(place.file);
-            let base = tree
-                .node_at(place.range.start())
-                .parent()
-                .and_then(TypeDefinition::cast)
-                .and_then(|it| it.bases().next());
-            match base.map(|it| self.named(place.file, it)) {
-                Some(Type::Workspace(base)) if !classes.contains(&base) => classes.push(base),
-                _ => break,
-            }
-        }
-        classes
     }
 
     fn member(&mut self, file: File, access: Access<'_>) -> Type {
@@ -225,7 +221,7 @@ impl<'a, 'db> Inference<'a, 'db> {
             Type::Workspace(class) => {
                 let declared = self.with_member(class, &name, |this, file, member| match member.kind() {
                     NodeKind::EnumMember => Some(Type::Workspace(class)),
-                    _ => Some(this.named(file, member.type_name()?)),
+                    _ => Some(this.search.named_type(file, member.type_name()?)),
                 });
                 declared.unwrap_or(Type::Unknown)
             }
@@ -239,33 +235,36 @@ impl<'a, 'db> Inference<'a, 'db> {
     fn command(&mut self, file: File, command: Command<'_>) -> Option<Type> {
         let Some(name) = pwsh_commands::command_name(command) else { return Some(Type::Unknown) };
         let class = pwsh_commands::known(&name)
-            .and_then(|it| it.bind(command).into_iter().find(|it| it.0 == pwsh_commands::ArgumentRole::Type));
-        if let Some(class) = class.and_then(|it| StringLiteral::cast(it.1)?.value()) {
-            return Some(if name::eq(&class, "psobject") { Type::Other } else { self.by_name(file, &class) });
+            .and_then(|it| it.bind(command).into_iter().find(|&(role, _)| role == ArgumentRole::Type));
+        if let Some(class) = class.and_then(|(_, name)| StringLiteral::cast(name)?.value()) {
+            return Some(if name::eq(&class, "psobject") {
+                Type::Other
+            } else {
+                self.search.type_by_name(file, &class)
+            });
         } else if is_filter(command) {
             return self.all(file, command.input());
         }
-        let frame = self.graph.frame_id(self.graph.id(file)?, scope_tree(self.db, file).frame_at(command.start()));
-        let targets = callees(self.graph, frame, Name::new(&name));
+        let (graph, targets) = (self.search.graph, self.search.callees(file, command));
         if targets.is_empty() {
             let is_its_own = pwsh_catalog::resolve_command(&name).is_some()
-                && !pwsh_commands::has_trait(&name, pwsh_commands::Trait::OutputsAnyValue);
+                && !pwsh_commands::has_trait(&name, Trait::OutputsAnyValue);
             return Some(if is_its_own { Type::Other } else { Type::Unknown });
         }
         common(
             targets
                 .into_iter()
-                .filter_map(|it| self.graph.locate(it))
-                .map(|(file, local)| self.output(self.graph.entry(file).file, local))
+                .filter_map(|it| graph.locate(it))
+                .map(|(entry, local)| self.output(entry.file, local))
                 .collect::<Vec<_>>(),
         )
     }
 
     /// What a function says that it outputs, or else what its last statement gives.
     fn output(&mut self, file: File, frame: u32) -> Option<Type> {
-        let tree = self.trees.get(file);
+        let tree = self.search.tree(file);
         let body = tree
-            .token_before(scope_tree(self.db, file).frames[frame as usize].end())
+            .token_before(self.search.scopes(file).frames[frame as usize].end())
             .and_then(|it| ast::ScriptBody::cast(it.parent()));
         let declared = body
             .into_iter()

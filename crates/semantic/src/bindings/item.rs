@@ -1,10 +1,12 @@
 //! `$_` and `$PSItem`, which belong to the nearest block that has an item of its own.
 
+use pwsh_commands::ArgumentRole;
 use pwsh_db::{Db, FileRange};
 use pwsh_syntax::ast::{Command, CommandParameter, Function, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
-use super::{Obstacle, Role, Search};
+use super::evidence::Evidence;
+use super::{Obstacle, Search};
 use crate::graph::graph;
 use crate::name::Name;
 use crate::scopes::usage::{Usage, usage};
@@ -24,9 +26,9 @@ fn has_own_item(block: Node<'_>) -> bool {
         (NodeKind::Block, NodeKind::NamedBlock) => parent.first_token().is_some_and(|it| it.is("process")),
         (NodeKind::Body, _) => Function::cast(parent).and_then(Function::keyword).is_some_and(|it| it.is("filter")),
         (NodeKind::ScriptBlock, _) => match usage(block) {
-            Usage::Callee(_) | Usage::Role(pwsh_commands::ArgumentRole::Once) => false,
+            Usage::Callee(_) | Usage::Role(ArgumentRole::Once) => false,
             // These run the block with the item that is there already.
-            Usage::Role(pwsh_commands::ArgumentRole::Child) => !is_run_as_it_is(block),
+            Usage::Role(ArgumentRole::Child) => !is_run_as_it_is(block),
             _ => !block
                 .previous_sibling()
                 .and_then(CommandParameter::cast)
@@ -43,11 +45,11 @@ fn is_run_as_it_is(block: Node<'_>) -> bool {
 }
 
 impl Search<'_> {
-    pub(super) fn item(&mut self, place: FileRange) {
-        let tree = self.trees.get(place.file);
+    pub(super) fn item(&self, place: FileRange) -> Evidence {
+        let (tree, mut found) = (self.tree(place.file), Evidence::default());
         let Some(block) = item_block(tree.node_at(place.range.start())) else {
-            self.found.obstacle = Some(Obstacle::BuiltIn);
-            return self.add(place.file, place.range, Role::Read, Form::Variable, None);
+            found.claim(place.file, place.range, Form::Variable, None);
+            return Evidence { obstacle: Some(Obstacle::BuiltIn), ..found };
         };
         let mut next = block.index() + 1;
         while block.subtree().contains(&next) {
@@ -61,9 +63,10 @@ impl Search<'_> {
                 } else {
                     Form::Variable
                 };
-                self.add(place.file, item.name_range(), Role::Read, form, None);
+                found.claim(place.file, item.name_range(), form, None);
             }
         }
+        found
     }
 }
 
@@ -86,9 +89,9 @@ pub(super) fn clash(db: &dyn Db, item: FileRange, new_name: &str) -> Option<File
         block.contains_range(read.range) || read.access.reads() && !is_shielded && !is_earlier
     });
     disturbed.map(|it| FileRange { file: item.file, range: it.range }).or_else(|| {
-        let own = graph.frame_id(graph.id(item.file)?, frame);
-        graph.frames_below(own, |_| false).into_iter().filter(|&it| it != own).find_map(|below| {
-            let (file, local) = graph.locate(below).map(|it| (graph.entry(it.0).file, it.1))?;
+        let own = graph.entry_for(item.file)?.frame_id(frame);
+        graph.frames_below(own).into_iter().filter(|&it| it != own).find_map(|below| {
+            let (file, local) = graph.locate(below).map(|(entry, local)| (entry.file, local))?;
             let scopes = scope_tree(db, file);
             let is_affected = |it: &&crate::scopes::Use| {
                 it.is_exposed && (it.reach == Reach::Plain || it.reach == Reach::Using || frame == 0)

@@ -4,16 +4,15 @@ use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{Command, CommandParameter, StringLiteral, TypeName, Variable, View};
 use pwsh_syntax::{NodeKind, TextRange, TextSize, Token, TokenKind, chars};
 
-use super::variables::UseId;
-use super::{Obstacle, Role, Search, members, places_nearby, types};
-use crate::graph::{Def, FileId, FrameId, Graph, graph};
-use crate::name::Name;
+use super::evidence::Evidence;
+use super::{Obstacle, Search, places_nearby};
+use crate::graph::{Def, Entry, FrameId, Graph};
+use crate::limits::{CALLS_AROUND_THE_CURSOR, CANDIDATES_AT_THE_CURSOR};
+use crate::name::{Name, Space};
 use crate::scopes::values::is_item;
-use crate::scopes::{Form, Reach, ScopeTree, Site, scope_tree};
+use crate::scopes::{Form, Reach, ScopeTree, Site};
 use crate::summary::CallKind;
-
-/// How many parameters of a word's name are tried, to see whether the word is one of their places.
-const MAX_CANDIDATES: usize = 8;
+use crate::variables::UseId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symbol {
@@ -52,14 +51,15 @@ pub(super) enum Target {
 struct Cursor<'db> {
     db: &'db dyn Db,
     graph: &'db Graph,
+    search: Search<'db>,
     file: File,
-    id: FileId,
+    entry: &'db Entry,
     scopes: &'db ScopeTree,
     offset: TextSize,
 }
 
 /// The cursor may stand on a name, on its `$` or `-`, or just after it.
-pub fn symbol_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Symbol> {
+pub(crate) fn symbol_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Symbol> {
     let tree = pwsh_db::parse(db, file);
     let tokens = [tree.token_at(offset), tree.token_before(offset).filter(|it| it.end() == offset)];
     let cursor = Cursor::new(db, file, offset)?;
@@ -67,14 +67,31 @@ pub fn symbol_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Symbol> {
 }
 
 /// For a caller that has the file's tree already.
-pub fn symbol_at_token(db: &dyn Db, file: File, token: Token<'_>) -> Option<Symbol> {
+pub(crate) fn symbol_at_token(db: &dyn Db, file: File, token: Token<'_>) -> Option<Symbol> {
     Cursor::new(db, file, token.start())?.on_token(token)
+}
+
+/// The functions, classes and enums of a name, each once.
+pub(crate) fn defined_symbols(db: &dyn Db, name: &str) -> Vec<Symbol> {
+    let search = Search::new(db, name);
+    let defs = [Name::new(name), Name::new(name).within(Space::Type)].map(|it| search.graph.definitions.named(it));
+    let (mut symbols, mut covered) = (Vec::new(), rustc_hash::FxHashSet::default());
+    for def in defs.into_iter().flatten() {
+        let place = search.place_of(def);
+        if let Some(cursor) = Cursor::new(db, place.file, place.range.start()).filter(|_| !covered.contains(&def)) {
+            let symbol = cursor.defined_as(place.range, vec![def]);
+            covered.extend(search.gather(&symbol, super::Depth::Bound).0.defs);
+            symbols.push(symbol);
+        }
+    }
+    symbols
 }
 
 impl<'db> Cursor<'db> {
     fn new(db: &'db dyn Db, file: File, offset: TextSize) -> Option<Self> {
-        let graph = graph(db);
-        Some(Self { db, graph, file, id: graph.id(file)?, scopes: scope_tree(db, file), offset })
+        let search = Search::new(db, "");
+        let (graph, scopes) = (search.graph, search.scopes(file));
+        Some(Self { db, graph, search, file, entry: graph.entry_for(file)?, scopes, offset })
     }
 
     fn symbol(&self, range: TextRange, kind: SymbolKind, target: Target) -> Symbol {
@@ -83,7 +100,7 @@ impl<'db> Cursor<'db> {
     }
 
     fn frame(&self) -> FrameId {
-        self.graph.frame_id(self.id, self.scopes.frame_at(self.offset))
+        self.entry.frame_id(self.scopes.frame_at(self.offset))
     }
 
     fn on_token(&self, token: Token<'_>) -> Option<Symbol> {
@@ -100,9 +117,9 @@ impl<'db> Cursor<'db> {
             TokenKind::Parameter => self.argument(CommandParameter::cast(node)?),
             TokenKind::TypeName => {
                 let name = TypeName::cast(node)?;
-                let mut defs = types::find(self.graph, self.id, name.name());
+                let mut defs = self.search.find_type(self.entry, name.name());
                 if defs.is_empty() && node.parent().is_some_and(|it| it.kind() == NodeKind::Attribute) {
-                    defs = types::find(self.graph, self.id, &format!("{}Attribute", name.name()));
+                    defs = self.search.find_type(self.entry, &format!("{}Attribute", name.name()));
                 }
                 let end = name.name_range().end();
                 Some(match defs.is_empty() {
@@ -136,15 +153,19 @@ impl<'db> Cursor<'db> {
     }
 
     fn definition(&self, is_here: impl Fn(TextRange) -> bool) -> Option<Symbol> {
-        let index = self.scopes.definitions.iter().position(|it| is_here(it.0))?;
-        Some(self.defined_as(self.scopes.definitions[index].0, vec![Def { file: self.id, index: index as u32 }]))
+        let index = self.scopes.definitions.iter().position(|it| is_here(it.range))?;
+        Some(
+            self.defined_as(
+                self.scopes.definitions[index].range,
+                vec![Def { file: self.entry.id, index: index as u32 }],
+            ),
+        )
     }
 
     fn defined_as(&self, range: TextRange, defs: Vec<Def>) -> Symbol {
-        let (definition, place) =
-            (self.graph.definition(defs[0]), super::functions::place_of(self.db, self.graph, defs[0]));
+        let (definition, place) = (self.graph.definition(defs[0]), self.search.place_of(defs[0]));
         let (kind, target) = match &definition.kind {
-            _ if definition.name != Name::new(&definition.spelling) => (SymbolKind::Type, Target::Type(defs)),
+            kind if kind.is_type() => (SymbolKind::Type, Target::Type(defs)),
             kind if kind.is_alias() => (SymbolKind::Alias, Target::Command(defs)),
             _ => (SymbolKind::Function, Target::Command(defs)),
         };
@@ -153,8 +174,7 @@ impl<'db> Cursor<'db> {
 
     fn mention(&self, is_here: impl Fn(TextRange) -> bool) -> Option<Symbol> {
         let site = self.scopes.sites.iter().find(|it| it.form != Form::Place && is_here(it.range))?;
-        let resolution =
-            self.graph.resolver().resolve(self.graph.frame_id(self.id, site.frame), site.name, site.is_local);
+        let resolution = self.search.resolve_site(self.entry, site);
         let name = &self.file.text(self.db)[site.range];
         let is_built_in = pwsh_catalog::resolve_command(name).is_some() || pwsh_catalog::alias(name).is_some();
         Some(match resolution.defs.first() {
@@ -169,16 +189,15 @@ impl<'db> Cursor<'db> {
     }
 
     fn parameter_of(&self, frame: FrameId, name: &str, range: TextRange) -> Option<Symbol> {
-        let seed = super::parameters::declaration(self.db, self.graph, frame, Name::new(name))?;
-        let spelling = FileRange { file: seed.file, range: seed.get(self.db).range };
+        let seed = self.search.declaration(frame, Name::new(name))?;
+        let spelling = seed.place(self.db);
         Some(Symbol { spelling, ..self.symbol(range, SymbolKind::Parameter, Target::Variable(seed)) })
     }
 
     fn argument(&self, argument: CommandParameter<'_>) -> Option<Symbol> {
         let (range, command) = (argument.name_range(), argument.parent().and_then(Command::cast)?);
         let sites = self.scopes.sites.iter().filter(|it| self.scopes.arguments_of(it).contains(&range));
-        let callees =
-            sites.flat_map(|it| super::arguments::callees(self.graph, self.graph.frame_id(self.id, it.frame), it.name));
+        let callees = sites.flat_map(|it| self.graph.callees(self.entry.frame_id(it.frame), it.key));
         let mut declared = callees.filter_map(|it| {
             self.parameter_of(it, &self.graph.frame(it)?.signature.resolve(argument.name())?.name, range)
         });
@@ -229,16 +248,24 @@ impl<'db> Cursor<'db> {
         }
         let mut candidates = Vec::new();
         if !is_comment {
-            let types = types::find(self.graph, self.id, word);
+            let types = self.search.find_type(self.entry, word);
             candidates.extend((!types.is_empty()).then(|| self.defined_as(range, types)));
-            let members = members::declarations(self.db, self.graph, word).into_iter().take(MAX_CANDIDATES);
-            candidates.extend(members.map(|(owner, spelling)| Symbol {
-                spelling,
-                ..self.symbol(range, SymbolKind::Member, Target::Member(owner))
-            }));
+            let members = self.search.declarers(word).into_iter().take(CANDIDATES_AT_THE_CURSOR);
+            let symbol = |class| self.symbol(range, SymbolKind::Member, Target::Member(class));
+            // The receiver's own class comes first.
+            let own = self.search.overload_of(self.file, node).and_then(|place| {
+                let is_its = |it: &super::members::Declarer| {
+                    it.place.file == place.file && it.place.range.start() <= place.range.start()
+                };
+                self.search.declarers(word).into_iter().rfind(is_its)
+            });
+            candidates
+                .extend(own.into_iter().chain(members).map(|it| Symbol { spelling: it.place, ..symbol(it.class) }));
         }
         let frames = self.frames_nearby(is_comment, before.ends_with(':'));
-        candidates.extend(frames.into_iter().filter_map(|it| self.parameter_of(it, word, range)).take(MAX_CANDIDATES));
+        candidates.extend(
+            frames.into_iter().filter_map(|it| self.parameter_of(it, word, range)).take(CANDIDATES_AT_THE_CURSOR),
+        );
         let mut doubtful = None;
         for symbol in candidates {
             match places_nearby(self.db, &symbol).iter().find(|it| it.place == symbol.place) {
@@ -257,11 +284,12 @@ impl<'db> Cursor<'db> {
     /// The frames whose parameter a word may be. For help: those around the cursor, and the next one. Otherwise also
     /// those that the file splats into or takes as a value, or, after `Command:`, calls at all.
     fn frames_nearby(&self, is_help: bool, follows_command: bool) -> Vec<FrameId> {
-        let (graph, base, text) = (self.graph, self.graph.entry(self.id).base, self.file.text(self.db));
-        let mut frames: Vec<_> = std::iter::successors(Some(self.frame()), |&it| graph.parent(it)).collect();
+        let (graph, entry, text) = (self.graph, self.entry, self.file.text(self.db));
+        let mut frames: Vec<_> = graph.around(self.frame()).collect();
         if is_help {
-            frames
-                .extend(self.scopes.frames.iter().position(|it| it.start() >= self.offset).map(|it| base + it as u32));
+            frames.extend(
+                self.scopes.frames.iter().position(|it| it.start() >= self.offset).map(|it| entry.frame_id(it as u32)),
+            );
         } else {
             let splats = |site: &Site| self.scopes.arguments_of(site).iter().any(|it| text[*it].starts_with('@'));
             let mut sites: Vec<_> = self
@@ -272,7 +300,10 @@ impl<'db> Cursor<'db> {
                 .collect();
             sites.sort_by_key(|it| u32::from(it.range.start()).abs_diff(self.offset.into()));
             frames.extend(
-                sites.iter().take(64).flat_map(|it| super::arguments::callees(graph, base + it.frame, it.name)),
+                sites
+                    .iter()
+                    .take(CALLS_AROUND_THE_CURSOR)
+                    .flat_map(|it| graph.callees(entry.frame_id(it.frame), it.key)),
             );
         }
         let mut seen = rustc_hash::FxHashSet::default();
@@ -283,20 +314,14 @@ impl<'db> Cursor<'db> {
 
 impl Search<'_> {
     /// Something that the workspace does not define. A command is still found wherever it is named.
-    pub(super) fn outside(&mut self, symbol: &Symbol, obstacle: Obstacle) {
-        self.found.obstacle = Some(obstacle);
-        self.add(symbol.place.file, symbol.place.range, Role::Read, Form::Place, None);
-        if symbol.kind != SymbolKind::Function {
-            return;
+    pub(super) fn outside(&self, symbol: &Symbol, obstacle: Obstacle) -> Evidence {
+        let mut found = Evidence { obstacle: Some(obstacle), ..Evidence::default() };
+        found.claim(symbol.place.file, symbol.place.range, Form::Place, None);
+        let mentions =
+            if symbol.kind == SymbolKind::Function { self.mentions(Name::new(self.name)) } else { Vec::new() };
+        for mention in mentions.iter().filter(|it| it.resolution.defs.is_empty() || !it.resolution.is_certain()) {
+            found.claim(mention.entry.file, mention.site.range, mention.site.form, None);
         }
-        let (name, mut resolver) = (Name::new(self.name), self.graph.resolver());
-        for (entry, id) in self.graph.files_naming(self.db, name) {
-            for site in scope_tree(self.db, entry.file).sites_of(name).iter().filter(|it| it.form != Form::Place) {
-                let resolution = resolver.resolve(self.graph.frame_id(id, site.frame), name, site.is_local);
-                if resolution.defs.is_empty() || !resolution.is_certain() {
-                    self.add(entry.file, site.range, Role::Read, site.form, None);
-                }
-            }
-        }
+        found
     }
 }

@@ -2,36 +2,42 @@
 
 use std::rc::Rc;
 
+use pwsh_db::Db;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::commands::{Resolution, Resolver, Way};
-use super::{Edge, Edges, FileId, FrameId, Graph, Passing, group_by};
-use crate::name::{COMPUTED, END, Name, Space};
-use crate::summary::{Call, CallKind, DefinitionKind, FrameKind, LoadKind, Mode};
+use super::computed::ComputedCode;
+use super::loads::address;
+use super::{
+    Edge, Edges, Entry, FileId, FileSet, FrameId, Graph, ModuleId, Passing, Resolution, Resolver, Target, Way,
+};
+use crate::limits::SHARED_FROM;
+use crate::name::Name;
+use crate::sets::Grouping;
+use crate::summary::{Call, CallKind, CallScope, DefinitionKind, FrameKind, LoadKind, Mode, SiteKey};
 
-/// A call with more targets than this reaches them through one shared frame, so that edges do not multiply.
-const MAX_DIRECT_TARGETS: usize = 8;
-/// Of the methods that have one name, a call looks at so many.
-const MAX_NAMESAKES: usize = 64;
-
-type Targets = Rc<[(FrameId, Way)]>;
+type Targets = Rc<[Target]>;
 
 pub(super) struct Linker<'g> {
+    pub(super) db: &'g dyn Db,
     pub(super) graph: &'g Graph,
-    pub(super) resolver: Resolver<'g>,
+    resolver: Resolver<'g>,
     pub(super) edges: Vec<Edge>,
-    frame_count: u32,
-    /// For each component of the load graph, a frame that all its computed code runs.
-    computed: FxHashMap<u32, FrameId>,
+    frame_count: usize,
+    pub(super) computed: ComputedCode,
+    /// Each resolution is kept, so that its address stays its own.
     targets: FxHashMap<*const Resolution, (Rc<Resolution>, Targets)>,
+    /// The relay to each list of files that several loads share, for each mode.
+    load_relays: FxHashMap<(usize, Mode), FrameId>,
+    /// Each file that uses the functions of another with no load, and that other.
     guessed: FxHashSet<(FileId, FileId)>,
 }
 
-pub(super) fn link(graph: &mut Graph) {
-    let mut linker = Linker::new(graph, Vec::new(), FxHashMap::default());
+pub(super) fn link(db: &dyn Db, graph: &mut Graph) {
+    let mut linker = Linker::new(db, graph, Vec::new(), ComputedCode::default());
     linker.computed_code();
-    for file in 0..graph.files.len() as FileId {
-        linker.file(file);
+    for entry in &graph.files {
+        db.unwind_if_revision_cancelled();
+        linker.file(entry);
     }
     linker.modules();
     linker.methods();
@@ -41,10 +47,12 @@ pub(super) fn link(graph: &mut Graph) {
     graph.edges = Edges::new(edges, frame_count);
 
     // A callee also finds the functions of its callers, which only the edges so far can tell.
-    graph.definitions.inherited = super::nested::inherited(graph);
-    let edges = std::mem::take(&mut graph.edges).all;
-    let mut linker = Linker::new(graph, edges, computed);
+    graph.definitions.inherited = super::nested::inherited(db, graph);
+    let edges = graph.edges.all.clone();
+    let mut linker = Linker::new(db, graph, edges, computed);
     linker.inherited_calls();
+    linker.computed_names();
+    linker.starting_scripts();
     linker.uncalled_functions();
     let Linker { edges, frame_count, .. } = linker;
     graph.frame_count = frame_count;
@@ -52,183 +60,181 @@ pub(super) fn link(graph: &mut Graph) {
 }
 
 impl<'g> Linker<'g> {
-    fn new(graph: &'g Graph, edges: Vec<Edge>, computed: FxHashMap<u32, FrameId>) -> Self {
+    fn new(db: &'g dyn Db, graph: &'g Graph, edges: Vec<Edge>, computed: ComputedCode) -> Self {
         Self {
+            db,
             graph,
             resolver: graph.resolver(),
             edges,
             frame_count: graph.frame_count,
             computed,
             targets: FxHashMap::default(),
+            load_relays: FxHashMap::default(),
             guessed: FxHashSet::default(),
         }
     }
 
     pub(super) fn new_frame(&mut self) -> FrameId {
         self.frame_count += 1;
-        self.frame_count - 1
+        FrameId::new(self.frame_count - 1)
     }
 
-    fn computed_code(&mut self) {
-        for (entry, file) in self.graph.files.iter().zip(0..) {
-            for (_, frame) in entry.summary.frames.iter().zip(entry.base..).filter(|it| it.0.runs_computed) {
-                let component = self.graph.programs.component(file);
-                let hub = self.computed.get(&component).copied().unwrap_or_else(|| self.new_frame());
-                self.computed.insert(component, hub);
-                self.edges.push(Edge::new(frame, hub, COMPUTED, Mode::Child));
-            }
-        }
+    /// A frame through which any number of others can lead to all of these.
+    pub(super) fn relay(&mut self, targets: impl Iterator<Item = FrameId>, mode: Mode, arguments: Passing) -> FrameId {
+        let relay = self.new_frame();
+        self.edges.extend(targets.map(|it| Edge::new(relay, it, SiteKey::End, mode).passing(arguments)));
+        relay
     }
 
-    /// The computed code around a file may run this frame.
-    pub(super) fn hide_caller(&mut self, around: FileId, frame: FrameId) {
-        if let Some(&hub) = self.computed.get(&self.graph.programs.component(around)) {
-            self.edges.push(Edge::new(hub, frame, END, Mode::Hidden));
-        }
-    }
-
-    fn file(&mut self, file: FileId) {
-        let (graph, entry) = (self.graph, self.graph.entry(file));
+    fn file(&mut self, entry: &'g Entry) {
+        let graph = self.graph;
         for link in &entry.summary.links {
-            self.edges.push(Edge {
-                arguments: Passing::Yes,
-                ..Edge::new(entry.base + link.from, entry.base + link.to, link.site, link.mode)
-            });
+            let edge = Edge::new(entry.frame_id(link.from), entry.frame_id(link.to), link.site, link.mode);
+            self.edges.push(edge.passing(Passing::Yes));
         }
-        for (frame, id) in entry.summary.frames.iter().zip(entry.base..) {
-            match (&frame.kind, graph.session(id)) {
-                (FrameKind::InModule(_) | FrameKind::Value, Some(module))
-                    if frame.kind != FrameKind::Value || graph.session(entry.base + frame.parent) != Some(module) =>
-                {
-                    self.edges.push(Edge::new(graph.modules[module as usize].scope, id, END, Mode::Child))
+        for (id, frame) in entry.frames() {
+            let parent = entry.frame_id(frame.parent);
+            let from = match (&frame.kind, graph.session(id)) {
+                (FrameKind::InModule(_), Some(module)) => graph.modules[module].scope,
+                (FrameKind::Value, Some(module)) if graph.session(parent) != Some(module) => {
+                    graph.modules[module].scope
                 }
-                (FrameKind::Method, _) => self.edges.push(Edge::new(entry.base + frame.parent, id, END, Mode::Child)),
-                _ => {}
-            }
-        }
-        for ((load, targets), number) in entry.summary.loads.iter().zip(&entry.loads).zip(0..) {
-            let arguments = if targets.len() == 1 && !load.patterns.iter().any(|it| it.ends_with("*.ps1")) {
-                Passing::Yes
-            } else {
-                Passing::Perhaps
+                (FrameKind::Method, _) => parent,
+                _ => continue,
             };
-            for target in targets.iter().map(|&it| graph.entry(it)) {
-                let mode = match load.kind {
-                    LoadKind::Dot => Mode::Dot,
-                    LoadKind::Import if target.module.is_none() => Mode::Dot,
-                    LoadKind::Run => Mode::Child,
-                    LoadKind::Job => Mode::Remote,
-                    _ => continue,
-                };
-                self.edges.push(Edge {
-                    arguments,
-                    ..Edge::new(entry.base + load.frame, target.base, Name::numbered(Space::Load, number), mode)
-                });
+            self.edges.push(Edge::new(from, id, SiteKey::End, Mode::Child));
+        }
+        self.loads(entry);
+        let calls = entry.summary.calls.iter().filter(|it| !matches!(it.kind, CallKind::Name | CallKind::Value));
+        calls.filter(|it| graph.definitions.knows(it.name)).for_each(|it| self.call(entry, it));
+    }
+
+    fn loads(&mut self, entry: &Entry) {
+        let graph = self.graph;
+        for ((load, targets), number) in entry.loads().zip(0..) {
+            let (from, site) = (entry.frame_id(load.frame), SiteKey::Load(number));
+            let is_exact = targets.len() == 1 && !load.patterns.iter().any(|it| it.ends_with("*.ps1"));
+            let arguments = if is_exact { Passing::Yes } else { Passing::Perhaps };
+            let mode = match load.kind {
+                LoadKind::Dot | LoadKind::Import => Mode::Dot,
+                LoadKind::Run => Mode::Child,
+                LoadKind::Job => Mode::Remote,
+                _ => continue,
+            };
+            if load.kind != LoadKind::Import && mode != Mode::Remote && is_shared(targets) {
+                let relay = self.load_relay(targets, mode);
+                self.edges.push(Edge::new(from, relay, site, mode).passing(arguments));
+                continue;
             }
-            self.scripts_to_process(
-                entry.base + load.frame,
-                Name::numbered(Space::Load, number),
-                targets.iter().filter(|_| load.kind == LoadKind::Import),
-            );
-        }
-        for call in
-            entry.summary.calls.iter().filter(|it| it.kind != CallKind::Name && graph.definitions.knows(it.name))
-        {
-            self.call(file, call);
-        }
-    }
-
-    /// They run in the scope of whoever imports their manifest.
-    fn scripts_to_process<'a>(&mut self, importer: FrameId, site: Name, imported: impl Iterator<Item = &'a FileId>) {
-        for manifest in imported.map(|&it| self.graph.entry(it)).filter(|it| it.summary.is_manifest) {
-            let scripts =
-                manifest.summary.loads.iter().zip(&manifest.loads).filter(|it| it.0.kind == LoadKind::ScriptToProcess);
-            self.edges.extend(
-                scripts.flat_map(|it| it.1).map(|&it| Edge::new(importer, self.graph.entry(it).base, site, Mode::Dot)),
-            );
+            for target in targets.iter().map(|&it| graph.entry(it)) {
+                if load.kind != LoadKind::Import || target.module.is_none() {
+                    self.edges.push(Edge::new(from, target.top, site, mode).passing(arguments));
+                }
+                // These run in the scope of whoever imports their manifest.
+                let loads = target.loads().filter(|_| load.kind == LoadKind::Import && target.summary.is_manifest);
+                for (_, scripts) in loads.filter(|(load, _)| load.kind == LoadKind::ScriptToProcess) {
+                    self.edges.extend(scripts.iter().map(|&it| Edge::new(from, graph.entry(it).top, site, Mode::Dot)));
+                }
+            }
         }
     }
 
-    pub(super) fn targets(&mut self, frame: FrameId, name: Name, is_local: bool) -> Targets {
-        let resolution = self.resolver.resolve(frame, name, is_local);
-        if let Some(known) = self.targets.get(&Rc::as_ptr(&resolution)) {
-            return known.1.clone();
+    fn load_relay(&mut self, targets: &FileSet, mode: Mode) -> FrameId {
+        let (graph, key) = (self.graph, (address(targets), mode));
+        let known = self.load_relays.get(&key).copied();
+        let tops = targets.iter().map(|&it| graph.entry(it).top);
+        let relay = known.unwrap_or_else(|| self.relay(tops, mode, Passing::Perhaps));
+        *self.load_relays.entry(key).or_insert(relay)
+    }
+
+    /// What a call runs: its frames, or one relay to them where they are many.
+    pub(super) fn targets(&mut self, frame: FrameId, name: Name, scope: CallScope) -> Targets {
+        let resolution = self.resolver.resolve_in(frame, name, scope);
+        if let Some((_, known)) = self.targets.get(&Rc::as_ptr(&resolution)) {
+            return known.clone();
         }
         let mut targets = self.resolver.targets(&resolution);
-        if targets.len() > MAX_DIRECT_TARGETS {
-            let hub = self.new_frame();
-            self.edges.extend(
-                targets.iter().map(|it| Edge { arguments: Passing::Yes, ..Edge::new(hub, it.0, END, Mode::Child) }),
-            );
-            targets = vec![(hub, targets[0].1)];
+        if targets.len() > SHARED_FROM {
+            let relay = self.relay(targets.iter().map(|it| it.frame), Mode::Child, Passing::Yes);
+            targets = vec![Target { frame: relay, way: targets[0].way }];
         }
-        // The resolution is kept, so that its address stays its own.
-        self.targets.entry(Rc::as_ptr(&resolution)).or_insert((resolution, targets.into())).1.clone()
+        let targets = Targets::from(targets);
+        self.targets.insert(Rc::as_ptr(&resolution), (resolution, targets.clone()));
+        targets
     }
 
-    fn call(&mut self, file: FileId, call: &Call) {
-        let (graph, from) = (self.graph, self.graph.frame_id(file, call.frame));
-        for &(to, way) in &*self.targets(from, call.name, call.is_local) {
+    fn call(&mut self, caller: &Entry, call: &Call) {
+        let (graph, from) = (self.graph, caller.frame_id(call.frame));
+        for &Target { frame: to, way } in &*self.targets(from, call.name, call.scope) {
             if call.is_built_in && (way == Way::Implied || way != Way::Scope && graph.parent(to).is_none()) {
                 continue;
             }
-            let target_file = graph.locate(to).map(|it| it.0);
             let enters_module = graph.session(to).is_some_and(|it| graph.session(from) != Some(it));
             // A test that dot-sources what it has found may have loaded a module's part as a plain script.
             let is_sourced = way == Way::Scope
                 || way != Way::Import
-                    && graph.programs.loads_unknown(file)
-                    && target_file.is_some_and(|it| graph.programs.unit(it) != it);
+                    && graph.loads_unknown(caller.id)
+                    && graph.home(to).is_some_and(|it| graph.programs.unit(it.id) != it.id);
             let mode = match call.kind {
                 _ if enters_module && !is_sourced => Mode::Module,
                 CallKind::Dot => Mode::Dot,
-                _ if matches!(way, Way::Doubt | Way::Implied) => Mode::Hidden,
+                _ if !way.is_certain() => Mode::Hidden,
                 _ => Mode::Child,
             };
-            let arguments = if matches!(way, Way::Doubt | Way::Implied) { Passing::Perhaps } else { Passing::Yes };
-            self.edges.push(Edge {
-                arguments,
-                is_reference: call.kind == CallKind::Take,
-                ..Edge::new(from, to, call.name, mode)
-            });
+            let edge =
+                Edge { is_reference: call.kind == CallKind::Take, ..Edge::new(from, to, call.name.into(), mode) };
+            self.edges.push(edge.passing(if way.is_certain() { Passing::Yes } else { Passing::Perhaps }));
             // What this file uses without loading it may be what runs this file.
             if let Some(source) =
-                target_file.filter(|&it| matches!(way, Way::Guess | Way::Doubt) && graph.entry(it).module.is_none())
-                && graph.frame(to).is_some_and(|it| it.kind == FrameKind::Function)
-                && self.guessed.insert((file, source))
+                graph.home(to).filter(|it| matches!(way, Way::Guess | Way::Doubt) && it.module.is_none())
+                && graph.is(to, FrameKind::Function)
+                && self.guessed.insert((caller.id, source.id))
             {
-                self.hide_caller(source, graph.entry(file).base);
-                self.edges.push(Edge::new(graph.entry(source).base, graph.entry(file).base, END, Mode::Hidden));
+                self.hide_caller(source.id, caller.top, Mode::Hidden);
+                self.edges.push(Edge::new(source.top, caller.top, SiteKey::End, Mode::Hidden));
             }
         }
     }
 
     fn modules(&mut self) {
         for module in &self.graph.modules {
-            self.edges.extend(
-                module.joined.iter().map(|&it| Edge::new(module.scope, self.graph.entry(it).base, END, Mode::Dot)),
-            );
+            let tops = module.joined.iter().map(|&it| self.graph.entry(it).top);
+            self.edges.extend(tops.map(|it| Edge::new(module.scope, it, SiteKey::End, Mode::Dot)));
+        }
+    }
+
+    /// A script that is started with `-File` has the global scope as its own, which the modules that it imports see.
+    fn starting_scripts(&mut self) {
+        let graph = self.graph;
+        for script in graph.files.iter().filter(|it| it.module.is_none() && !it.summary.is_test && !graph.is_loaded(it))
+        {
+            let imports = script.loads().filter(|(load, targets)| load.kind == LoadKind::Import && !is_shared(targets));
+            let modules = imports.flat_map(|(_, targets)| targets.iter()).filter_map(|&it| graph.entry(it).module);
+            self.edges
+                .extend(modules.map(|it| Edge::new(script.top, graph.modules[it].scope, SiteKey::End, Mode::Hidden)));
         }
     }
 
     /// What a method calls may read the variables of the method's caller, which is known only by the method's name.
     fn methods(&mut self) {
-        let (graph, mut methods) = (self.graph, FxHashMap::<Name, Vec<_>>::default());
-        for (entry, file) in graph.files.iter().zip(0..) {
-            entry
-                .summary
-                .methods
-                .iter()
-                .for_each(|it| methods.entry(it.0).or_default().push((file, entry.base + it.1)));
+        let graph = self.graph;
+        let key = |entry: &Entry, name, frame| (name, graph.programs.component(entry.id), graph.session(frame));
+        let mut namesakes = FxHashMap::<(Name, u32, Option<ModuleId>), Vec<FrameId>>::default();
+        for entry in &graph.files {
+            for method in &entry.summary.methods {
+                let frame = entry.frame_id(method.frame);
+                namesakes.entry(key(entry, method.name, frame)).or_default().push(frame);
+            }
         }
-        for (entry, file) in graph.files.iter().zip(0..).filter(|_| !methods.is_empty()) {
+        for frames in namesakes.values_mut().filter(|it| it.len() > SHARED_FROM) {
+            *frames = vec![self.relay(frames.iter().copied(), Mode::Child, Passing::No)];
+        }
+        for entry in graph.files.iter().filter(|_| !namesakes.is_empty()) {
             for call in &entry.summary.calls {
-                let from = entry.base + call.frame;
-                let namesakes = methods.get(&call.name).into_iter().flatten().take(MAX_NAMESAKES);
-                let seen = namesakes
-                    .filter(|it| graph.share_a_scope(file, it.0) && graph.session(it.1) == graph.session(from));
-                self.edges
-                    .extend(seen.take(MAX_DIRECT_TARGETS).map(|it| Edge::new(from, it.1, call.name, Mode::Child)));
+                let from = entry.frame_id(call.frame);
+                let is_seen = |&&to: &&FrameId| graph.home(to).is_none_or(|it| graph.share_a_scope(entry.id, it.id));
+                let seen = namesakes.get(&key(entry, call.name, from)).into_iter().flatten().filter(is_seen);
+                self.edges.extend(seen.map(|&to| Edge::new(from, to, call.name.into(), Mode::Child)));
             }
         }
     }
@@ -237,89 +243,54 @@ impl<'g> Linker<'g> {
         let mut callers: Vec<_> = self.graph.definitions.inherited.keys().copied().collect();
         callers.sort_unstable();
         for (frame, name) in callers {
-            let Some((file, local)) = self.graph.locate(frame) else { continue };
-            for call in
-                calls_named(self.graph, file, name).iter().filter(|it| it.frame == local && it.kind != CallKind::Name)
-            {
-                self.call(file, call);
-            }
+            let Some((entry, local)) = self.graph.locate(frame) else { continue };
+            let calls = entry.calls_named(name);
+            let own = calls[calls.partition_point(|it| it.frame < local)..].iter().take_while(|it| it.frame == local);
+            own.filter(|it| !matches!(it.kind, CallKind::Name | CallKind::Value)).for_each(|it| self.call(entry, it));
         }
     }
 
     /// A function that something outside may call reads from the scope that defines it.
     fn uncalled_functions(&mut self) {
         let graph = self.graph;
-        let is_test = |frame| graph.locate(frame).is_some_and(|it| graph.entry(it.0).summary.is_test);
-        let (mut is_called, mut is_entered) =
-            (vec![false; self.frame_count as usize], vec![false; self.frame_count as usize]);
+        let (mut is_called, mut is_entered) = (vec![false; self.frame_count], vec![false; self.frame_count]);
         let mut calls = Vec::new();
-        for edge in self.edges.iter().filter(|it| it.mode != Mode::Hidden && it.from != it.to) {
-            let is_function = graph.frame(edge.to).is_some_and(|it| it.kind == FrameKind::Function);
-            is_entered[edge.to as usize] |= edge.mode == Mode::Module;
-            if !is_function || !(is_test(edge.from) && !is_test(edge.to) || edge.is_reference) {
-                is_called[edge.to as usize] = true;
-                calls.push((edge.from, edge.to));
+        for edge in self.edges.iter().filter(|it| it.mode.is_known() && it.from != it.to) {
+            is_entered[edge.to] |= edge.mode == Mode::Module;
+            let is_by_a_test = graph.is_in_a_test(edge.from) && !graph.is_in_a_test(edge.to);
+            if !graph.is(edge.to, FrameKind::Function) || !(is_by_a_test || edge.is_reference) {
+                is_called[edge.to] = true;
+                calls.push(*edge);
             }
         }
         // Functions that only call each other have no known caller either.
         let mut is_reached: Vec<_> = is_called.iter().map(|it| !it).collect();
-        let mut pending: Vec<_> = (0..self.frame_count).filter(|&it| is_reached[it as usize]).collect();
-        let (order, starts) = group_by(&calls, self.frame_count, |it| it.0);
-        while let Some(frame) = pending.pop().map(|it| it as usize) {
-            let callees =
-                order[starts[frame] as usize..starts[frame + 1] as usize].iter().map(|&it| calls[it as usize].1);
-            pending.extend(callees.filter(|&it| !std::mem::replace(&mut is_reached[it as usize], true)));
+        let mut pending: Vec<_> = (0..self.frame_count).map(FrameId::new).filter(|&it| is_reached[it]).collect();
+        let by_caller = Grouping::new(&calls, self.frame_count, |it| it.from.index());
+        while let Some(frame) = pending.pop() {
+            let callees = by_caller.members(frame.index()).map(|it| calls[it].to);
+            pending.extend(callees.filter(|&it| !std::mem::replace(&mut is_reached[it], true)));
         }
-        let exported = exported_names(graph);
-        for (entry, file) in graph.files.iter().zip(0..) {
-            for definition in &entry.summary.definitions {
+        for entry in &graph.files {
+            for (def, definition) in entry.definitions() {
                 let DefinitionKind::Function(Some(local)) = definition.kind else { continue };
-                let frame = entry.base + local;
-                let is_uncalled = !is_called[frame as usize] || !is_reached[frame as usize];
-                let is_exported = || {
-                    definition.host == 0
-                        && entry.module.is_some_and(|it| exported[it as usize].iter().all(|list| list.has(definition)))
-                };
-                if is_uncalled || is_entered[frame as usize] || definition.is_global || is_exported() {
-                    let parent = entry.summary.frames[local as usize].parent;
-                    let is_lifted =
-                        definition.host == 0 && entry.summary.frames[parent as usize].kind != FrameKind::Detached;
-                    let definer = if is_lifted { 0 } else { parent };
-                    self.edges.push(Edge::new(entry.base + definer, frame, END, Mode::Child));
+                let frame = entry.frame_id(local);
+                let is_uncalled = !is_called[frame] || !is_reached[frame];
+                if is_uncalled || is_entered[frame] || definition.is_global || graph.is_exported(def) == Some(true) {
+                    let parent = entry.frame_id(entry.summary.frames[local as usize].parent);
+                    let is_lifted = definition.host == 0 && !graph.is(parent, FrameKind::Detached);
+                    let definer = if is_lifted { entry.top } else { parent };
+                    self.edges.push(Edge::new(definer, frame, SiteKey::End, Mode::Child));
                 }
                 if is_uncalled {
-                    self.hide_caller(file, frame);
+                    self.hide_caller(entry.id, frame, Mode::Hidden);
                 }
             }
         }
     }
 }
 
-/// A list of exports, made quick to ask.
-struct ExportList<'g> {
-    names: FxHashSet<Name>,
-    wildcards: Vec<&'g str>,
-}
-
-impl ExportList<'_> {
-    fn has(&self, definition: &crate::summary::Definition) -> bool {
-        self.names.contains(&definition.name)
-            || self.wildcards.iter().any(|it| crate::pattern::matches(it, &definition.spelling))
-    }
-}
-
-fn exported_names(graph: &Graph) -> Vec<Vec<ExportList<'_>>> {
-    let lists = (0..graph.modules.len() as u32).map(|it| graph.export_lists(it, |it| &it.functions));
-    let index = |list: Vec<(FileId, _)>| {
-        let (wildcards, names): (Vec<&str>, Vec<&str>) =
-            list.into_iter().map(|it| it.1).partition(|it: &&str| crate::pattern::is_pattern(it));
-        ExportList { names: names.into_iter().map(Name::new).collect(), wildcards }
-    };
-    lists.map(|it| it.into_iter().map(index).collect()).collect()
-}
-
-pub(super) fn calls_named(graph: &Graph, file: FileId, name: Name) -> &[Call] {
-    let calls = &graph.entry(file).summary.calls;
-    let from = calls.partition_point(|it| it.name < name);
-    &calls[from..from + calls[from..].partition_point(|it| it.name == name)]
+/// Whether it is a long list that several loads have.
+fn is_shared(targets: &FileSet) -> bool {
+    targets.len() >= SHARED_FROM && std::sync::Arc::strong_count(targets) > 1
 }

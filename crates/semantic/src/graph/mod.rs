@@ -1,55 +1,68 @@
 //! Who loads and who runs whom, across the workspace. It is built from summaries alone, so typing seldom rebuilds it.
+//!
+//! Where many frames lead to the same many, they do so through a *relay*: a frame with no text, which keeps the number
+//! of edges in proportion to the workspace.
 
 mod blocks;
 mod calls;
-mod commands;
+mod candidates;
+mod computed;
+mod definitions;
+mod edges;
+mod exports;
+mod ids;
+mod loads;
 mod modules;
 mod nested;
 mod paths;
 mod programs;
+mod resolver;
+mod shared_sets;
 
 use std::sync::Arc;
 
-use calls::calls_named;
-pub(crate) use commands::{Def, Definitions, Resolution, Resolver, Way};
+pub(crate) use definitions::{Def, Definitions};
+use edges::Edges;
+pub(crate) use edges::{Edge, Passing};
+pub(crate) use exports::Export;
+pub(crate) use ids::{FileId, FrameId, ModuleId};
 pub(crate) use modules::Module;
 use pwsh_db::{Db, File};
-use rustc_hash::FxHashMap;
+pub(crate) use resolver::{Resolution, Resolver, Target, Way};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::index::Summarized;
 use crate::name::Name;
-use crate::summary::{CallKind, Frame, FrameKind, LocalFrame, Mode, Summary};
-
-/// A file's position in the workspace's list.
-pub(crate) type FileId = u32;
-/// The frames of all files, one file after another, and then those that have no text.
-pub(crate) type FrameId = u32;
-pub(crate) type ModuleId = u32;
+use crate::summary::{Call, CallKind, Frame, FrameKind, Load, LocalFrame, Mode, SiteKey, Summary};
 
 /// Not compared: it is large, and is rebuilt only when a summary has changed.
 #[salsa::tracked(returns(ref), no_eq)]
 pub(crate) fn graph(db: &dyn Db) -> Graph {
     let (mut graph, paths) = (Graph::default(), paths::paths(db));
-    for (file, summary) in crate::index::summaries_for_graph(db) {
-        let (id, base) = (graph.files.len() as FileId, graph.owners.len() as FrameId);
+    for Summarized { file, summary } in crate::index::summaries_for_graph(db) {
+        let (id, top) = (FileId::new(graph.files.len()), FrameId::new(graph.owners.len()));
         graph.owners.resize(graph.owners.len() + summary.frames.len(), id);
         graph.ids.insert(*file, id);
         graph.all_scope.extend(&summary.all_scope);
+        graph.members.extend(&summary.members);
         graph.files.push(Entry {
+            id,
             file: *file,
             summary: summary.clone(),
-            base,
+            top,
             module: None,
-            loads: Vec::new(),
-            is_loaded: false,
+            targets: Vec::new(),
+            is_dot_sourced: false,
             subject: paths.subject(id),
         });
     }
-    graph.frame_count = graph.owners.len() as u32;
-    paths.resolve_loads(&mut graph.files);
+    graph.frame_count = graph.owners.len();
+    loads::resolve(db, paths, &mut graph.files);
     modules::find(&mut graph, paths);
+    db.unwind_if_revision_cancelled();
     graph.programs = programs::Programs::new(&graph);
     graph.definitions = Definitions::new(&graph, paths);
-    calls::link(&mut graph);
+    calls::link(db, &mut graph);
     graph.add_shortcuts();
     graph
 }
@@ -60,7 +73,7 @@ pub(crate) struct Graph {
     ids: FxHashMap<File, FileId>,
     /// The file of each frame that has one.
     owners: Vec<FileId>,
-    frame_count: u32,
+    frame_count: usize,
     pub(crate) modules: Vec<Module>,
     /// The module in which each frame of a file runs.
     sessions: Vec<Option<ModuleId>>,
@@ -75,84 +88,53 @@ pub(crate) struct Graph {
     below_a_module: Vec<bool>,
     /// The variables that a child scope assigns in its caller's.
     pub(crate) all_scope: Vec<Name>,
+    /// Those of all classes and enums.
+    members: FxHashSet<Name>,
     /// The files that name a command without calling it.
-    pub(crate) named_in: FxHashMap<Name, Vec<FileId>>,
+    named_in: FxHashMap<Name, Vec<FileId>>,
 }
 
+/// Files in the workspace's order. Loads that name the same many files share one list.
+pub(crate) type FileSet = Arc<[FileId]>;
+
+/// One file.
 pub(crate) struct Entry {
+    pub(crate) id: FileId,
     pub(crate) file: File,
     pub(crate) summary: Arc<Summary>,
-    pub(crate) base: FrameId,
+    /// The frame of its top-level code.
+    pub(crate) top: FrameId,
     pub(crate) module: Option<ModuleId>,
     /// The files that each load of the summary names.
-    pub(crate) loads: Vec<Vec<FileId>>,
-    is_loaded: bool,
+    pub(crate) targets: Vec<FileSet>,
+    pub(crate) is_dot_sourced: bool,
     /// Its name without the extension. `X.Tests.ps1` has that of what it tests, `X`.
     pub(crate) subject: Name,
 }
 
-/// A way into a frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Edge {
-    pub(crate) to: FrameId,
-    pub(crate) from: FrameId,
-    pub(crate) site: Name,
-    pub(crate) mode: Mode,
-    /// Whose callers come next: `from`, unless the edge stands for one particular call of it.
-    pub(crate) then: FrameId,
-    pub(crate) arguments: Passing,
-    /// The command only becomes a value there, which something else may run.
-    is_reference: bool,
-}
-
-/// Whether the arguments at an edge's site go to the parameters of its frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Passing {
-    No,
-    Perhaps,
-    Yes,
-}
-
-impl Edge {
-    fn new(from: FrameId, to: FrameId, site: Name, mode: Mode) -> Self {
-        Self { to, from, site, mode, then: from, arguments: Passing::No, is_reference: false }
+impl Entry {
+    pub(crate) fn frame_id(&self, local: LocalFrame) -> FrameId {
+        FrameId::new(self.top.index() + local as usize)
     }
-}
 
-#[derive(Default)]
-struct Edges {
-    /// Sorted by `to`.
-    all: Vec<Edge>,
-    incoming: Vec<u32>,
-    /// Indexes into `all`, sorted by `from`.
-    by_source: Vec<u32>,
-    outgoing: Vec<u32>,
-}
+    pub(crate) fn frames(&self) -> impl Iterator<Item = (FrameId, &Frame)> {
+        self.summary.frames.iter().zip(0..).map(|(frame, local)| (self.frame_id(local), frame))
+    }
 
-impl Edges {
-    fn new(edges: Vec<Edge>, frame_count: u32) -> Self {
-        let (order, incoming) = group_by(&edges, frame_count, |it| it.to);
-        let all: Vec<_> = order.iter().map(|&it| edges[it as usize]).collect();
-        let (by_source, outgoing) = group_by(&all, frame_count, |it| it.from);
-        Self { all, incoming, by_source, outgoing }
+    pub(crate) fn loads(&self) -> impl Iterator<Item = (&Load, &FileSet)> {
+        self.summary.loads.iter().zip(&self.targets)
     }
-}
 
-/// A counting sort: the items' indexes in order, and where each key starts among them.
-pub(crate) fn group_by<T>(items: &[T], key_count: u32, key: impl Fn(&T) -> u32) -> (Vec<u32>, Vec<u32>) {
-    let mut starts = vec![0; key_count as usize + 1];
-    items.iter().for_each(|it| starts[key(it) as usize] += 1);
-    let mut total = 0;
-    for start in &mut starts {
-        total += *start;
-        *start = total;
+    pub(crate) fn calls_named(&self, name: Name) -> &[Call] {
+        let calls = &self.summary.calls;
+        let from = calls.partition_point(|it| it.name < name);
+        &calls[from..from + calls[from..].partition_point(|it| it.name == name)]
     }
-    let mut order = vec![0; items.len()];
-    for (index, item) in items.iter().enumerate().rev() {
-        starts[key(item) as usize] -= 1;
-        order[starts[key(item) as usize] as usize] = index as u32;
+
+    /// A module's part, a file that others load, or one that only defines things.
+    pub(crate) fn is_library(&self) -> bool {
+        self.module.is_some() || self.is_dot_sourced || self.summary.only_defines && !self.summary.is_test
     }
-    (order, starts)
 }
 
 impl Graph {
@@ -161,45 +143,98 @@ impl Graph {
     }
 
     pub(crate) fn entry(&self, file: FileId) -> &Entry {
-        &self.files[file as usize]
+        &self.files[file]
     }
 
-    pub(crate) fn frame_id(&self, file: FileId, frame: LocalFrame) -> FrameId {
-        self.entry(file).base + frame
+    pub(crate) fn entry_for(&self, file: File) -> Option<&Entry> {
+        self.id(file).map(|it| self.entry(it))
     }
 
-    /// `None` for a frame with no text.
-    pub(crate) fn locate(&self, frame: FrameId) -> Option<(FileId, LocalFrame)> {
-        self.owners.get(frame as usize).map(|&file| (file, frame - self.entry(file).base))
+    /// The file in which a frame is written. `None` for a frame with no text.
+    pub(crate) fn home(&self, frame: FrameId) -> Option<&Entry> {
+        self.owners.get(frame.index()).map(|&it| self.entry(it))
+    }
+
+    /// A frame's file, and its number there.
+    pub(crate) fn locate(&self, frame: FrameId) -> Option<(&Entry, LocalFrame)> {
+        self.home(frame).map(|entry| (entry, (frame.index() - entry.top.index()) as LocalFrame))
     }
 
     pub(crate) fn frame(&self, frame: FrameId) -> Option<&Frame> {
-        self.locate(frame).map(|(file, local)| &self.entry(file).summary.frames[local as usize])
+        self.locate(frame).map(|(entry, local)| &entry.summary.frames[local as usize])
+    }
+
+    pub(crate) fn kind(&self, frame: FrameId) -> Option<&FrameKind> {
+        self.frame(frame).map(|it| &it.kind)
+    }
+
+    pub(crate) fn is(&self, frame: FrameId, kind: FrameKind) -> bool {
+        self.kind(frame) == Some(&kind)
+    }
+
+    pub(crate) fn is_in_a_test(&self, frame: FrameId) -> bool {
+        self.home(frame).is_some_and(|it| it.summary.is_test)
     }
 
     /// The frame in whose text it stands.
     pub(crate) fn parent(&self, frame: FrameId) -> Option<FrameId> {
-        let (file, local) = self.locate(frame).filter(|it| it.1 != 0)?;
-        Some(self.frame_id(file, self.entry(file).summary.frames[local as usize].parent))
+        let (entry, local) = self.locate(frame)?;
+        (local != 0).then(|| entry.frame_id(entry.summary.frames[local as usize].parent))
     }
 
+    /// The frame, and then those in whose text it stands.
+    pub(crate) fn around(&self, frame: FrameId) -> impl Iterator<Item = FrameId> + Clone {
+        std::iter::successors(Some(frame), |&it| self.parent(it))
+    }
+
+    /// The module in which a frame runs.
     pub(crate) fn session(&self, frame: FrameId) -> Option<ModuleId> {
-        self.sessions.get(frame as usize).copied().flatten()
+        self.sessions.get(frame.index()).copied().flatten()
     }
 
-    pub(crate) fn module_of_scope(&self, frame: FrameId) -> Option<&Module> {
-        self.modules.get(frame.checked_sub(self.owners.len() as u32)? as usize)
+    /// The module whose scope a frame stands for.
+    pub(crate) fn module_of_scope(&self, frame: FrameId) -> Option<ModuleId> {
+        frame.index().checked_sub(self.owners.len()).filter(|&it| it < self.modules.len()).map(ModuleId::new)
     }
 
     pub(crate) fn incoming(&self, frame: FrameId) -> &[Edge] {
-        let starts = &self.edges.incoming;
-        &self.edges.all[starts[frame as usize] as usize..starts[frame as usize + 1] as usize]
+        self.edges.incoming(frame)
     }
 
     pub(crate) fn outgoing(&self, frame: FrameId) -> impl Iterator<Item = &Edge> {
-        let starts = &self.edges.outgoing;
-        let indexes = &self.edges.by_source[starts[frame as usize] as usize..starts[frame as usize + 1] as usize];
-        indexes.iter().map(|&it| &self.edges.all[it as usize])
+        self.edges.outgoing(frame)
+    }
+
+    pub(crate) fn has_member(&self, name: Name) -> bool {
+        self.members.contains(&name)
+    }
+
+    /// The calls whose arguments go to a frame.
+    pub(crate) fn calls_of(&self, frame: FrameId) -> impl Iterator<Item = &Edge> {
+        let direct = self.incoming(frame).iter().filter(|it| it.arguments != Passing::No);
+        direct.flat_map(|edge| self.through_relay(edge)).filter(|it| it.arguments != Passing::No)
+    }
+
+    /// The edge itself or, if it comes from a relay, those into the relay.
+    pub(crate) fn through_relay<'a>(&'a self, edge: &'a Edge) -> &'a [Edge] {
+        if self.home(edge.from).is_some() { std::slice::from_ref(edge) } else { self.incoming(edge.from) }
+    }
+
+    /// The frames that get the arguments at a site.
+    pub(crate) fn callees(&self, frame: FrameId, site: impl Into<SiteKey>) -> Vec<FrameId> {
+        let mut found = Vec::new();
+        for edge in self.edges.outgoing_at(frame, site.into()).filter(|it| it.arguments != Passing::No) {
+            match self.home(edge.to) {
+                Some(_) => found.push(edge.to),
+                None => found.extend(self.outgoing(edge.to).map(|it| it.to)),
+            }
+        }
+        found
+    }
+
+    /// Those out of a frame that are taken at one site.
+    pub(crate) fn outgoing_at(&self, frame: FrameId, site: SiteKey) -> impl Iterator<Item = &Edge> {
+        self.edges.outgoing_at(frame, site)
     }
 
     /// Whether the two files are joined by loads, imports or a module.
@@ -212,51 +247,70 @@ impl Graph {
         self.programs.share_a_scope(a, b)
     }
 
+    /// Whether something that shares the file's scope dot-sources code that is not known.
+    pub(crate) fn loads_unknown(&self, file: FileId) -> bool {
+        self.programs.loads_unknown(file)
+    }
+
+    /// Whether a script that nothing runs imports a module. Started with `-File`, its scope is the global one.
+    pub(crate) fn starts_a_module(&self, script: &Entry) -> bool {
+        self.outgoing_at(script.top, SiteKey::End).any(|it| self.module_of_scope(it.to).is_some())
+    }
+
+    /// Whether anything is seen to load or run a file.
+    pub(crate) fn is_loaded(&self, script: &Entry) -> bool {
+        self.incoming(script.top).iter().any(|it| it.mode.is_known())
+    }
+
     pub(crate) fn shares_its_scope(&self, frame: FrameId) -> bool {
-        self.shares_scope[frame as usize]
+        self.shares_scope[frame]
     }
 
     pub(crate) fn is_below_a_module(&self, frame: FrameId) -> bool {
-        self.below_a_module[frame as usize]
+        self.below_a_module[frame]
     }
 
     /// The files that may hold a command's name. The graph does not know all that an open file calls.
-    pub(crate) fn files_naming<'a>(&'a self, db: &'a dyn Db, name: Name) -> impl Iterator<Item = (&'a Entry, FileId)> {
-        self.files.iter().zip(0..).filter(move |it| !calls_named(self, it.1, name).is_empty() || it.0.file.is_open(db))
+    pub(crate) fn files_naming<'a>(&'a self, db: &'a dyn Db, name: Name) -> impl Iterator<Item = &'a Entry> {
+        self.files.iter().filter(move |it| !it.calls_named(name).is_empty() || it.file.is_open(db))
     }
 
-    /// What the resolver asks of every frame, answered once.
+    /// The files that name a command without calling it, in the workspace's order.
+    pub(crate) fn named_in(&self, command: Name) -> &[FileId] {
+        self.named_in.get(&command).map_or(&[], |it| it)
+    }
+
+    /// What is asked of every frame, answered once.
     fn add_shortcuts(&mut self) {
-        self.shares_scope = vec![false; self.frame_count as usize];
+        self.shares_scope = vec![false; self.frame_count];
         let mut pending = Vec::new();
         for edge in &self.edges.all {
             if matches!(edge.mode, Mode::Dot | Mode::MaybeDot) {
-                (self.shares_scope[edge.from as usize], self.shares_scope[edge.to as usize]) = (true, true);
-                let is_function = self.frame(edge.to).is_some_and(|it| it.kind == FrameKind::Function);
-                self.dotted_files.extend(self.locate(edge.to).filter(|_| is_function).map(|it| it.0));
+                (self.shares_scope[edge.from], self.shares_scope[edge.to]) = (true, true);
+                if self.is(edge.to, FrameKind::Function) {
+                    self.dotted_files.push(self.owners[edge.to]);
+                }
             }
             pending.extend((edge.mode == Mode::Foreign).then_some(edge.to));
         }
         self.dotted_files.dedup();
-        let mut below = vec![false; self.frame_count as usize];
+        let mut below = vec![false; self.frame_count];
         while let Some(frame) = pending.pop() {
-            if !std::mem::replace(&mut below[frame as usize], true) {
-                let calls =
-                    self.outgoing(frame).filter(|it| matches!(it.mode, Mode::Child | Mode::Dot | Mode::MaybeDot));
-                pending.extend(calls.map(|it| it.to));
+            if !std::mem::replace(&mut below[frame], true) {
+                pending.extend(self.outgoing(frame).filter(|it| it.mode.shows_variables()).map(|it| it.to));
             }
         }
         self.below_a_module = below;
-        for (entry, file) in self.files.iter().zip(0..).filter(|it| !it.0.summary.is_manifest) {
-            for call in entry.summary.calls.iter().filter(|it| matches!(it.kind, CallKind::Take | CallKind::Name)) {
+        for entry in self.files.iter().filter(|it| !it.summary.is_manifest) {
+            for call in entry.summary.calls.iter().filter(|it| !matches!(it.kind, CallKind::Run | CallKind::Dot)) {
                 let files = self.named_in.entry(call.name).or_default();
-                files.extend((files.last() != Some(&file)).then_some(file));
+                files.extend((files.last() != Some(&entry.id)).then_some(entry.id));
             }
         }
     }
 
     fn new_frame(&mut self) -> FrameId {
         self.frame_count += 1;
-        self.frame_count - 1
+        FrameId::new(self.frame_count - 1)
     }
 }

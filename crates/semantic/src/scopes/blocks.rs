@@ -1,17 +1,15 @@
 //! Script blocks: who runs one decides its scope.
 
 use pwsh_syntax::ast::{self, Assignment, Command, Convert, StringLiteral, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange};
+use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use super::builder::Builder;
-use super::usage::{Usage, carrier, shapes, usage};
+use super::usage::{Usage, bounded_usage, carrier, key_of, shapes, usage};
 use super::{Access, Reach};
-use crate::name::{ARGS, Name, Space};
-use crate::summary::{Element, Flow, FrameKind, LocalFrame, Mode, Sink, Source};
+use crate::limits::{BLOCKS_OF_A_TABLE, NODES_AHEAD};
+use crate::name::{ARGS, Name};
+use crate::summary::{Element, Flow, FrameKind, LocalFrame, Mode, Sink, SiteKey, Source};
 use pwsh_commands::ArgumentRole;
-
-/// Past this many elements, a command's blocks are not matched to its parameters.
-const MAX_ELEMENTS: usize = 200;
 
 impl<'t> Builder<'t> {
     /// A frame for code that is written here, with the way into it if that is known.
@@ -24,7 +22,7 @@ impl<'t> Builder<'t> {
     ) -> LocalFrame {
         let frame = self.new_frame(kind, node.range());
         self.block_frames.insert(node.index(), frame);
-        let site = Name::numbered(Space::Block, frame);
+        let site = SiteKey::Block(frame);
         self.site(site, TextRange::empty(node.start())).is_open_ended = is_open_ended;
         if let Some(mode) = mode {
             self.link(self.frame(), frame, site, mode);
@@ -93,15 +91,15 @@ impl<'t> Builder<'t> {
         command: Command<'t>,
         callee: Node<'t>,
         frame: LocalFrame,
-    ) -> Option<Name> {
+    ) -> Option<SiteKey> {
         let holder = Variable::cast(callee.without_parens());
         // The graph follows such a block, and knows more of who can read its variable.
         let is_followed =
             |block| matches!(usage(block), Usage::Assigned(it) if holder.is_some_and(|holder| it.is(&holder.name())));
         let blocks =
             self.values.all_sources(callee, frame).filter(|&it| it.kind() == NodeKind::ScriptBlock && !is_followed(it));
-        let blocks: Vec<_> = blocks.filter_map(|it| self.frame_of(it)).take(MAX_ELEMENTS).collect();
-        let site = Name::numbered(Space::Run, command.index());
+        let blocks: Vec<_> = blocks.filter_map(|it| self.frame_of(it)).take(BLOCKS_OF_A_TABLE).collect();
+        let site = SiteKey::RunOfStored(self.summary.links.len() as u32);
         let mode = if command.is_dot_sourced() { Mode::Dot } else { Mode::Child };
         blocks.iter().for_each(|&it| self.link(frame, it, site, mode));
         (!blocks.is_empty()).then_some(site)
@@ -157,7 +155,7 @@ impl<'t> Builder<'t> {
             if read.access != Access::Read || !(is_holder || read.is_exposed && may_run(node)) {
                 continue;
             }
-            let site = read.name.within(Space::Run);
+            let site = SiteKey::RunOfVariable(read.name);
             let mut run = |mode| {
                 self.site_at(site, read.frame, read.at, read.range).is_unconditional = false;
                 Sink::Run { site, mode }
@@ -198,12 +196,6 @@ impl<'t> Builder<'t> {
     }
 }
 
-fn bounded_usage(node: Node<'_>) -> Usage<'_> {
-    let command = carrier(node).parent();
-    let is_huge = command.is_some_and(|it| it.kind() == NodeKind::Command && it.children().nth(MAX_ELEMENTS).is_some());
-    if is_huge { Usage::Escapes } else { usage(node) }
-}
-
 /// At once, or by one of the next statements.
 fn is_made_a_closure(block: Node<'_>) -> bool {
     let is_closed = |value: Node<'_>| {
@@ -213,7 +205,7 @@ fn is_made_a_closure(block: Node<'_>) -> bool {
     let is_closed_later = || {
         let assignment = Assignment::cast(carrier(block).parent()?)?;
         let holder = Variable::cast(Convert::strip(assignment.target()?))?;
-        let later = assignment.later_siblings().flat_map(Node::descendants).take(MAX_ELEMENTS);
+        let later = assignment.later_siblings().flat_map(Node::descendants).take(NODES_AHEAD);
         later.filter_map(Variable::cast).find(|it| it.is(&holder.name()) && is_closed(it.node()))
     };
     is_closed(block) || is_closed_later().is_some()
@@ -233,17 +225,30 @@ fn is_run_by_role(variable: Node<'_>) -> bool {
 
 fn argument_sink(command: Command<'_>, element: Node<'_>) -> Sink {
     let (elements, index) = shapes(command, element);
-    let command = pwsh_commands::command_name(command).map_or(crate::name::COMPUTED, |it| Name::new(&it));
+    let command = pwsh_commands::command_name(command).map(|it| Name::new(&it));
     Sink::Argument { command, elements, index }
 }
 
 /// A value in a table that one of the next statements splats.
 fn splat_sink(value: Node<'_>) -> Option<Sink> {
-    let entry = value.parent().filter(|it| it.kind() == NodeKind::Entry)?;
-    let (key, table) = (StringLiteral::cast(entry.first_child()?)?, entry.parent()?);
-    let Usage::Assigned(holder) = usage(table) else { return None };
-    let later = carrier(table).parent()?.later_siblings().flat_map(Node::descendants).take(MAX_ELEMENTS);
-    let next_use = later.filter_map(Variable::cast).find(|it| it.is(&holder.name()))?;
+    let parent = value.parent()?;
+    let (key, holder, statement) = match Assignment::cast(parent).and_then(Assignment::target) {
+        Some(item) => {
+            let table = item.first_child()?;
+            (key_of(table)?, Variable::cast(table)?, parent)
+        }
+        None => {
+            let table = parent.parent().filter(|_| parent.kind() == NodeKind::Entry)?;
+            let Usage::Assigned(holder) = usage(table) else { return None };
+            (parent.first_child()?, holder, carrier(table).parent()?)
+        }
+    };
+    let key = StringLiteral::cast(key)?;
+    let is_of_another_key = |table: &Variable<'_>| {
+        key_of(table.node()).and_then(StringLiteral::cast).is_some_and(|it| !name::eq(it.content(), key.content()))
+    };
+    let later = statement.later_siblings().flat_map(Node::descendants).take(NODES_AHEAD);
+    let next_use = later.filter_map(Variable::cast).find(|it| it.is(&holder.name()) && !is_of_another_key(it))?;
     let command = Command::cast(next_use.parent().filter(|_| next_use.is_splat())?)?;
     named_sink(command, Element::Attached(key.content().into()))
 }
@@ -257,5 +262,5 @@ fn named_sink(command: Command<'_>, element: Element) -> Option<Sink> {
     let is_built_in =
         |name: &str| pwsh_catalog::resolve_command(name).is_some() || pwsh_commands::known(name).is_some();
     let command = Name::new(&pwsh_commands::command_name(command).filter(|it| !is_built_in(it))?);
-    Some(Sink::Argument { command, elements: [element].into(), index: 0 })
+    Some(Sink::Argument { command: Some(command), elements: [element].into(), index: 0 })
 }

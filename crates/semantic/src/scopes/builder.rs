@@ -11,10 +11,13 @@ use super::copies::Bodiless;
 use super::flow::{Flow, Outer};
 use super::loads::Pending;
 use super::pester::Suites;
+use super::strings::Spelled;
 use super::values::Values;
-use super::{Form, Point, ScopeTree, Site};
+use super::{Form, Point, ScopeTree, Site, Span};
 use crate::name::{Name, Space};
-use crate::summary::{Call, CallKind, Frame, FrameKind, Link, LocalFrame, Mode, Signature, Summary};
+use crate::summary::{
+    Call, CallKind, CallScope, Frame, FrameKind, Link, LocalFrame, Mode, Signature, SiteKey, Summary,
+};
 
 thread_local!(static NO_SIGNATURE: Arc<Signature> = Arc::default());
 
@@ -40,11 +43,18 @@ pub(super) struct Builder<'t> {
     pub(super) block_holders: FxHashSet<Name>,
     /// The scope of each remote session, under the name that the file has for it.
     pub(super) sessions: FxHashMap<Name, LocalFrame>,
+    pub(super) spelled: Vec<Spelled>,
+    /// Each `$value.Parameters`, with its frame.
+    pub(super) parameter_tables: Vec<(Node<'t>, LocalFrame)>,
+    /// Those of the pipeline that the walk is in.
+    pub(super) pipeline_variables: Vec<Name>,
+    /// The parameter whose attributes the walk is in, if nothing assigns it later, and its frame.
+    pub(super) validated: Option<(Name, LocalFrame)>,
     /// Where commands with blocks are keywords, and run them in a child scope.
     pub(super) in_configuration: bool,
 }
 
-pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
+pub(super) fn build_with_values<'t>(tree: &'t Tree, path: &Path) -> (ScopeTree, Values<'t>) {
     let mut builder = Builder {
         tree,
         out: ScopeTree::default(),
@@ -60,6 +70,10 @@ pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
         use_nodes: Vec::new(),
         block_holders: FxHashSet::default(),
         sessions: FxHashMap::default(),
+        spelled: Vec::new(),
+        parameter_tables: Vec::new(),
+        pipeline_variables: Vec::new(),
+        validated: None,
         in_configuration: false,
     };
     let file = builder.new_frame(FrameKind::File, tree.root().range());
@@ -71,7 +85,9 @@ pub(super) fn build(tree: &Tree, path: &Path) -> ScopeTree {
     builder.link_suites();
     builder.evaluate_pending();
     builder.find_bodies();
+    builder.find_reflections();
     builder.trace_block_holders();
+    builder.add_spelled_commands();
     builder.summary.only_defines = super::definitions::only_defines(tree.root());
     builder.summary.is_test |= path.to_string_lossy().to_ascii_lowercase().ends_with(".tests.ps1");
     builder.finish()
@@ -101,12 +117,19 @@ impl<'t> Builder<'t> {
                 node.parent().and_then(Access::cast).into_iter().for_each(|it| self.method_call(it));
                 return false;
             }
+            NodeKind::String | NodeKind::ExpandableString => {
+                self.string(node);
+                return false;
+            }
+            NodeKind::TypeName if node.text().eq_ignore_ascii_case("type") => self.type_name(node),
+            NodeKind::Invoke => return self.invoke_with_context(node),
             NodeKind::FileRedirection => {
                 self.redirection(node);
                 return false;
             }
             NodeKind::Member => {
                 self.key_of_exports(node);
+                self.note_reflection(node);
                 return false;
             }
             NodeKind::NamedArgument => {
@@ -157,8 +180,10 @@ impl<'t> Builder<'t> {
             signature: NO_SIGNATURE.with(Arc::clone),
             parameter_names: Box::default(),
             runs_computed: false,
+            runs_opaque: false,
             dots_computed: false,
             is_closure: false,
+            has_unknown_variables: false,
         });
         self.out.frames.push(range);
         self.values.parents.push(self.frame());
@@ -175,21 +200,21 @@ impl<'t> Builder<'t> {
     }
 
     /// Records a site here, with no name in the text and no arguments.
-    pub(super) fn site(&mut self, name: Name, range: TextRange) -> &mut Site {
+    pub(super) fn site(&mut self, key: SiteKey, range: TextRange) -> &mut Site {
         let at = self.flow.next_point();
-        self.site_at(name, self.frame(), at, range)
+        self.site_at(key, self.frame(), at, range)
     }
 
-    pub(super) fn site_at(&mut self, name: Name, frame: LocalFrame, at: Point, range: TextRange) -> &mut Site {
+    pub(super) fn site_at(&mut self, key: SiteKey, frame: LocalFrame, at: Point, range: TextRange) -> &mut Site {
         self.out.sites.push_mut(Site {
-            name,
+            key,
             frame,
             at,
             range,
-            arguments: (0, 0),
+            arguments: Span::default(),
             kind: CallKind::Run,
             form: Form::Place,
-            is_local: false,
+            scope: CallScope::Any,
             is_unconditional: self.flow.is_unconditional(),
             is_open_ended: false,
         })
@@ -197,27 +222,43 @@ impl<'t> Builder<'t> {
 
     /// Records a place that names a command.
     pub(super) fn mention(&mut self, spelling: &str, range: TextRange, form: Form, kind: CallKind) -> &mut Site {
+        let is_own = self.flow.is_assured(Name::new(spelling).within(Space::Function));
+        self.mention_in(if is_own { CallScope::Own } else { CallScope::Any }, spelling, range, form, kind)
+    }
+
+    pub(super) fn mention_in(
+        &mut self,
+        scope: CallScope,
+        spelling: &str,
+        range: TextRange,
+        form: Form,
+        kind: CallKind,
+    ) -> &mut Site {
         let name = Name::new(spelling);
-        let is_local = self.flow.is_assured(name.within(Space::Function));
         let is_built_in = pwsh_catalog::command(spelling).is_some() || pwsh_catalog::alias(spelling).is_some();
-        self.summary.calls.push(Call { name, frame: self.frame(), kind, is_local, is_built_in });
-        let site = self.site(name, range);
-        (site.kind, site.form, site.is_local) = (kind, form, is_local);
+        self.summary.calls.push(Call { name, frame: self.frame(), kind, scope, is_built_in });
+        let site = self.site(name.into(), range);
+        (site.kind, site.form, site.scope) = (kind, form, scope);
         site
     }
 
-    pub(super) fn link(&mut self, from: LocalFrame, to: LocalFrame, site: Name, mode: Mode) {
+    pub(super) fn link(&mut self, from: LocalFrame, to: LocalFrame, site: SiteKey, mode: Mode) {
         self.summary.links.push(Link { from, to, site, mode });
     }
 
-    fn finish(self) -> ScopeTree {
-        let Self { mut out, mut summary, tree, .. } = self;
+    fn finish(self) -> (ScopeTree, Values<'t>) {
+        let Self { mut out, mut summary, tree, values, .. } = self;
         summary.calls.sort_unstable();
         summary.calls.dedup();
         summary.calls.shrink_to_fit();
         summary.frames.shrink_to_fit();
         out.uses.sort_unstable_by_key(|it| (it.name, it.frame, it.at.step));
-        out.sites.sort_unstable_by_key(|it| (it.name, it.frame, it.at.step));
+        summary.computed_names.sort_unstable();
+        summary.computed_names.dedup();
+        out.quoted_variables.sort_unstable();
+        out.quoted_variables.dedup();
+        out.quoted_variables.shrink_to_fit();
+        out.sites.sort_unstable_by_key(|it| (it.key, it.frame, it.at.step));
         out.assured.sort_unstable();
         out.uses.shrink_to_fit();
         out.sites.shrink_to_fit();
@@ -225,6 +266,6 @@ impl<'t> Builder<'t> {
         out.arguments.shrink_to_fit();
         out.first_error = tree.errors().first().map(|it| it.range);
         out.summary = Arc::new(summary);
-        out
+        (out, values)
     }
 }

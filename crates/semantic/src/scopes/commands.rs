@@ -6,13 +6,11 @@ use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
 use super::builder::Builder;
 use super::named::form_of;
 use super::usage::is_module;
-use super::{DynamicKind, Form, Reach};
-use crate::name::{END, Name, START, Space};
-use crate::summary::{Call, CallKind, DefinitionKind, LoadKind, Mode};
-use pwsh_commands::{ArgumentRole, Arguments, KnownCommand};
-
-/// A value of more texts than this is taken as a whole.
-const MAX_TEXTS: usize = 16;
+use super::{DynamicKind, Form, Reach, Span};
+use crate::limits::TEXTS_OF_A_COMMAND_LINE;
+use crate::name::{Name, Space};
+use crate::summary::{Call, CallKind, CallScope, DefinitionKind, LoadKind, Mode, SiteKey};
+use pwsh_commands::{ArgumentRole, Arguments, KnownCommand, Trait};
 
 impl<'t> Builder<'t> {
     pub(super) fn command(&mut self, command: Command<'t>) {
@@ -25,21 +23,21 @@ impl<'t> Builder<'t> {
             None => self.walk_all(command.children()),
         }
         let arguments = self.named_arguments(command, name.as_deref());
+        self.end_of_command(command, name.as_deref());
         let kind = if command.is_dot_sourced() { CallKind::Dot } else { CallKind::Run };
         let is_script = |name: &str| {
             pwsh_commands::is_path(name) || command.is_dot_sourced() && name.to_ascii_lowercase().ends_with(".ps1")
         };
         let site = match (name, StringLiteral::cast(callee)) {
-            (Some(_), Some(word)) if self.is_of_another_module(word) => return,
             (Some(name), Some(word)) if !is_script(&name) => {
                 let content = word.content_range();
                 let length = if word.content().ends_with(&*name) { TextSize::of(&*name) } else { content.len() };
-                self.mention(&name, TextRange::new(content.end() - length, content.end()), form_of(word), kind)
+                self.mention_by(word, &name, TextRange::new(content.end() - length, content.end()), kind)
             }
             (Some(name), None) => self.mention(&name, callee.range(), Form::Place, kind),
             _ if callee.without_parens().kind() == NodeKind::ScriptBlock => {
                 // The block's own frame, if it has one, is the first that the walk has added.
-                let site = Name::numbered(Space::Block, frames_before);
+                let site = SiteKey::Block(frames_before);
                 let is_block = self.out.frames.get(frames_before as usize) == Some(&callee.without_parens().range());
                 if !is_block {
                     return;
@@ -51,8 +49,23 @@ impl<'t> Builder<'t> {
         site.arguments = arguments;
     }
 
+    /// A pipeline takes its `-PipelineVariable`s with it, and an error may end the function.
+    fn end_of_command(&mut self, command: Command<'t>, name: Option<&str>) {
+        let is_last =
+            || command.next_sibling().is_none() || command.parent().is_none_or(|it| it.kind() != NodeKind::Pipeline);
+        if !self.pipeline_variables.is_empty() && is_last() {
+            std::mem::take(&mut self.pipeline_variables).into_iter().for_each(|it| self.flow.forget(it, &mut self.out));
+        }
+        if name.is_some_and(|it| name::eq(it, "Write-Error"))
+            && is_statement(command.node())
+            && stops_on_errors(command)
+        {
+            self.flow.has_left = true;
+        }
+    }
+
     /// Records `-Name` and `@name`, and the variables that common parameters and drive paths name.
-    fn named_arguments(&mut self, command: Command<'t>, name: Option<&str>) -> (u32, u32) {
+    fn named_arguments(&mut self, command: Command<'t>, name: Option<&str>) -> Span {
         let start = self.out.arguments.len() as u32;
         for element in command.elements() {
             if let Some(parameter) = CommandParameter::cast(element) {
@@ -61,6 +74,10 @@ impl<'t> Builder<'t> {
                 let is_program = || name.is_some_and(pwsh_commands::looks_like_a_program);
                 if pwsh_commands::names_a_variable(parameter.name()) && (parameter.name().len() > 2 || !is_program()) {
                     let value = parameter.argument().or(element.next_sibling());
+                    if name::starts_with(parameter.name(), "p") {
+                        self.pipeline_variables
+                            .extend(value.and_then(StringLiteral::cast).map(|it| Name::new(it.content())));
+                    }
                     value
                         .into_iter()
                         .for_each(|it| self.variable_names(it, command.node(), ArgumentRole::Write, Reach::Plain));
@@ -71,10 +88,10 @@ impl<'t> Builder<'t> {
                 self.drive_paths(command, element);
             }
         }
-        (start, self.out.arguments.len() as u32)
+        Span { start, end: self.out.arguments.len() as u32 }
     }
 
-    fn computed_command(&mut self, command: Command<'t>, callee: Node<'t>, arguments: (u32, u32)) {
+    fn computed_command(&mut self, command: Command<'t>, callee: Node<'t>, arguments: Span) {
         if let Some(own) = own_function(callee) {
             self.mention(own, callee.range(), Form::Place, CallKind::Run).arguments = arguments;
             return;
@@ -82,8 +99,8 @@ impl<'t> Builder<'t> {
         let holder = Variable::cast(callee.without_parens());
         if let Some(variable) = holder {
             let (site, kind) = match variable.has_qualifier("function") {
-                true => (Name::new(&variable.name()), CallKind::Take),
-                false => (Name::new(&variable.name()).within(Space::Run), CallKind::Run),
+                true => (SiteKey::Command(Name::new(&variable.name())), CallKind::Take),
+                false => (SiteKey::RunOfVariable(Name::new(&variable.name())), CallKind::Run),
             };
             let site = self.site(site, callee.range());
             (site.arguments, site.kind) = (arguments, kind);
@@ -93,9 +110,7 @@ impl<'t> Builder<'t> {
         }
         // `& $module Name` runs a command inside the module.
         let word = command.elements().next().and_then(StringLiteral::cast).filter(|it| it.kind() == NodeKind::String);
-        let is_module =
-            || holder.is_some() && is_module(callee) || callee.text().to_ascii_lowercase().contains("get-module");
-        if let Some(word) = word.filter(|_| is_module()) {
+        if let Some(word) = word.filter(|_| is_module(callee)) {
             self.mention(word.content(), word.content_range(), form_of(word), CallKind::Run).arguments = arguments;
         }
         self.computed_call(command, callee, arguments);
@@ -124,12 +139,12 @@ impl<'t> Builder<'t> {
             }
             match (role, setup) {
                 (ArgumentRole::JobSetup, _) => setup = Some(frame),
-                (ArgumentRole::Remote, Some(setup)) => self.link(setup, frame, END, Mode::Dot),
+                (ArgumentRole::Remote, Some(setup)) => self.link(setup, frame, SiteKey::End, Mode::Dot),
                 (ArgumentRole::Remote, None) => {
                     if let Some(scope) =
                         bound.iter().find(|it| it.0 == ArgumentRole::Session).map(|it| self.scope_of_session(it.1))
                     {
-                        self.link(scope, frame, START, Mode::Dot);
+                        self.link(scope, frame, SiteKey::Start, Mode::Dot);
                     }
                 }
                 _ => {}
@@ -137,6 +152,14 @@ impl<'t> Builder<'t> {
         }
         for &(role, value) in bound.iter().filter(|it| !is_block(it) && it.1.kind() != NodeKind::CommandParameter) {
             self.argument(role, value, command, &bound);
+        }
+        self.out.lists_variables |=
+            known.name() == "Get-Variable" && bound.iter().all(|&(role, _)| role != ArgumentRole::Read);
+        // `$files.BaseName | Export-ModuleMember`
+        if let Some(input) = command.input().filter(|_| known.parameter("Function").0 == ArgumentRole::ExportFunction) {
+            let names = command.parent().map_or(input.range(), Node::range);
+            self.exports(ArgumentRole::ExportFunction, input);
+            self.out.computed_exports.iter_mut().for_each(|it| *it = names);
         }
         // `'...' | Invoke-Expression`
         if let Some(input) =
@@ -181,7 +204,7 @@ impl<'t> Builder<'t> {
                 );
                 self.load(LoadKind::Job, value);
                 let end = self.out.arguments.len() as u32;
-                self.out.sites.last_mut().into_iter().for_each(|it| it.arguments = (start, end));
+                self.out.sites.last_mut().into_iter().for_each(|it| it.arguments = Span { start, end });
             }
             ArgumentRole::Alias => self.alias(value, find(ArgumentRole::AliasTarget), scope),
             ArgumentRole::CommandLine
@@ -204,6 +227,7 @@ impl<'t> Builder<'t> {
 
     /// What `New-Object` names is what `::new` of the same type does.
     fn new_object(&mut self, command: Command<'t>, type_name: Node<'t>) {
+        self.out.has_computed_types |= type_name.kind() != NodeKind::String;
         let Some(role) = pwsh_commands::constructor_role(type_name.text().trim_matches(['\'', '"'])) else { return };
         let Some(list) = command.elements().filter(|it| it.kind() != NodeKind::CommandParameter).nth(1) else { return };
         let is_list = |it: &Node<'_>| matches!(it.kind(), NodeKind::Array | NodeKind::ArrayLiteral);
@@ -220,8 +244,8 @@ impl<'t> Builder<'t> {
         let is_written =
             |it: &Node<'_>| it.kind() == NodeKind::String && !is_argument || it.text().contains([' ', '-']);
         let texts = self.values.all_sources(value, self.frame()).filter(|it| StringLiteral::cast(*it).is_some());
-        let texts: Vec<_> = texts.filter(is_written).take(MAX_TEXTS + 1).collect();
-        let parts = if texts.len() > MAX_TEXTS { &[value] } else { &texts[..] };
+        let texts: Vec<_> = texts.filter(is_written).take(TEXTS_OF_A_COMMAND_LINE + 1).collect();
+        let parts = if texts.len() > TEXTS_OF_A_COMMAND_LINE { &[value] } else { &texts[..] };
         parts.iter().for_each(|&it| self.dynamic(DynamicKind::Code, it, command.node(), reach));
     }
 
@@ -241,11 +265,31 @@ impl<'t> Builder<'t> {
         }
     }
 
+    /// `$block.InvokeWithContext($null, [psvariable]::new('name', 1))` gives the block a variable for that one run. Gives
+    /// whether the node is such a call, and has been visited.
+    pub(super) fn invoke_with_context(&mut self, call: Node<'t>) -> bool {
+        let is_one = is_invoke_with_context(call);
+        if is_one {
+            pwsh_syntax::with_stack(|| {
+                self.branch(|it| it.walk_all(call.children().skip(1).chain(call.first_child())))
+            });
+        }
+        is_one
+    }
+
     pub(super) fn method_call(&mut self, call: ast::Access<'t>) {
         if let Some(method) = call.name_node().map(Node::text) {
+            self.flow.has_left |=
+                is_statement(call.node()) && pwsh_commands::method_has_trait(method, Trait::EndsFunction);
             let class = call.target().and_then(TypeName::of).filter(|_| method.eq_ignore_ascii_case("new"));
             let (name, frame) = (Name::new(class.map_or(method, TypeName::name)).within(Space::Method), self.frame());
-            self.summary.calls.push(Call { name, frame, kind: CallKind::Run, is_local: false, is_built_in: false });
+            self.summary.calls.push(Call {
+                name,
+                frame,
+                kind: CallKind::Run,
+                scope: CallScope::Any,
+                is_built_in: false,
+            });
         }
         let block = call.target().filter(|it| it.kind() != NodeKind::ScriptBlock);
         if let Some(block) = block.filter(|_| pwsh_commands::method_role(call, None) == Some(ArgumentRole::Child)) {
@@ -258,6 +302,20 @@ impl<'t> Builder<'t> {
             }
         }
     }
+}
+
+fn is_statement(node: Node<'_>) -> bool {
+    node.parent().is_some_and(|it| it.kind() == NodeKind::Block)
+}
+
+fn stops_on_errors(command: Command<'_>) -> bool {
+    let Some(built_in) = command.name().and_then(|it| pwsh_catalog::command(&it)) else { return false };
+    let action = pwsh_commands::bind(command, pwsh_commands::Signature::built_in(built_in)).value("ErrorAction");
+    action.and_then(StringLiteral::cast).is_some_and(|it| name::eq(it.content(), "Stop"))
+}
+
+pub(super) fn is_invoke_with_context(call: Node<'_>) -> bool {
+    call.kind() == NodeKind::Invoke && call.children().nth(1).is_some_and(|it| name::eq(it.text(), "InvokeWithContext"))
 }
 
 /// Whether a value stands after a parameter that starts with this letter.

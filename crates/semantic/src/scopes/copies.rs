@@ -7,11 +7,8 @@ use rustc_hash::FxHashMap;
 use super::builder::Builder;
 use super::named::form_of;
 use super::{Form, Site};
+use crate::limits::{BODIES_OF_A_COPY, STEPS_OF_A_COPY};
 use crate::summary::{CallKind, Definition, DefinitionKind, LocalFrame};
-
-/// The nodes that are read for one definition.
-const MAX_STEPS: usize = 200;
-const MAX_BODIES: usize = 4;
 
 /// A definition that has no body in its own text.
 pub(super) struct Bodiless<'t> {
@@ -52,11 +49,11 @@ impl<'t> Builder<'t> {
         }
         let mut taken: Vec<_> = self.out.sites.iter().filter(|it| it.kind == CallKind::Take).copied().collect();
         taken.sort_unstable_by_key(|it| it.range.start());
-        let namesakes: FxHashMap<_, _> = taken.iter().rev().map(|it| (it.name, *it)).collect();
+        let namesakes: FxHashMap<_, _> = taken.iter().rev().filter_map(|it| Some((it.command()?, *it))).collect();
         for Bodiless { index, definer, frame } in std::mem::take(&mut self.bodiless) {
             let mut bodies = self.bodies(definer, frame, &taken).into_iter();
             // A body also travels by ways that are not followed, such as `-ArgumentList`.
-            let namesake = || namesakes.get(&self.summary.definitions[index].name).map(|it| copy_of(it, true));
+            let namesake = || namesakes.get(&self.summary.definitions[index].name).and_then(|it| copy_of(it, true));
             let Some(first) = bodies.next().or_else(namesake) else { continue };
             self.summary.definitions[index].kind = first;
             for kind in bodies {
@@ -69,10 +66,10 @@ impl<'t> Builder<'t> {
     /// The blocks, and the other functions, that a definer's value is made of.
     fn bodies(&mut self, definer: Node<'t>, frame: LocalFrame, taken: &[Site]) -> Vec<DefinitionKind> {
         let (mut bodies, mut pending) = (Vec::new(), vec![(definer, true)]);
-        for _ in 0..MAX_STEPS {
-            let Some((node, is_certain)) = pending.pop().filter(|_| bodies.len() < MAX_BODIES) else { break };
+        for _ in 0..STEPS_OF_A_COPY {
+            let Some((node, is_certain)) = pending.pop().filter(|_| bodies.len() < BODIES_OF_A_COPY) else { break };
             let body = match node.kind() {
-                NodeKind::Variable | NodeKind::String => site_in(taken, node).map(|it| copy_of(it, is_certain)),
+                NodeKind::Variable | NodeKind::String => site_in(taken, node).and_then(|it| copy_of(it, is_certain)),
                 NodeKind::ScriptBlock if node.parent().is_some_and(|it| it.kind() != NodeKind::Command) => {
                     let Some(frame) = self.frame_of(node) else { continue };
                     Some(DefinitionKind::Function(Some(frame)))
@@ -87,7 +84,7 @@ impl<'t> Builder<'t> {
                 }
                 _ => {
                     let is_certain = is_certain && !Command::cast(node).is_some_and(may_make_another_body);
-                    pending.extend(node.children().take(MAX_STEPS).map(|it| (it, is_certain)));
+                    pending.extend(node.children().take(STEPS_OF_A_COPY).map(|it| (it, is_certain)));
                 }
             }
         }
@@ -95,8 +92,8 @@ impl<'t> Builder<'t> {
     }
 }
 
-fn copy_of(source: &Site, is_certain: bool) -> DefinitionKind {
-    DefinitionKind::Copy { source: source.name, seen_from: source.frame, is_certain }
+fn copy_of(source: &Site, is_certain: bool) -> Option<DefinitionKind> {
+    Some(DefinitionKind::Copy { source: source.command()?, seen_from: source.frame, is_certain })
 }
 
 /// `sites` is in the order of the text.

@@ -3,10 +3,10 @@
 use pwsh_syntax::ast::{Command, Function, StringLiteral, TypeDefinition, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
 
-use super::Form;
 use super::builder::Builder;
+use super::{Form, Written};
 use crate::name::{Name, Space};
-use crate::summary::{Definition, DefinitionKind, FrameKind};
+use crate::summary::{Definition, DefinitionKind, FrameKind, Method};
 
 impl<'t> Builder<'t> {
     pub(super) fn define(
@@ -18,7 +18,7 @@ impl<'t> Builder<'t> {
         kind: DefinitionKind,
     ) {
         let is = |word: &str| scope.is_some_and(|it| it.eq_ignore_ascii_case(word));
-        let is_type = matches!(kind, DefinitionKind::Class | DefinitionKind::Enum);
+        let is_type = kind.is_type();
         // `New-Module` imports the functions of its block, for all to call.
         let is_imported = self.summary.frames[self.host as usize].kind == FrameKind::Detached;
         let is_lifted = is_type || is_imported || scope.is_some() && !is("local") && !is("private") && !is("0");
@@ -26,7 +26,7 @@ impl<'t> Builder<'t> {
         if !is_lifted && self.host == self.frame() {
             self.flow.assure(name.within(Space::Function), None);
         }
-        self.out.definitions.push((range, form));
+        self.out.definitions.push(Written { range, form });
         self.summary.definitions.push(Definition {
             name,
             spelling: spelling.into(),
@@ -68,7 +68,9 @@ impl<'t> Builder<'t> {
         for member in definition.members().filter(|it| it.body().is_some() || it.value().is_some()) {
             let frame = self.new_frame(FrameKind::Method, member.range());
             let called_as = if member.body().is_some() { member.name() } else { definition.name() };
-            self.summary.methods.extend(called_as.map(|it| (Name::new(it).within(Space::Method), frame)));
+            self.summary
+                .methods
+                .extend(called_as.map(|it| Method { name: Name::new(it).within(Space::Method), frame }));
             self.in_frame(frame, |it| {
                 member.body().into_iter().for_each(|body| it.body(body.node()));
                 it.walk_all(member.child(NodeKind::BaseCall).into_iter().chain(member.value()));

@@ -48,6 +48,7 @@ impl<'t> Builder<'t> {
         let items = element.children().filter(|_| element.kind() == NodeKind::ArrayLiteral);
         for path in std::iter::once(element).chain(items).filter_map(StringLiteral::cast) {
             let Some((drive, rest)) = split(path) else { continue };
+            self.out.lists_variables |= matches!(drive, Drive::Variable | Drive::Environment) && rest.is_empty();
             let known = pwsh_commands::known_call(command);
             let bound = known.map(|it| it.bind(command)).unwrap_or_default();
             let find = |role| bound.iter().find(|it| it.0 == role).map(|it| it.1);

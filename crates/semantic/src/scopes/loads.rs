@@ -5,10 +5,10 @@ use pwsh_syntax::{Node, TextRange, TextSize, TokenKind, name};
 
 use super::builder::Builder;
 use super::values::list_items;
-use super::{Dynamic, DynamicKind, Point, Reach};
-use crate::name::{COMPUTED, Name, OPAQUE, Space};
+use super::{Dynamic, DynamicKind, Point, Reach, Span};
+use crate::name::Name;
 use crate::pattern;
-use crate::summary::{Load, LoadKind, LocalFrame};
+use crate::summary::{Load, LoadKind, LocalFrame, SiteKey};
 use pwsh_commands::ArgumentRole;
 
 pub(super) struct Pending<'t> {
@@ -21,12 +21,15 @@ pub(super) struct Pending<'t> {
 enum Purpose<'t> {
     Load(u32),
     Dynamic(DynamicKind, TextRange, Reach),
-    /// It may turn out to be a script's path, a command's name, or neither.
-    Callee {
-        command: Command<'t>,
-        arguments: (u32, u32),
-        is_unconditional: bool,
-    },
+    Callee(Callee<'t>),
+}
+
+/// It may turn out to be a script's path, a command's name, or neither.
+#[derive(Clone, Copy)]
+struct Callee<'t> {
+    command: Command<'t>,
+    arguments: Span,
+    is_unconditional: bool,
 }
 
 impl<'t> Builder<'t> {
@@ -40,6 +43,7 @@ impl<'t> Builder<'t> {
             frame,
             kind,
             is_rooted: self.is_rooted(&patterns),
+            is_partial: false,
             patterns: as_paths(patterns),
         });
         self.out.loads.push(range);
@@ -57,7 +61,7 @@ impl<'t> Builder<'t> {
 
     /// `Invoke-Expression (Get-Content library.ps1)` dot-sources the file.
     pub(super) fn load_as_text(&mut self, code: Node<'t>) {
-        for command in code.descendants().take(32).filter_map(Command::cast) {
+        for command in code.descendants().take(crate::limits::NODES_AHEAD).filter_map(Command::cast) {
             let known = pwsh_commands::known_call(command);
             let path = known.and_then(|it| it.bind(command).into_iter().find(|it| it.0 == ArgumentRole::Content));
             if let Some((_, path)) = path.filter(|it| it.1.text().to_ascii_lowercase().contains(".ps1")) {
@@ -69,7 +73,7 @@ impl<'t> Builder<'t> {
     pub(super) fn load(&mut self, kind: LoadKind, path: Node<'t>) -> u32 {
         let path = Hashtable::cast(path).and_then(|it| it.get("ModuleName")).unwrap_or(path);
         let number = self.new_load(kind, self.frame(), path.range(), Vec::new());
-        self.site(Name::numbered(Space::Load, number), path.range());
+        self.site(SiteKey::Load(number), path.range());
         self.defer(path, Purpose::Load(number));
         number
     }
@@ -78,78 +82,96 @@ impl<'t> Builder<'t> {
         self.defer(value, Purpose::Dynamic(kind, whole.range(), reach));
     }
 
-    pub(super) fn computed_call(&mut self, command: Command<'t>, callee: Node<'t>, arguments: (u32, u32)) {
-        self.defer(callee, Purpose::Callee { command, arguments, is_unconditional: self.flow.is_unconditional() });
-    }
-
-    fn is_parameter(&self, value: Node<'t>, frame: LocalFrame) -> bool {
-        Variable::cast(value).is_some_and(|it| self.summary.frames[frame as usize].has_parameter(Name::new(&it.name())))
+    pub(super) fn computed_call(&mut self, command: Command<'t>, callee: Node<'t>, arguments: Span) {
+        self.defer(
+            callee,
+            Purpose::Callee(Callee { command, arguments, is_unconditional: self.flow.is_unconditional() }),
+        );
     }
 
     pub(super) fn runs_computed(&mut self, code: Node<'t>) {
-        self.site(COMPUTED, code.range());
-        if !self.is_parameter(code, self.frame()) {
-            self.site(OPAQUE, code.range());
-        }
-        let frame = self.frame() as usize;
-        self.summary.frames[frame].runs_computed = true;
+        let at = self.flow.next_point();
+        self.runs_computed_at(code, self.frame(), at);
+    }
+
+    fn runs_computed_at(&mut self, code: Node<'t>, frame: LocalFrame, at: Point) {
+        self.site_at(SiteKey::Computed, frame, at, code.range());
+        let runner = &mut self.summary.frames[frame as usize];
+        runner.runs_computed = true;
+        runner.runs_opaque |= !Variable::cast(code).is_some_and(|it| runner.has_parameter(Name::new(&it.name())));
     }
 
     pub(super) fn evaluate_pending(&mut self) {
         for Pending { value, frame, at, purpose } in std::mem::take(&mut self.pending) {
             let text = self.values.evaluate(value, frame);
-            let (kind, range, reach) = match purpose {
+            let is_run = matches!(purpose, Purpose::Callee(_) | Purpose::Dynamic(DynamicKind::Code, ..));
+            let (kind, range, reach, arguments) = match purpose {
                 Purpose::Load(number) => {
                     self.summary.loads[number as usize].is_rooted = self.is_rooted(&text.patterns);
                     self.summary.loads[number as usize].patterns = as_paths(text.patterns);
                     continue;
                 }
-                Purpose::Dynamic(kind, range, reach) => (kind, range, reach),
-                Purpose::Callee { command, arguments, is_unconditional } => {
-                    let is_script =
-                        |it: &String| pwsh_commands::is_path(it) || it.to_ascii_lowercase().ends_with(".ps1");
-                    let is_opaque = text.patterns.iter().any(|it| !is_script(it) || it.ends_with(pattern::ANY));
-                    let scripts: Vec<_> = text.patterns.iter().filter(|it| is_script(it)).cloned().collect();
-                    let is_block = text.patterns.is_empty() && Variable::cast(value).is_some();
-                    if !scripts.is_empty() || command.is_dot_sourced() && !is_block {
-                        let kind = if command.is_dot_sourced() { LoadKind::Dot } else { LoadKind::Run };
-                        let number = self.new_load(kind, frame, value.range(), scripts);
-                        let site = self.site_at(Name::numbered(Space::Load, number), frame, at, value.range());
-                        (site.arguments, site.is_unconditional) = (arguments, is_unconditional);
-                    }
-                    if let Some(site) = self.link_stored_blocks(command, value, frame) {
-                        let site = self.site_at(site, frame, at, value.range());
-                        (site.arguments, site.is_unconditional) = (arguments, false);
-                    }
-                    if !is_opaque {
+                Purpose::Dynamic(kind, range, reach) => (kind, range, reach, Span::default()),
+                Purpose::Callee(call) => {
+                    if !self.link_callee(call, value, frame, at, &text.patterns) {
                         continue;
                     }
-                    self.site_at(COMPUTED, frame, at, command.range()).arguments = arguments;
-                    if !self.is_parameter(value, frame) {
-                        self.site_at(OPAQUE, frame, at, command.range());
-                    }
-                    self.summary.frames[frame as usize].runs_computed = true;
-                    self.summary.frames[frame as usize].dots_computed |= command.is_dot_sourced();
-                    (DynamicKind::CommandName, command.range(), Reach::Plain)
+                    self.add_computed_names(frame, &text.patterns);
+                    (DynamicKind::CommandName, call.command.range(), Reach::Plain, call.arguments)
                 }
             };
-            let patterns = text
-                .patterns
-                .into_iter()
-                .map(|it| if kind == DynamicKind::Code { it } else { without_drive(it) })
-                .collect();
-            let parameter = self.values.parameter_behind(value, frame);
+            if (kind, reach) == (DynamicKind::Code, Reach::Plain) {
+                self.add_computed_names(frame, &text.patterns);
+            }
+            let patterns =
+                text.patterns.into_iter().map(|it| if kind == DynamicKind::Code { it } else { without_drive(it) });
+            let (patterns, parameter) = (patterns.collect(), self.values.parameter_behind(value, frame));
+            let fragments = text.fragments;
             self.out.dynamic.push(Dynamic {
-                parameter,
                 kind,
                 frame,
                 at,
                 reach,
                 range,
                 patterns,
-                fragments: text.fragments,
+                fragments,
+                parameter,
+                is_run,
+                arguments,
             });
         }
+    }
+
+    /// Links a computed call to the scripts and blocks that it is seen to run. Gives whether it may run anything else.
+    fn link_callee(
+        &mut self,
+        call: Callee<'t>,
+        value: Node<'t>,
+        frame: LocalFrame,
+        at: Point,
+        patterns: &[String],
+    ) -> bool {
+        let Callee { command, arguments, is_unconditional } = call;
+        let is_script = |it: &String| pwsh_commands::is_path(it) || it.to_ascii_lowercase().ends_with(".ps1");
+        let is_opaque = patterns.iter().any(|it| !is_script(it) || it.ends_with(pattern::ANY));
+        let scripts: Vec<_> = patterns.iter().filter(|it| is_script(it)).cloned().collect();
+        let is_block = patterns.is_empty() && Variable::cast(value).is_some();
+        if !scripts.is_empty() || command.is_dot_sourced() && !is_block {
+            let kind = if command.is_dot_sourced() { LoadKind::Dot } else { LoadKind::Run };
+            let number = self.new_load(kind, frame, value.range(), scripts);
+            self.summary.loads[number as usize].is_partial = is_opaque;
+            let site = self.site_at(SiteKey::Load(number), frame, at, value.range());
+            (site.arguments, site.is_unconditional) = (arguments, is_unconditional);
+        }
+        if let Some(key) = self.link_stored_blocks(command, value, frame) {
+            let site = self.site_at(key, frame, at, value.range());
+            (site.arguments, site.is_unconditional) = (arguments, false);
+        }
+        if is_opaque {
+            self.runs_computed_at(value, frame, at);
+            self.summary.frames[frame as usize].dots_computed |= command.is_dot_sourced();
+        }
+        is_opaque
     }
 
     /// `#Requires -Modules A, B`

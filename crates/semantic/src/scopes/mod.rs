@@ -6,27 +6,35 @@ mod commands;
 mod copies;
 mod definitions;
 mod drives;
+mod evaluator;
 mod flow;
 mod loads;
 mod named;
+mod offset_free;
 mod pester;
+mod reflection;
 mod statements;
+mod strings;
 pub(crate) mod usage;
 pub(crate) mod values;
 mod variables;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use pwsh_db::{Db, File};
 use pwsh_syntax::{TextRange, TextSize};
 
+pub(crate) use self::evaluator::Evaluator;
+pub(crate) use self::named::asks_for_no_function;
+pub(crate) use self::offset_free::{VariableFlow, variable_flow};
+pub(crate) use self::reflection::Reflection;
 use crate::name::Name;
-use crate::summary::{CallKind, LocalFrame, Summary};
+use crate::summary::{CallKind, CallScope, LocalFrame, SiteKey, Summary};
 
 /// Not compared: it holds offsets, so nearly every edit changes it.
 #[salsa::tracked(returns(ref), no_eq)]
-pub(crate) fn scope_tree(db: &dyn Db, file: File) -> ScopeTree {
-    builder::build(&pwsh_db::parse(db, file), file.path(db))
+pub(crate) fn scope_tree(db: &dyn Db, file: File) -> Arc<ScopeTree> {
+    Arc::new(builder::build_with_values(&pwsh_db::parse(db, file), file.path(db)).0)
 }
 
 /// The firewall between typing and the rest of the workspace.
@@ -40,23 +48,47 @@ pub(crate) struct ScopeTree {
     pub(crate) summary: Arc<Summary>,
     /// The text of each frame of the summary.
     pub(crate) frames: Vec<TextRange>,
-    /// The name of each definition of the summary, and its form.
-    pub(crate) definitions: Vec<(TextRange, Form)>,
+    /// The name of each definition of the summary.
+    pub(crate) definitions: Vec<Written>,
     /// The path of each load of the summary.
     pub(crate) loads: Vec<TextRange>,
     /// Sorted by name, frame and step.
     pub(crate) uses: Vec<Use>,
     /// Sorted likewise. Those of one name and frame do not overlap.
     pub(crate) assured: Vec<Assured>,
-    /// Sorted by name, frame and step.
+    /// Sorted by key, frame and step.
     pub(crate) sites: Vec<Site>,
     /// The names of `-Name` and `@name` at calls.
     pub(crate) arguments: Vec<TextRange>,
     pub(crate) loops: Vec<Loop>,
     pub(crate) dynamic: Vec<Dynamic>,
+    pub(crate) reflections: Vec<Reflection>,
+    /// The variables that its strings spell and do not expand. Sorted, each once.
+    pub(crate) quoted_variables: Vec<Name>,
+    /// It lists variables, as `Get-Variable` with no name does.
+    pub(crate) lists_variables: bool,
+    /// It makes or tests for a type whose name is computed.
+    pub(crate) has_computed_types: bool,
     pub(crate) first_error: Option<TextRange>,
     /// The functions that `Export-ModuleMember` is given, where they are not written out.
     pub(crate) computed_exports: Option<TextRange>,
+    /// Indexes into `frames` and `uses`, in the order of the text. Only a file that is asked often needs them.
+    frames_by_start: OnceLock<Box<[LocalFrame]>>,
+    uses_by_start: OnceLock<Box<[u32]>>,
+}
+
+/// A name in the text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Written {
+    pub(crate) range: TextRange,
+    pub(crate) form: Form,
+}
+
+/// A part of `ScopeTree::arguments`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
 }
 
 /// A moment in the run of a frame.
@@ -72,7 +104,7 @@ impl Point {
     pub(crate) const END: Self = Self { step: u32::MAX - 1, in_loop: 0 };
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Loop {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -80,7 +112,7 @@ pub(crate) struct Loop {
 }
 
 /// One use of a variable.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Use {
     pub(crate) name: Name,
     pub(crate) frame: LocalFrame,
@@ -96,6 +128,8 @@ pub(crate) struct Use {
     pub(crate) form: Form,
     /// It may read a value from outside its frame.
     pub(crate) is_exposed: bool,
+    /// No member or index follows it.
+    pub(crate) is_whole: bool,
 }
 
 impl Use {
@@ -185,19 +219,34 @@ pub(crate) struct Assured {
 /// A place that names a command, or that runs another frame.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
-    pub(crate) name: Name,
+    pub(crate) key: SiteKey,
     pub(crate) frame: LocalFrame,
     pub(crate) at: Point,
     pub(crate) range: TextRange,
-    /// Into `ScopeTree::arguments`.
-    pub(crate) arguments: (u32, u32),
+    pub(crate) arguments: Span,
     pub(crate) kind: CallKind,
     pub(crate) form: Form,
-    pub(crate) is_local: bool,
+    pub(crate) scope: CallScope,
     /// Every run of the frame passes it.
     pub(crate) is_unconditional: bool,
     /// What is written here may run at any later time.
     pub(crate) is_open_ended: bool,
+}
+
+impl Site {
+    pub(crate) fn command(&self) -> Option<Name> {
+        match self.key {
+            SiteKey::Command(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+/// A parameter of one of the file's frames.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ParameterOf {
+    pub(crate) frame: LocalFrame,
+    pub(crate) name: Name,
 }
 
 /// Code in a string, or a computed name.
@@ -213,8 +262,12 @@ pub(crate) struct Dynamic {
     pub(crate) patterns: Vec<String>,
     /// The literal text that flows into it.
     pub(crate) fragments: Vec<TextRange>,
-    /// The text is just what callers give to this parameter of this frame.
-    pub(crate) parameter: Option<(LocalFrame, Name)>,
+    /// The text is just what callers give to this parameter.
+    pub(crate) parameter: Option<ParameterOf>,
+    /// It is run, and not only looked up.
+    pub(crate) is_run: bool,
+    /// Of a computed call.
+    pub(crate) arguments: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -246,16 +299,20 @@ impl ScopeTree {
         equal_range(&self.uses, (name, frame), |it| (it.name, it.frame))
     }
 
-    pub(crate) fn sites_of(&self, name: Name) -> &[Site] {
-        &self.sites[equal_range(&self.sites, name, |it| it.name)]
+    pub(crate) fn sites_of(&self, key: impl Into<SiteKey>) -> &[Site] {
+        &self.sites[equal_range(&self.sites, key.into(), |it| it.key)]
     }
 
-    pub(crate) fn sites_in(&self, name: Name, frame: LocalFrame) -> &[Site] {
-        &self.sites[equal_range(&self.sites, (name, frame), |it| (it.name, it.frame))]
+    pub(crate) fn sites_in(&self, key: SiteKey, frame: LocalFrame) -> &[Site] {
+        &self.sites[equal_range(&self.sites, (key, frame), |it| (it.key, it.frame))]
     }
 
     pub(crate) fn arguments_of(&self, site: &Site) -> &[TextRange] {
-        &self.arguments[site.arguments.0 as usize..site.arguments.1 as usize]
+        self.arguments_in(site.arguments)
+    }
+
+    pub(crate) fn arguments_in(&self, span: Span) -> &[TextRange] {
+        &self.arguments[span.start as usize..span.end as usize]
     }
 
     pub(crate) fn is_assured(&self, name: Name, frame: LocalFrame, step: u32) -> bool {
@@ -275,11 +332,34 @@ impl ScopeTree {
     /// The innermost frame around an offset.
     pub(crate) fn frame_at(&self, offset: TextSize) -> LocalFrame {
         let is_around = |it: &TextRange| it.start() < offset && offset < it.end();
-        self.frames.iter().rposition(is_around).unwrap_or(0) as LocalFrame
+        if self.frames.len() < INDEXED_FROM {
+            return self.frames.iter().rposition(is_around).unwrap_or(0) as LocalFrame;
+        }
+        let range = |frame: LocalFrame| self.frames[frame as usize];
+        let order = self.frames_by_start.get_or_init(|| in_text_order(&self.frames, |it| it.start()));
+        let last = order[..order.partition_point(|&it| range(it).start() < offset)].last().copied();
+        let outer = |&frame: &LocalFrame| (frame != 0).then(|| self.summary.frames[frame as usize].parent);
+        std::iter::successors(last, outer).find(|&it| is_around(&range(it))).unwrap_or(0)
     }
 
     /// The use whose name has exactly this range, which must hold the name's text.
     pub(crate) fn use_at(&self, name: Name, range: TextRange) -> Option<usize> {
-        self.uses_of(name).find(|&it| self.uses[it].range == range)
+        let is_there = |&it: &usize| self.uses[it].range == range && self.uses[it].name == name;
+        if self.uses_of(name).len() < INDEXED_FROM {
+            return self.uses_of(name).find(is_there);
+        }
+        let start = |index: u32| self.uses[index as usize].range.start();
+        let order = self.uses_by_start.get_or_init(|| in_text_order(&self.uses, |it| it.range.start()));
+        let from = order.partition_point(|&it| start(it) < range.start());
+        order[from..].iter().take_while(|&&it| start(it) == range.start()).map(|&it| it as usize).find(is_there)
     }
+}
+
+/// Fewer items are quicker to go through than to sort.
+const INDEXED_FROM: usize = 64;
+
+fn in_text_order<T>(items: &[T], start: impl Fn(&T) -> TextSize) -> Box<[u32]> {
+    let mut order: Box<[u32]> = (0..items.len() as u32).collect();
+    order.sort_by_key(|&it| start(&items[it as usize]));
+    order
 }

@@ -6,9 +6,9 @@ use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
 use super::builder::Builder;
 use super::values::list_items;
 use super::variables::scope_named;
-use super::{Access, DynamicKind, Form, Reach};
+use super::{Access, DynamicKind, Form, Reach, Site};
 use crate::name::Name;
-use crate::summary::{CallKind, LoadKind};
+use crate::summary::{CallKind, CallScope, LoadKind, Qualifier};
 use pwsh_commands::ArgumentRole;
 
 pub(super) fn form_of(literal: StringLiteral<'_>) -> Form {
@@ -38,7 +38,7 @@ fn is_of_another_session(call: Node<'_>) -> bool {
 }
 
 /// `Get-Command Name -CommandType Cmdlet` and `GetCommand('Name', 'Application')` pass over functions.
-fn asks_for_no_function(names: Node<'_>) -> bool {
+pub(crate) fn asks_for_no_function(names: Node<'_>) -> bool {
     let others = names.parent().into_iter().flat_map(Node::children).take(16).filter(|it| *it != names);
     let is_type = |it: Node<'_>| {
         let word = it.text().trim_matches(['\'', '"', '(', ')']).rsplit(':').next().unwrap_or_default();
@@ -56,6 +56,9 @@ impl<'t> Builder<'t> {
             }
             ArgumentRole::Read | ArgumentRole::Write | ArgumentRole::Remove => {
                 self.variable_names(value, whole, role, Reach::Plain)
+            }
+            ArgumentRole::Inject if whole.ancestors().take(4).any(super::commands::is_invoke_with_context) => {
+                self.variable_names(value, whole, ArgumentRole::Write, Reach::Plain)
             }
             ArgumentRole::Inject => self.variable_names(value, whole, ArgumentRole::Write, Reach::Injected),
             ArgumentRole::Fetch => self.dynamic(DynamicKind::ReadName, value, whole, Reach::Injected),
@@ -137,19 +140,34 @@ impl<'t> Builder<'t> {
         }
     }
 
-    /// `Module\Name` in a function that wraps another module's command under the same name.
-    pub(super) fn is_of_another_module(&self, word: StringLiteral<'t>) -> bool {
-        let (written, command) = (word.content(), pwsh_commands::unqualified(word.content()));
-        let Some(module) = written[..written.len() - command.len()].strip_suffix('\\') else { return false };
+    /// Records a word that names a command, perhaps as `Module\Name`.
+    pub(super) fn mention_by(
+        &mut self,
+        word: StringLiteral<'t>,
+        command: &str,
+        range: TextRange,
+        kind: CallKind,
+    ) -> &mut Site {
+        match self.qualifier_of(word, command) {
+            Some(number) => self.mention_in(CallScope::Module(number), command, range, form_of(word), kind),
+            None => self.mention(command, range, form_of(word), kind),
+        }
+    }
+
+    fn qualifier_of(&mut self, word: StringLiteral<'t>, command: &str) -> Option<u8> {
+        let module = word.content().strip_suffix(command)?.strip_suffix('\\')?;
         let mut around = word.ancestors().filter_map(Function::cast).filter_map(Function::name);
-        (name::starts_with(module, "Microsoft.PowerShell.") || around.any(|it| name::eq(it, command)))
-            && !self.values.path.split('/').any(|it| name::eq(it.trim_end_matches(".psm1"), module))
+        let is_another = (name::starts_with(module, "Microsoft.PowerShell.") || around.any(|it| name::eq(it, command)))
+            && !self.values.path.split('/').any(|it| name::eq(it.trim_end_matches(".psm1"), module));
+        let (qualifier, all) = (Qualifier { module: Name::new(module), is_another }, &mut self.summary.qualifiers);
+        let number = u8::try_from(all.iter().position(|it| *it == qualifier).unwrap_or(all.len())).ok()?;
+        all.extend((usize::from(number) == all.len()).then_some(qualifier));
+        Some(number)
     }
 
     fn command_names(&mut self, value: Node<'t>, whole: Node<'t>, kind: CallKind) {
         for item in list_items(value).into_iter().filter(|_| !asks_for_no_function(value)) {
             match StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String) {
-                Some(literal) if self.is_of_another_module(literal) => {}
                 Some(literal) if !has_wildcard(literal.content().trim_start_matches('*')) => {
                     self.command_name(literal, kind)
                 }
@@ -161,7 +179,7 @@ impl<'t> Builder<'t> {
 
     pub(super) fn command_name(&mut self, literal: StringLiteral<'t>, kind: CallKind) {
         let name = pwsh_commands::unqualified(literal.content());
-        self.mention(name, tail(literal, name), form_of(literal), kind);
+        self.mention_by(literal, name, tail(literal, name), kind);
     }
 
     /// `$module.ExportedFunctions['Name']`, and the same as a member or with `ContainsKey`.

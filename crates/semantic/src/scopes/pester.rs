@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
 use super::{Access, Form, Reach};
-use crate::name::{END, Name, START};
-use crate::summary::{FrameKind, LocalFrame, Mode};
+use crate::limits::SHARED_FROM;
+use crate::name::Name;
+use crate::summary::{FrameKind, LocalFrame, Mode, SiteKey};
 use pwsh_commands::{ArgumentRole, Arguments};
 
 #[derive(Default)]
@@ -46,7 +47,7 @@ impl<'t> Builder<'t> {
 
     fn new_suite(&mut self, outer: Option<usize>) -> usize {
         let run = self.new_frame(FrameKind::Block, TextRange::default());
-        self.link(outer.map_or(self.frame(), |it| self.suites.all[it].run), run, END, Mode::Child);
+        self.link(outer.map_or(self.frame(), |it| self.suites.all[it].run), run, SiteKey::End, Mode::Child);
         self.suites.all.push(Suite { outer, run, ..Suite::default() });
         self.suites.all.len() - 1
     }
@@ -66,10 +67,15 @@ impl<'t> Builder<'t> {
                 self.summary.is_test = true;
                 (self.suites.in_cases, self.suites.in_setup) = (outer.0 || find(ArgumentRole::Cases).is_some(), false);
                 let keys = self.case_keys(find(ArgumentRole::Cases));
+                let first = self.summary.frames.len();
                 if role == ArgumentRole::It {
                     self.test(block, &keys, find(ArgumentRole::Title))
                 } else {
                     self.describe(block, &keys, find(ArgumentRole::Title))
+                }
+                if find(ArgumentRole::Cases).is_some_and(|it| !self.is_written_out(it)) {
+                    let own = self.out.frames[first..].iter().position(|it| *it == block.range());
+                    own.into_iter().for_each(|it| self.summary.frames[first + it].has_unknown_variables = true);
                 }
             }
             ArgumentRole::BeforeAll | ArgumentRole::AfterAll | ArgumentRole::BeforeEach | ArgumentRole::AfterEach => {
@@ -92,6 +98,12 @@ impl<'t> Builder<'t> {
         }
         (self.suites.in_cases, self.suites.in_setup) = outer;
         true
+    }
+
+    fn is_written_out(&mut self, cases: Node<'t>) -> bool {
+        let sources: Vec<_> = self.values.all_sources(cases, self.flow.frame).collect();
+        !sources.is_empty()
+            && sources.iter().all(|it| matches!(it.kind(), NodeKind::Hashtable | NodeKind::String | NodeKind::Number))
     }
 
     /// Each key of the tables, and whether all of them have it.
@@ -139,7 +151,7 @@ impl<'t> Builder<'t> {
     fn test(&mut self, block: Node<'t>, keys: &[(StringLiteral<'t>, bool)], title: Option<Node<'t>>) {
         let suite = self.suite();
         let frame = self.new_frame(FrameKind::Block, block.range());
-        self.link(self.suites.all[suite].run, frame, END, Mode::Child);
+        self.link(self.suites.all[suite].run, frame, SiteKey::End, Mode::Child);
         self.suites.all[suite].tests.push(frame);
         self.in_frame(frame, |it| {
             it.define_keys(keys);
@@ -154,8 +166,8 @@ impl<'t> Builder<'t> {
         let frame = self.new_frame(FrameKind::Block, block.range());
         let run = self.suites.all[suite].run;
         match role {
-            ArgumentRole::BeforeAll => self.link(run, frame, START, Mode::Dot),
-            ArgumentRole::AfterAll => self.link(run, frame, END, Mode::Child),
+            ArgumentRole::BeforeAll => self.link(run, frame, SiteKey::Start, Mode::Dot),
+            ArgumentRole::AfterAll => self.link(run, frame, SiteKey::End, Mode::Child),
             ArgumentRole::BeforeEach => self.suites.all[suite].before_each.push(frame),
             _ => self.suites.all[suite].after_each.push(frame),
         }
@@ -170,11 +182,12 @@ impl<'t> Builder<'t> {
     fn mock(&mut self, block: Node<'t>, command: Option<Node<'t>>) {
         let name = command.map(|it| self.values.single_pattern(it, self.flow.frame)).unwrap_or_default();
         let frame = self.written_frame(
-            FrameKind::Mock(Name::new(pwsh_commands::unqualified(&name))),
+            FrameKind::Mock(pwsh_commands::unqualified(&name).into()),
             block,
             Some(Mode::Child),
             true,
         );
+        self.summary.frames[frame as usize].has_unknown_variables = true;
         if let Some(suite) = self.suites.current.filter(|_| self.suites.in_setup) {
             self.suites.all[suite].mocks.push(frame);
         }
@@ -229,26 +242,31 @@ impl<'t> Builder<'t> {
 
     /// Each test runs the `BeforeEach` blocks around it in its own scope, and may call the mocks around it.
     pub(super) fn link_suites(&mut self) {
-        let suites = std::mem::take(&mut self.suites.all);
-        // One frame between the tests and the mocks keeps the links from multiplying.
-        let hubs: Vec<_> = suites
-            .iter()
-            .map(|it| (!it.mocks.is_empty()).then(|| self.new_frame(FrameKind::Block, TextRange::default())))
-            .collect();
-        for (index, suite) in suites.iter().enumerate() {
-            for around in std::iter::successors(Some(index), |&it| suites[it].outer) {
+        let mut suites = std::mem::take(&mut self.suites.all);
+        for suite in &mut suites {
+            self.through_relay(&mut suite.before_each, SiteKey::Start, Mode::Dot);
+            self.through_relay(&mut suite.after_each, SiteKey::End, Mode::Child);
+            self.through_relay(&mut suite.mocks, SiteKey::End, Mode::Child);
+        }
+        for suite in &suites {
+            for around in std::iter::successors(Some(suite), |it| Some(&suites[it.outer?])) {
                 for &test in &suite.tests {
-                    suites[around].before_each.iter().for_each(|&it| self.link(test, it, START, Mode::Dot));
-                    suites[around]
+                    around.before_each.iter().for_each(|&it| self.link(test, it, SiteKey::Start, Mode::Dot));
+                    around
                         .after_each
                         .iter()
-                        .chain(&hubs[around])
-                        .for_each(|&it| self.link(test, it, END, Mode::Child));
+                        .chain(&around.mocks)
+                        .for_each(|&it| self.link(test, it, SiteKey::End, Mode::Child));
                 }
             }
-            if let Some(hub) = hubs[index] {
-                suite.mocks.iter().for_each(|&it| self.link(hub, it, END, Mode::Child));
-            }
+        }
+    }
+
+    /// One frame between many tests and many blocks keeps the links from multiplying.
+    fn through_relay(&mut self, blocks: &mut Vec<LocalFrame>, site: SiteKey, mode: Mode) {
+        if blocks.len() >= SHARED_FROM / 2 {
+            let relay = self.new_frame(FrameKind::Relay, TextRange::default());
+            std::mem::replace(blocks, vec![relay]).into_iter().for_each(|it| self.link(relay, it, site, mode));
         }
     }
 }

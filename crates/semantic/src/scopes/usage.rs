@@ -1,10 +1,13 @@
 //! What happens to a value, judged by where it stands. Script blocks and tables are followed by this.
 
-use pwsh_syntax::ast::{Access, Assignment, Binary, Command, Convert, ForEach, Hashtable, Variable, View};
+use pwsh_syntax::ast::{
+    Access, Assignment, Binary, Command, CommandParameter, Convert, ForEach, Hashtable, Index, Variable, View,
+};
 use pwsh_syntax::{Node, NodeKind};
 
+use crate::limits::{ELEMENTS_OF_A_CALL, NODES_BEHIND};
 use crate::summary::Element;
-use pwsh_commands::ArgumentRole;
+use pwsh_commands::{ArgumentRole, Signature, Trait};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Usage<'t> {
@@ -107,17 +110,63 @@ fn argument<'t>(command: Node<'t>, element: Node<'t>, value: Node<'t>) -> Usage<
     }
 }
 
-/// By its name, or by what was last assigned to it.
+/// Whether a value is a module by how it is made, or by how its variable was last assigned or declared.
 pub(super) fn is_module(value: Node<'_>) -> bool {
-    let says = |node: Node<'_>, word| node.text().len() < 400 && node.text().to_ascii_lowercase().contains(word);
-    let was_assigned_one = |variable: Variable<'_>| {
-        let earlier = (0..value.index()).rev().take(500).filter_map(|it| Assignment::cast(value.tree().node(it)));
-        let is_its =
-            |it: &Assignment<'_>| it.target().and_then(Variable::cast).is_some_and(|it| it.is(&variable.name()));
-        let last = earlier.filter(is_its).find_map(Assignment::value).and_then(Command::cast);
-        last.and_then(Command::callee).is_some_and(|it| says(it, "-module"))
+    let is_made_one = |value: Node<'_>| {
+        let last = if value.kind() == NodeKind::Pipeline { value.first_child().unwrap_or(value) } else { value };
+        let member = Access::cast(last).and_then(Access::name);
+        let command = Command::cast(last).and_then(pwsh_commands::command_name);
+        member.is_some_and(|it| it.eq_ignore_ascii_case("Module"))
+            || command.is_some_and(|it| pwsh_commands::has_trait(&it, Trait::OutputsModule))
     };
-    says(value, "module") || Variable::cast(value).is_some_and(was_assigned_one)
+    let Some(variable) = Variable::cast(value) else { return is_made_one(value.without_parens()) };
+    let earlier = (0..value.index()).rev().take(NODES_BEHIND).filter_map(|it| Variable::cast(value.tree().node(it)));
+    let mut holders = earlier.filter(|it| it.is(&variable.name())).filter_map(|it| Some((it.node(), it.parent()?)));
+    let evidence = holders.find_map(|(holder, parent)| match parent.kind() {
+        NodeKind::Parameter | NodeKind::Convert => {
+            let declared = parent.child(NodeKind::TypeConstraint).and_then(pwsh_syntax::ast::TypeName::of);
+            Some(declared.is_some_and(|it| it.short_name().eq_ignore_ascii_case("PSModuleInfo")))
+        }
+        NodeKind::Assignment if parent.first_child() == Some(holder) => {
+            Some(is_made_one(Assignment::cast(parent)?.value()?.without_parens()))
+        }
+        _ => None,
+    });
+    evidence == Some(true)
+}
+
+/// Like `usage`, but an argument among very many is not matched to a parameter.
+pub(crate) fn bounded_usage(node: Node<'_>) -> Usage<'_> {
+    let command = carrier(node).parent().filter(|it| it.kind() == NodeKind::Command);
+    if command.is_some_and(|it| it.children().nth(ELEMENTS_OF_A_CALL).is_some()) { Usage::Escapes } else { usage(node) }
+}
+
+/// `Name` of `$table.Name`, `$table['Name']` and `$table.ContainsKey('Name')`.
+pub(crate) fn key_of(table: Node<'_>) -> Option<Node<'_>> {
+    let parent = table.parent().filter(|it| it.first_child() == Some(table))?;
+    match Access::cast(parent) {
+        Some(call) if call.is_call() => call.arguments().next(),
+        Some(member) => member.name_node(),
+        None => Index::cast(parent)?.key(),
+    }
+}
+
+/// The command for which a word is the name of its input's member, as in `Sort-Object Name`.
+pub(crate) fn selector_of(word: Node<'_>) -> Option<Command<'_>> {
+    let is_expression = |it: &Node<'_>| it.kind() == NodeKind::Entry && pwsh_syntax::name::starts_with(it.text(), "e");
+    let holder = carrier(word.parent().filter(is_expression).and_then(Node::parent).unwrap_or(word));
+    let command = holder.ancestors().take(2).find_map(Command::cast).filter(|it| it.callee() != Some(holder))?;
+    let selector = pwsh_catalog::resolve_command(&pwsh_commands::command_name(command)?)
+        .filter(|it| pwsh_commands::has_trait(it.name(), Trait::SelectsMembers))?;
+    let flag =
+        holder.parent().and_then(CommandParameter::cast).or_else(|| CommandParameter::cast(holder.previous_sibling()?));
+    let flag = flag.and_then(|it| Signature::built_in(selector).parameter(it.name()));
+    let is_name = flag.map_or(command.elements().next() == Some(holder), |it| {
+        it.name.ends_with("Property")
+            || ["MemberName", "GroupBy"].contains(&&*it.name)
+            || it.is_switch && selector.name() != "Where-Object"
+    });
+    is_name.then_some(command)
 }
 
 fn method_argument<'t>(arguments: Node<'t>, value: Node<'t>) -> Usage<'t> {

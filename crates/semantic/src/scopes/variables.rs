@@ -6,8 +6,8 @@ use pwsh_syntax::{Node, NodeKind, TextRange};
 use super::builder::Builder;
 use super::values::Origin;
 use super::{Access, Form, Reach, Use};
-use crate::name::{Name, START, Space};
-use crate::summary::{FrameKind, Signature};
+use crate::name::{Name, Space};
+use crate::summary::{FrameKind, Signature, SiteKey};
 
 /// They are everywhere, and mean the same wherever they stand.
 const CONSTANTS: [Name; 5] =
@@ -77,6 +77,15 @@ impl<'t> Builder<'t> {
         if name == ITEM || CONSTANTS.contains(&name) {
             return self.item(variable, name == ITEM || name == CONSTANTS[4]);
         }
+        if let Some((_, owner)) = self.validated.filter(|&(parameter, _)| parameter == name && reach == Reach::Plain)
+            && access == Access::Read
+        {
+            // A parameter is validated before it is a variable.
+            let block = std::mem::replace(&mut self.flow.frame, owner);
+            self.record(name, variable.node(), range, access, Reach::Caller(1), form);
+            self.flow.frame = block;
+            return;
+        }
         if access.writes() {
             self.values.assigned(name, self.frame(), variable.node(), origin);
         }
@@ -110,7 +119,8 @@ impl<'t> Builder<'t> {
         let (frame, at) = (self.frame(), self.flow.next_point());
         let slot = if access.writes() && reach == Reach::Plain { self.flow.slot_of(name) } else { 0 };
         let holds_until = if self.flow.is_unconditional() && !is_own { u32::MAX } else { 0 };
-        let found = Use { name, frame, at, range, holds_until, slot, access, reach, form, is_exposed };
+        let is_whole = !matches!(self.tree.text().as_bytes().get(usize::from(range.end())), Some(b'.' | b'['));
+        let found = Use { name, frame, at, range, holds_until, slot, access, reach, form, is_exposed, is_whole };
         self.out.uses.push(match self.closure {
             // A closure's script scope holds the copies of its maker's variables, and outlives each call.
             Some(frame) if reach == Reach::Script => {
@@ -163,7 +173,8 @@ impl<'t> Builder<'t> {
             }
             self.variable(variable, Access::Parameter, Some(Origin::Parameter(parameter.default())));
         }
-        self.walk_all(body.attributes().chain(body.parameters().flat_map(ast::Parameter::attributes)).map(View::node));
+        self.walk_all(body.attributes().map(View::node));
+        body.parameters().for_each(|it| self.attributes_of(it, body));
         // A block that runs in its writer's frame gives that frame no parameters.
         let frame = self.frame() as usize;
         if self.out.frames[frame] == body.range() || body.kind() == NodeKind::Body {
@@ -171,16 +182,34 @@ impl<'t> Builder<'t> {
         }
     }
 
+    fn attributes_of(&mut self, parameter: ast::Parameter<'t>, body: ScriptBody<'t>) {
+        for attribute in parameter.attributes() {
+            let is_only_validated_once = |own: &Variable<'_>| {
+                let is_own = |it: Node<'_>| Variable::cast(it).is_some_and(|it| it.is(&own.name()));
+                attribute.is("ValidateScript")
+                    && attribute.descendants().any(is_own)
+                    && !body.descendants().filter_map(Assignment::cast).filter_map(Assignment::target).any(is_own)
+            };
+            let validated =
+                parameter.variable().filter(is_only_validated_once).map(|it| (Name::new(&it.name()), self.frame()));
+            let outer = std::mem::replace(&mut self.validated, validated);
+            self.walk(attribute.node());
+            self.validated = outer;
+        }
+    }
+
     /// Marks the moment at which a frame has its given variables.
     pub(super) fn start_site(&mut self) {
-        self.site(START, TextRange::default());
+        self.site(SiteKey::Start, TextRange::default());
     }
 }
 
 /// Whether an assignment in parentheses stands where `-and`, `-or` or `?` may skip it.
 fn may_be_skipped(assignment: Node<'_>) -> bool {
-    let mut expressions =
-        assignment.ancestors().take(16).take_while(|it| it.kind().is_expression() && !it.kind().holds_statements());
+    let mut expressions = assignment
+        .ancestors()
+        .take(crate::limits::NODES_BEHIND)
+        .take_while(|it| it.kind().is_expression() && !it.kind().holds_statements());
     expressions.any(|outer| {
         let is_lazy = Binary::cast(outer)
             .and_then(Binary::operator)

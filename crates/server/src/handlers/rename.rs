@@ -1,11 +1,11 @@
 //! Renaming a symbol, and moving files.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use lsp_types::{MessageType, PrepareRenameResponse, RenameFilesParams, RenameParams, TextDocumentPositionParams};
 use pwsh_db::{File, FileRange};
-use pwsh_ide::{Edit, Rename, RenameOptions};
+use pwsh_ide::{Edit, Moves, RenameOptions};
 use pwsh_syntax::TextRange;
 use pwsh_vfs::PathKey;
 
@@ -39,12 +39,16 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply>
     let options = RenameOptions {
         function_alias: settings.create_function_alias(),
         parameter_alias: settings.create_parameter_alias(),
+        moves: match (snapshot.abilities.file_renames, settings.offer_file_rename()) {
+            (false, _) => Moves::Never,
+            (true, false) => Moves::WhereNeeded,
+            (true, true) => Moves::Always,
+        },
+        ..RenameOptions::default()
     };
     let rename = pwsh_project::rename(db, file, offset, &params.new_name, &options).map_err(failed)?;
     let rename = rename.settle(db, settings.rename_uncertain()).map_err(failed)?;
-    let file_move = file_move(snapshot, &rename).filter(|_| settings.offer_file_rename());
-    let paths = file_move.iter().flat_map(|it| &it.paths).map(|(place, text)| (place.file, place.range, &**text));
-    let all: Vec<_> = rename.edits.iter().map(|it| (it.file, it.range, &*it.text)).chain(paths).collect();
+    let all: Vec<_> = rename.change.edits.iter().map(|it| (it.file, it.range, &*it.text)).collect();
     let stale = saving::check(snapshot, &all)?;
     if !stale.is_empty() {
         return Ok(Reply::Stale(stale));
@@ -52,11 +56,9 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply>
 
     let describe = |edit: &Edit| match edit.file.read_error(db) {
         Some(cause) => Some(format!("{} {cause}", edit.file.path(db).display())),
-        None => {
-            Some(format!("{} ({})", FileRange { file: edit.file, range: edit.range }.label(db), edit.doubt.as_ref()?))
-        }
+        None => Some(format!("{} ({})", edit.place().label(db), edit.doubt.as_ref()?)),
     };
-    let doubts: Vec<_> = rename.edits.iter().filter_map(describe).collect();
+    let doubts: Vec<_> = rename.change.edits.iter().filter_map(describe).collect();
     let must_ask = !doubts.is_empty() && !snapshot.abilities.annotations;
     let listed = list(&doubts);
     let unasked = || {
@@ -68,7 +70,8 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply>
     if must_ask && !snapshot.abilities.can_be_asked_during_a_rename() {
         return Err(failed(unasked()));
     }
-    let unread = rename.edits.iter().filter(|it| it.file.read_error(db).is_some() && !must_ask).filter_map(describe);
+    let unread =
+        rename.change.edits.iter().filter(|it| it.file.read_error(db).is_some() && !must_ask).filter_map(describe);
     let unread = unread.map(|it| format!("{it}. It may use the name, and is not changed."));
     for notice in rename.notices.iter().cloned().chain(unread).chain(blind_spots(snapshot, file)) {
         snapshot.show(MessageType::WARNING, &notice);
@@ -79,21 +82,19 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply>
 
     let collect = |with_uncertain: bool| {
         let mut edits = Edits::new(snapshot);
-        let (unread, read): (Vec<_>, Vec<_>) = rename.edits.iter().partition(|it| it.file.read_error(db).is_some());
+        let (unread, read): (Vec<_>, Vec<_>) =
+            rename.change.edits.iter().partition(|it| it.file.read_error(db).is_some());
         // An editor that fails to open a file drops the whole rename, so its question stands in the file of the cursor.
         for edit in unread.into_iter().filter(|_| snapshot.abilities.annotations) {
             edits.replace(FileRange { file, range: TextRange::default() }, "", describe(edit).as_deref())?;
         }
         for edit in read.into_iter().filter(|it| with_uncertain || it.doubt.is_none()) {
-            edits.replace(FileRange { file: edit.file, range: edit.range }, &edit.text, edit.doubt.as_deref())?;
+            edits.replace(edit.place(), &edit.text, edit.doubt.as_deref())?;
         }
-        if let Some(FileMove { file, to, paths }) = &file_move {
-            paths.iter().try_for_each(|(place, text)| edits.replace(*place, text, None))?;
-            edits.move_file(*file, to)?;
-        }
+        rename.change.moves.iter().try_for_each(|it| edits.move_file(it.file, &it.to))?;
         Ok(Json::of(&edits.finish()))
     };
-    *snapshot.planned_move() = file_move.as_ref().map(|it| (PathKey::new(&it.to), Instant::now()));
+    *snapshot.planned_move() = rename.change.moves.first().map(|it| (PathKey::new(&it.to), Instant::now()));
     if !must_ask {
         return Ok(Reply::Now(collect(true)?));
     }
@@ -113,32 +114,6 @@ fn blind_spots(snapshot: &Snapshot, file: File) -> impl Iterator<Item = String> 
     snapshot.gaps.iter().take(MOST_LISTED).cloned().chain(is_outside.then(|| outside.to_owned()))
 }
 
-/// The move of a file that is named after its function.
-struct FileMove {
-    file: File,
-    to: PathBuf,
-    /// The edits of the paths that load it.
-    paths: Vec<(FileRange, String)>,
-}
-
-/// Only where the client can move files, and every path that loads this one can follow it.
-fn file_move(snapshot: &Snapshot, rename: &Rename) -> Option<FileMove> {
-    let (file, to) = rename.file_move.clone().filter(|_| snapshot.abilities.file_renames)?;
-    let from = file.path(&snapshot.db);
-    if uri::is_made_up(&to) || to.symlink_metadata().is_ok() || !from.is_file() {
-        return None;
-    }
-    let paths = pwsh_ide::move_files(&snapshot.db, &[(from.to_owned(), to.clone())]);
-    let overlaps = |place: &FileRange| {
-        rename.edits.iter().any(|it| it.file == place.file && it.range.intersect(place.range).is_some())
-    };
-    (paths.left.is_empty() && !paths.edits.iter().any(|it| overlaps(&it.0))).then_some(FileMove {
-        file,
-        to,
-        paths: paths.edits,
-    })
-}
-
 pub(crate) fn will_move(snapshot: &Snapshot, params: RenameFilesParams) -> Result<Reply> {
     let path = |uri: &str| uri::to_path(&uri.parse().ok()?);
     let mut moves: Vec<_> = params.files.iter().filter_map(|it| path(&it.old_uri).zip(path(&it.new_uri))).collect();
@@ -149,7 +124,8 @@ pub(crate) fn will_move(snapshot: &Snapshot, params: RenameFilesParams) -> Resul
     };
     moves.retain(|(_, to)| !is_planned(to));
     let found = pwsh_ide::move_files(&snapshot.db, &moves);
-    let all: Vec<_> = found.edits.iter().map(|(place, text)| (place.file, place.range, &**text)).collect();
+    let (left, found): (Vec<_>, Vec<_>) = found.edits.into_iter().partition(|it| it.doubt.is_some());
+    let all: Vec<_> = found.iter().map(|it| (it.file, it.range, &*it.text)).collect();
     // The file moves whatever the answer is, and editors keep quiet about an error.
     let tell = |error: &lsp_server::ResponseError| {
         snapshot.show(MessageType::WARNING, &format!("No path was updated for this move. {}", error.message));
@@ -158,16 +134,16 @@ pub(crate) fn will_move(snapshot: &Snapshot, params: RenameFilesParams) -> Resul
     if !stale.is_empty() {
         return Ok(Reply::Stale(stale));
     }
-    if !found.left.is_empty() {
-        let places: Vec<_> = found.left.iter().map(|it| it.label(&snapshot.db)).collect();
+    if !left.is_empty() {
+        let places: Vec<_> = left.iter().map(|it| it.place().label(&snapshot.db)).collect();
         snapshot.show(
             MessageType::WARNING,
             &format!("Check these computed paths, which were not updated: {}.", list(&places)),
         );
     }
     let mut edits = Edits::new(snapshot);
-    found.edits.iter().try_for_each(|(place, text)| edits.replace(*place, text, None))?;
-    Ok(Reply::Now(Json::of(&(!found.edits.is_empty()).then(|| edits.finish()))))
+    found.iter().try_for_each(|it| edits.replace(it.place(), &it.text, None))?;
+    Ok(Reply::Now(Json::of(&(!found.is_empty()).then(|| edits.finish()))))
 }
 
 /// Those that do not fit go to the log.

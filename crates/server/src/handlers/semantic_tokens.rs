@@ -4,27 +4,27 @@ use lsp_types::{
     Position, Range, SemanticToken, SemanticTokens, SemanticTokensParams, SemanticTokensRangeParams,
     SemanticTokensRangeResult, SemanticTokensResult, Uri,
 };
-use pwsh_ide::Role;
+use pwsh_ide::TokenRole;
 use pwsh_syntax::{TextRange, TextSize};
 use serde_json::{Value, json};
 
 use crate::Result;
 use crate::context::Snapshot;
 
-const TYPES: [(Role, &str); 13] = [
-    (Role::Function, "function"),
-    (Role::Parameter, "parameter"),
-    (Role::Variable, "variable"),
-    (Role::Type, "type"),
-    (Role::Class, "class"),
-    (Role::Enum, "enum"),
-    (Role::EnumMember, "enumMember"),
-    (Role::Property, "property"),
-    (Role::Method, "method"),
-    (Role::Attribute, "decorator"),
-    (Role::Keyword, "keyword"),
-    (Role::Operator, "operator"),
-    (Role::Number, "number"),
+const TYPES: [(TokenRole, &str); 13] = [
+    (TokenRole::Function, "function"),
+    (TokenRole::Parameter, "parameter"),
+    (TokenRole::Variable, "variable"),
+    (TokenRole::Type, "type"),
+    (TokenRole::Class, "class"),
+    (TokenRole::Enum, "enum"),
+    (TokenRole::EnumMember, "enumMember"),
+    (TokenRole::Property, "property"),
+    (TokenRole::Method, "method"),
+    (TokenRole::Attribute, "decorator"),
+    (TokenRole::Keyword, "keyword"),
+    (TokenRole::Operator, "operator"),
+    (TokenRole::Number, "number"),
 ];
 
 pub(crate) fn legend() -> Value {

@@ -52,7 +52,7 @@ fn edits_carry_versions_and_the_file_moves_with_no_question() {
     let lines = describe(&editor.ask("rename", "main.ps1", (1, 2)));
     assert_eq!(
         lines,
-        ["Get-Size.ps1 null Renamed", "main.ps1 2 Renamed", "main.ps1 2 /Renamed.ps1", "move to Renamed.ps1"]
+        ["Get-Size.ps1 null Renamed", "main.ps1 2 /Renamed.ps1", "main.ps1 2 Renamed", "move to Renamed.ps1"]
     );
     let moved = json!({"oldUri": editor.folder.uri("Get-Size.ps1"), "newUri": editor.folder.uri("Renamed.ps1")});
     assert_eq!(editor.request("workspace/willRenameFiles", json!({"files": [moved]})), Ok(Value::Null));
@@ -134,5 +134,5 @@ fn a_change_that_the_watcher_missed_is_read_before_the_file_is_edited() {
     std::fs::hard_link(editor.folder.path("main.ps1"), elsewhere.path("link")).unwrap();
     elsewhere.write("link", format!("\n\n{}", FILES[1].1));
     let edit = editor.ask("rename", "Get-Size.ps1", (0, 10));
-    assert_eq!(edit["documentChanges"][1]["edits"][0]["range"], range((3, 0), (3, 8)));
+    assert_eq!(edit["documentChanges"][1]["edits"][1]["range"], range((3, 0), (3, 8)));
 }

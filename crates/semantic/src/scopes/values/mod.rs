@@ -7,12 +7,13 @@ mod text;
 use std::path::Path;
 
 use pwsh_syntax::ast::{Access, Assignment, Binary, Command, Hashtable, If, Index, StringLiteral, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use self::shapes::is_named;
-pub(crate) use self::shapes::{is_filter, is_item, list_items, piped_into};
+pub(crate) use self::shapes::{is_filter, is_item, is_named, list_items, piped_into};
+use super::ParameterOf;
+use crate::limits::{ASSIGNMENTS_OF_A_VALUE, COPIES_OF_A_PARAMETER, STEPS_OF_A_VALUE};
 use crate::name::Name;
 use crate::summary::LocalFrame;
 
@@ -31,13 +32,20 @@ pub(in crate::scopes) struct Values<'t> {
     pub(in crate::scopes) path: String,
     /// The frame around each frame.
     pub(in crate::scopes) parents: Vec<LocalFrame>,
-    writes: Vec<(Name, LocalFrame, Node<'t>, Option<Origin<'t>>)>,
+    writes: Vec<Write<'t>>,
     /// Built only for a file that evaluates something. It covers the first `indexed` writes.
     by_name: FxHashMap<Name, SmallVec<[u32; 2]>>,
     indexed: usize,
     fuel: u32,
     fragments: Vec<TextRange>,
+    /// For an `Evaluator`: where a string gets a `CUT`, the variables that were met and that nothing assigns, and the
+    /// texts that other files give them.
+    pub(in crate::scopes) cut_at: Option<TextSize>,
+    pub(in crate::scopes) unassigned: Option<Vec<Name>>,
+    pub(in crate::scopes) supposed: FxHashMap<Name, String>,
 }
+
+pub(in crate::scopes) const CUT: char = '\0';
 
 pub(in crate::scopes) struct Text {
     /// With `*` for each unknown part. A script block has none.
@@ -45,11 +53,31 @@ pub(in crate::scopes) struct Text {
     pub(in crate::scopes) fragments: Vec<TextRange>,
 }
 
-/// Steps for one evaluation, beyond those over the expression's own list.
-const FUEL: u32 = 200;
-/// A variable's last few assignments stand for all.
-const MAX_WRITES: usize = 8;
-const MAX_COMBINATIONS: usize = 32;
+#[derive(Clone, Copy)]
+struct Write<'t> {
+    name: Name,
+    frame: LocalFrame,
+    target: Node<'t>,
+    /// `None` where the value is unknown.
+    origin: Option<Origin<'t>>,
+}
+
+impl Write<'_> {
+    fn assignment(&self) -> Option<Assignment<'_>> {
+        self.target.ancestors().find(|it| it.kind() != NodeKind::Convert).and_then(Assignment::cast)
+    }
+
+    fn is_done_before(&self, read: Node<'_>) -> bool {
+        self.assignment().map_or(self.target.end(), |it| it.end()) <= read.start()
+    }
+
+    /// Whether each way to a later read passes through it, and it keeps nothing of the value before.
+    fn replaces_all_for(&self, read: Node<'_>) -> bool {
+        let statement = self.assignment().filter(|it| !it.is_compound()).map(View::node);
+        statement.and_then(Node::parent).is_some_and(|it| it.kind().holds_statements() && it.contains(read))
+            || self.target.parent().is_some_and(|it| it.kind() == NodeKind::ForEach && it.contains(read))
+    }
+}
 
 impl<'t> Values<'t> {
     pub(in crate::scopes) fn new(path: &Path) -> Self {
@@ -62,6 +90,9 @@ impl<'t> Values<'t> {
             indexed: 0,
             fuel: 0,
             fragments: Vec::new(),
+            cut_at: None,
+            unassigned: None,
+            supposed: FxHashMap::default(),
         }
     }
 
@@ -72,42 +103,39 @@ impl<'t> Values<'t> {
         target: Node<'t>,
         origin: Option<Origin<'t>>,
     ) {
-        self.writes.push((name, frame, target, origin));
+        self.writes.push(Write { name, frame, target, origin });
     }
 
     /// The assignments that may have given a variable its value: those of the nearest frame around it that has any.
-    fn origins(&mut self, variable: Variable<'t>, mut frame: LocalFrame) -> Vec<(LocalFrame, Option<Origin<'t>>)> {
+    fn origins(&mut self, variable: Variable<'t>, own: LocalFrame) -> Vec<Write<'t>> {
         for (index, write) in self.writes.iter().enumerate().skip(self.indexed) {
-            self.by_name.entry(write.0).or_default().push(index as u32);
+            self.by_name.entry(write.name).or_default().push(index as u32);
         }
         self.indexed = self.writes.len();
         let all = self.by_name.get(&Name::new(&variable.name())).map_or(&[][..], |it| it);
-        let earlier = all.partition_point(|&it| self.writes[it as usize].2.start() < variable.start());
-        let near = &all[earlier.saturating_sub(8 * MAX_WRITES)..all.len().min(earlier + MAX_WRITES)];
-        let near = || near.iter().rev().map(|&it| &self.writes[it as usize]);
-        let own = frame;
-        loop {
-            let is_done = |target: Node<'_>| {
-                target.parent().filter(|it| it.kind() == NodeKind::Assignment).unwrap_or(target).end()
-                    <= variable.start()
-            };
-            let found: Vec<_> = near()
-                .filter(|it| it.1 == frame && (frame != own || is_done(it.2)))
-                .take(MAX_WRITES)
-                .map(|it| (it.1, it.3))
-                .collect();
-            if !found.is_empty() {
-                return found;
-            } else if frame == 0 {
-                // `BeforeAll` and `$script:` assign in a frame that is not around the read.
-                return near()
-                    .filter(|it| it.1 != own && !matches!(it.3, Some(Origin::Parameter(_))))
-                    .take(1)
-                    .map(|it| (it.1, it.3))
-                    .collect();
+        let earlier = all.partition_point(|&it| self.writes[it as usize].target.start() < variable.start());
+        let near = earlier.saturating_sub(ASSIGNMENTS_OF_A_VALUE)..all.len().min(earlier + ASSIGNMENTS_OF_A_VALUE);
+        let is_cut = near.len() < all.len();
+        let near = all[near].iter().rev().map(|&it| self.writes[it as usize]);
+        for frame in std::iter::successors(Some(own), |&it| (it != 0).then(|| self.parents[it as usize])) {
+            let mut found = Vec::new();
+            for write in
+                near.clone().filter(|it| it.frame == frame && (frame != own || it.is_done_before(variable.node())))
+            {
+                found.push(write);
+                if frame == own && write.replaces_all_for(variable.node()) {
+                    return found;
+                }
             }
-            frame = self.parents[frame as usize];
+            if let Some(&first) = found.first() {
+                found.extend(is_cut.then_some(Write { origin: None, ..first }));
+                return found;
+            }
         }
+        // `BeforeAll` and `$script:` assign in a frame that is not around the read.
+        let elsewhere = near.filter(|it| it.frame != own && !matches!(it.origin, Some(Origin::Parameter(_))));
+        let (later, earlier): (Vec<_>, Vec<_>) = elsewhere.partition(|it| it.target.start() > variable.start());
+        earlier.first().or(later.last()).copied().into_iter().collect()
     }
 
     /// The expressions that a value comes from, through lists, variables, branches and `+`. `None` is an unknown one.
@@ -150,10 +178,16 @@ impl<'t> Values<'t> {
                 } else if pwsh_catalog::variable(&variable.name()).is_some()
                     || variable.has_qualifier("env")
                     || variable.has_qualifier("function")
+                    || self.supposed.contains_key(&Name::new(&variable.name()))
                 {
                     return None;
                 }
-                let origins = self.origins(variable, frame).into_iter().flat_map(|(frame, origin)| match origin {
+                let origins = self.origins(variable, frame);
+                self.unassigned
+                    .iter_mut()
+                    .filter(|_| origins.is_empty())
+                    .for_each(|it| it.push(Name::new(&variable.name())));
+                let origins = origins.into_iter().flat_map(|Write { frame, origin, .. }| match origin {
                     Some(Origin::Value(value) | Origin::Element(value)) => vec![Some((value, frame))],
                     Some(Origin::Parameter(Some(default))) => vec![Some((default, frame)), None],
                     _ => vec![None],
@@ -173,7 +207,11 @@ impl<'t> Values<'t> {
             }
             NodeKind::Pipeline => here(&mut node.children().last().into_iter()),
             NodeKind::Command if is_filter(Command::cast(node)?) => here(&mut Command::cast(node)?.input().into_iter()),
-            NodeKind::Command if is_named(Command::cast(node)?, "ForEach-Object") => {
+            NodeKind::Command
+                if ["ForEach-Object", "InModuleScope"]
+                    .iter()
+                    .any(|it| Command::cast(node).is_some_and(|command| is_named(command, it))) =>
+            {
                 here(&mut node.children().filter(|it| it.kind() == NodeKind::ScriptBlock).flat_map(Node::children))
             }
             NodeKind::Index | NodeKind::Member => return self.element_sources(node, frame),
@@ -212,7 +250,7 @@ impl<'t> Values<'t> {
         value: Node<'t>,
         frame: LocalFrame,
     ) -> impl Iterator<Item = Node<'t>> + use<'t> {
-        self.fuel = FUEL;
+        self.fuel = STEPS_OF_A_VALUE;
         self.sources(value, frame, true).into_iter().flatten().map(|it| it.0)
     }
 
@@ -242,13 +280,15 @@ impl<'t> Values<'t> {
         &mut self,
         mut value: Node<'t>,
         mut frame: LocalFrame,
-    ) -> Option<(LocalFrame, Name)> {
-        for _ in 0..MAX_WRITES {
+    ) -> Option<ParameterOf> {
+        for _ in 0..COPIES_OF_A_PARAMETER {
             let variable = Variable::cast(value.without_parens())?;
             (value, frame) = match self.origins(variable, frame)[..] {
                 _ if is_item(variable) => (piped_into(value)?, frame),
-                [(frame, Some(Origin::Parameter(_)))] => return Some((frame, Name::new(&variable.name()))),
-                [(frame, Some(Origin::Value(source) | Origin::Element(source)))] => (source, frame),
+                [Write { name, frame, origin: Some(Origin::Parameter(_)), .. }] => {
+                    return Some(ParameterOf { frame, name });
+                }
+                [Write { frame, origin: Some(Origin::Value(source) | Origin::Element(source)), .. }] => (source, frame),
                 _ => return None,
             };
         }

@@ -56,11 +56,11 @@ impl<'t> Values<'t> {
         let shifted = get("Path").filter(|_| is_shifted);
         let path = get("Path").filter(|_| !is_shifted).or(get("LiteralPath"));
         let path = path
-            .or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Module")))
+            .or(get("Name").filter(|_| matches!(built_in.name(), "Get-Command" | "Get-Help" | "Get-Module")))
             .or(command.input())?;
         let paths = self.text(path, frame);
         Some(match built_in.name() {
-            "Resolve-Path" | "Convert-Path" | "Get-Item" | "Get-Command" | "Get-Module" => paths,
+            "Resolve-Path" | "Convert-Path" | "Get-Item" | "Get-Command" | "Get-Help" | "Get-Module" => paths,
             "Split-Path" if has("Leaf") => map(paths, leaf_of),
             "Split-Path" if has("LeafBase") => map(paths, stem_of),
             "Split-Path" => map(paths, parent_of),

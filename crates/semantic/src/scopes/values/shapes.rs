@@ -44,7 +44,7 @@ pub(crate) fn is_item(variable: Variable<'_>) -> bool {
     variable.is("_") || variable.is("PSItem")
 }
 
-pub(super) fn is_named(command: Command<'_>, wanted: &str) -> bool {
+pub(crate) fn is_named(command: Command<'_>, wanted: &str) -> bool {
     let name = pwsh_commands::command_name(command);
     name.is_some_and(|it| name::eq(pwsh_catalog::alias(&it).map_or(&it, |it| it.target()), wanted))
 }

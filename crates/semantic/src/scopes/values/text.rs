@@ -2,7 +2,9 @@
 
 use super::paths::{join_path, leaf_of, parent_of, stem_of};
 use super::shapes::{is_named, list_items};
-use super::{FUEL, MAX_COMBINATIONS, Text, Values};
+use super::{CUT, Text, Values};
+use crate::limits::{COMBINATIONS_OF_TEXTS, LENGTH_OF_A_TEXT, STEPS_OF_A_VALUE};
+use crate::name::Name;
 use crate::summary::LocalFrame;
 use pwsh_syntax::ast::{Access, Binary, Command, Hashtable, StringLiteral, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
@@ -12,12 +14,11 @@ pub(super) fn unknown() -> Vec<String> {
 }
 
 pub(super) fn combine(left: &[String], right: &[String], join: impl Fn(&str, &str) -> String) -> Vec<String> {
-    if left.len() * right.len() > MAX_COMBINATIONS && left.len().min(right.len()) > 1 {
+    if left.len() * right.len() > COMBINATIONS_OF_TEXTS && left.len().min(right.len()) > 1 {
         return unknown();
     }
     let joined = left.iter().flat_map(|a| right.iter().map(|b| join(a, b)).collect::<Vec<_>>());
-    // Text that doubles with each assignment must not fill the memory.
-    joined.map(|it| if it.len() > 1 << 16 { "*".to_owned() } else { it }).collect()
+    joined.map(|it| if it.len() > LENGTH_OF_A_TEXT { "*".to_owned() } else { it }).collect()
 }
 
 /// The text that a regular expression matches, if it is that simple. `[\\/]` counts as `/`.
@@ -43,7 +44,7 @@ pub(super) fn map(values: Vec<String>, change: fn(&str) -> String) -> Vec<String
 
 impl<'t> Values<'t> {
     pub(in crate::scopes) fn evaluate(&mut self, value: Node<'t>, frame: LocalFrame) -> Text {
-        self.fuel = FUEL;
+        self.fuel = STEPS_OF_A_VALUE;
         let mut patterns = self.text(value, frame);
         patterns.sort_unstable();
         patterns.dedup();
@@ -72,7 +73,10 @@ impl<'t> Values<'t> {
         match node.kind() {
             NodeKind::ScriptBlock => Some(Vec::new()),
             NodeKind::String | NodeKind::ExpandableString => Some(self.string(StringLiteral::cast(node)?, frame)),
-            NodeKind::Variable => self.automatic(&Variable::cast(node)?.name()).map(|it| vec![it]),
+            NodeKind::Variable => {
+                let name = Variable::cast(node)?.name();
+                self.automatic(&name).or_else(|| self.supposed.get(&Name::new(&name)).cloned()).map(|it| vec![it])
+            }
             NodeKind::Binary => self.operation(Binary::cast(node)?, frame),
             NodeKind::Member | NodeKind::Invoke => self.member(Access::cast(node)?, frame),
             NodeKind::Command => self.command(Command::cast(node)?, frame),
@@ -86,7 +90,10 @@ impl<'t> Values<'t> {
         for child in literal.children().map(Some).chain([None]) {
             let piece = TextRange::new(from, child.map_or(content.end(), Node::start).max(from));
             self.fragments.push(piece);
-            let decoded = literal.decode(&text[piece]);
+            let decoded = match self.cut_at.filter(|&it| piece.contains_inclusive(it)) {
+                Some(end) => format!("{}{CUT}", literal.decode(&text[TextRange::new(piece.start(), end)])).into(),
+                None => literal.decode(&text[piece]),
+            };
             patterns.iter_mut().for_each(|it| it.push_str(&decoded));
             if let Some(child) = child {
                 let values = Some(self.text(child, frame)).filter(|it| !it.is_empty()).unwrap_or_else(unknown);

@@ -6,8 +6,8 @@ use std::str::FromStr;
 use pwsh_syntax::{LineColumn, LineIndex, TextSize, Unit};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Position {
-    pub(super) file: PathBuf,
+pub(crate) struct Position {
+    pub(crate) file: PathBuf,
     at: LineColumn,
 }
 
@@ -29,7 +29,7 @@ impl FromStr for Position {
 }
 
 impl Position {
-    pub(super) fn offset(&self, text: &str) -> Result<TextSize, String> {
+    pub(crate) fn offset(&self, text: &str) -> Result<TextSize, String> {
         let (lines, file, line) = (LineIndex::new(text), self.file.display(), self.at.line + 1);
         let offset = lines.offset(text, self.at, Unit::Char).ok_or_else(|| format!("{file} has no line {line}"))?;
         let found = lines.position(text, offset, Unit::Char);

@@ -2,25 +2,24 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Resolver;
+use super::Solver;
 use super::callers::{Follow, OpenRead, Question};
 use super::frames::Node;
 use crate::graph::FrameId;
-use crate::scopes::Use;
 use crate::summary::{FrameKind, Mode};
 
-impl Resolver<'_> {
+impl Solver<'_> {
     pub(super) fn is_free(&self, read: &OpenRead) -> bool {
         let state = &self.frames[&read.frame];
         // A script that looks for a variable before it assigns one expects that its caller may have.
         let is_probe =
-            self.graph.parent(read.frame).is_none() && state.uses.first().is_some_and(|it| it.1 == read.node);
+            self.graph.parent(read.frame).is_none() && state.uses.first().is_some_and(|it| it.node == read.node);
         !state.assigns || !matches!(read.question, Question::Entry(_)) || is_probe
     }
 
-    pub(super) fn resolve_free_reads(&mut self, free: &[OpenRead]) {
+    pub(super) fn solve_free_reads(&mut self, free: &[OpenRead]) {
         let answers = self.ask(free, Follow::Reentry);
-        answers.links.iter().for_each(|it| self.certain.join(it.0, it.1));
+        self.certain.join_all(&answers.links);
         let (mut orphans, mut bound) = (Vec::new(), Vec::new());
         for (&read, is_answered) in free.iter().zip(answers.is_answered) {
             if !is_answered && !self.bind_lexically(read.node, read.frame, read.question) {
@@ -29,18 +28,21 @@ impl Resolver<'_> {
                 bound.push(read);
             }
         }
-        if answers.hubs.iter().all(|&it| self.runners(it).is_empty()) {
+        if !answers.passed_a_possible_call && answers.relays.iter().all(|&it| self.runners(it).is_empty()) {
             bound.clear();
         }
         for (reads, follow) in [(bound, Follow::Runners), (orphans, Follow::Hidden)] {
             let answers = self.ask(&reads, follow);
             if answers.variables.is_empty() {
                 continue;
-            } else if self.leave_no_choice(&answers.variables) {
-                answers.links.iter().for_each(|it| self.certain.join(it.0, it.1));
+            } else if self.is_only_candidate(&answers.variables) {
+                self.certain.join_all(&answers.links);
                 continue;
             }
-            let getters = reads.iter().zip(answers.is_answered).filter(|it| it.1).map(|it| it.0.node);
+            let getters = reads
+                .iter()
+                .zip(answers.is_answered)
+                .filter_map(|(read, is_answered)| is_answered.then_some(read.node));
             self.hidden_reads.extend(getters);
             self.hidden_variables.extend(answers.variables);
             self.with_callers.extend(answers.links);
@@ -52,9 +54,7 @@ impl Resolver<'_> {
     fn bind_lexically(&mut self, node: u32, frame: FrameId, question: Question) -> bool {
         let graph = self.graph;
         let is_closed = |frame| {
-            graph
-                .frame(frame)
-                .is_some_and(|it| matches!(it.kind, FrameKind::Runspace | FrameKind::Detached | FrameKind::InModule(_)))
+            matches!(graph.kind(frame), Some(FrameKind::Runspace | FrameKind::Detached | FrameKind::InModule(_)))
                 || graph.incoming(frame).iter().any(|it| it.mode == Mode::Remote)
         };
         let around = std::iter::successors(Some(frame), |&it| {
@@ -63,7 +63,7 @@ impl Resolver<'_> {
         let scopes: Vec<_> = match question {
             Question::Entry(_) | Question::Using(_) => around.skip(1).collect(),
             // A script that is run with -File has the global scope as its own.
-            _ => graph.locate(frame).map(|it| graph.entry(it.0).base).into_iter().collect(),
+            _ => graph.home(frame).map(|it| it.top).into_iter().collect(),
         };
         for scope in scopes {
             if self.is_involved(scope) && self.state(scope).has_scope_variable && !self.state(scope).is_private {
@@ -76,8 +76,8 @@ impl Resolver<'_> {
     }
 
     /// Like a call, a read that shows no way to its variable means the only one that is there for others to read: a
-    /// library's or a global one, and beside it those that tests make for the code under test.
-    fn leave_no_choice(&mut self, variables: &[u32]) -> bool {
+    /// library's, a global one or that of a script which starts its module, and beside it those that tests make for the code under test.
+    fn is_only_candidate(&mut self, variables: &[u32]) -> bool {
         let graph = self.graph;
         let (mut shared, mut in_product) = (FxHashSet::default(), FxHashSet::default());
         for (&node, &number) in &self.nodes {
@@ -86,10 +86,10 @@ impl Resolver<'_> {
                 Node::Variable(frame, _) => graph.locate(frame),
                 _ => continue,
             };
-            if place.is_none_or(|it| it.1 == 0 && graph.is_library(it.0)) {
+            if place.is_none_or(|(entry, local)| local == 0 && (entry.is_library() || graph.starts_a_module(entry))) {
                 shared.insert(self.certain.find(number));
             }
-            if place.is_none_or(|it| !graph.entry(it.0).summary.is_test) {
+            if place.is_none_or(|(entry, _)| !entry.summary.is_test) {
                 in_product.insert(self.certain.find(number));
             }
         }
@@ -106,12 +106,8 @@ impl Resolver<'_> {
     fn read_as_a_whole(&mut self) -> FxHashSet<u32> {
         let mut variables = FxHashSet::default();
         for frame in self.met.clone() {
-            let Some(text) = self.graph.locate(frame).map(|it| self.graph.entry(it.0).file.text(self.db)) else {
-                continue;
-            };
-            let is_whole = |it: &Use| it.access.reads() && !text[it.range.end().into()..].starts_with(['.', '[']);
-            variables
-                .extend(self.uses(frame).into_iter().filter(|it| is_whole(it.1)).map(|it| self.certain.find(it.0)));
+            let whole = self.uses(frame).into_iter().filter(|it| it.found.access.reads() && it.found.is_whole);
+            variables.extend(whole.map(|it| self.certain.find(it.node)));
         }
         variables
     }

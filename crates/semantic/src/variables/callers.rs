@@ -2,12 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Resolver;
-use super::frames::{Node, Reaching};
-use crate::graph::{Edge, FrameId, ModuleId, group_by};
-use crate::name::{Name, OPAQUE};
+use super::frames::{Node, Reaching, Value};
+use super::{Probe, Solver};
+use crate::graph::{Edge, FrameId, ModuleId, Target};
+use crate::name::Name;
 use crate::scopes::{Point, Reach};
-use crate::summary::{FrameKind, Mode};
+use crate::sets::Grouping;
+use crate::summary::{FrameKind, Mode, SiteKey};
 
 /// What does the name mean ...
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +22,7 @@ pub(super) enum Question {
     /// ... in the script or module in which this frame runs?
     Script(FrameId),
     Global,
-    /// ... in the frames whose computed code this frame stands for?
+    /// ... in the frames whose computed code this relay stands for?
     Runner(FrameId),
     /// ... in a new runspace?
     Injected,
@@ -36,9 +37,9 @@ pub(super) enum Follow {
     Blocks,
     /// Also out of a module and back into it.
     Reentry,
-    /// Also to the frames that run computed code.
+    /// Also to the frames that run computed code, and through the calls that a computed name may make.
     Runners,
-    /// Also through computed code, and on to its callers.
+    /// Also through any computed code, and on to its callers.
     Hidden,
     /// For writes: each script scope that is reached gets the variable.
     Declare,
@@ -54,8 +55,10 @@ pub(super) struct OpenRead {
 
 #[derive(Default)]
 pub(super) struct Answers {
-    /// The frames that stand for computed code which may have called one on the way.
-    pub(super) hubs: Vec<FrameId>,
+    /// The relays of computed code that may have called a frame on the way.
+    pub(super) relays: Vec<FrameId>,
+    /// A computed name may have called one.
+    pub(super) passed_a_possible_call: bool,
     /// Pairs of nodes that are one variable.
     pub(super) links: Vec<(u32, u32)>,
     pub(super) is_answered: Vec<bool>,
@@ -63,16 +66,27 @@ pub(super) struct Answers {
     pub(super) variables: Vec<u32>,
 }
 
+/// One question leads to another.
+struct Referral {
+    from: u32,
+    to: u32,
+}
+
+struct Answer {
+    question: u32,
+    variable: u32,
+}
+
 /// The questions so far, numbered, and where each leads.
 #[derive(Default)]
 struct Inquiry {
     numbers: FxHashMap<Question, u32>,
     questions: Vec<Question>,
-    further: Vec<(u32, u32)>,
-    hubs: FxHashSet<FrameId>,
-    at_sites: FxHashMap<(FrameId, Name, bool), Reaching>,
-    /// A question, and the node of a variable that answers it.
-    variables: Vec<(u32, u32)>,
+    referrals: Vec<Referral>,
+    answers: Vec<Answer>,
+    relays: FxHashSet<FrameId>,
+    passed_a_possible_call: bool,
+    at_sites: FxHashMap<(FrameId, SiteKey, bool), Reaching>,
 }
 
 impl Inquiry {
@@ -85,26 +99,30 @@ impl Inquiry {
 
     fn refer(&mut self, from: u32, to: Question) {
         let to = self.number(to);
-        self.further.push((from, to));
+        self.referrals.push(Referral { from, to });
+    }
+
+    fn answer(&mut self, question: u32, variable: u32) {
+        self.answers.push(Answer { question, variable });
     }
 
     /// Which questions lead to a variable that counts.
     fn answered(&self, mut counts: impl FnMut(u32) -> bool) -> Vec<bool> {
-        let (order, starts) = group_by(&self.further, self.questions.len() as u32, |it| it.1);
+        let by_target = Grouping::new(&self.referrals, self.questions.len(), |it| it.to as usize);
         let mut is_answered = vec![false; self.questions.len()];
-        let mut pending: Vec<_> = self.variables.iter().filter(|it| counts(it.1)).map(|it| it.0 as usize).collect();
-        while let Some(question) = pending.pop() {
+        let mut pending: Vec<_> = self.answers.iter().filter(|it| counts(it.variable)).map(|it| it.question).collect();
+        while let Some(question) = pending.pop().map(|it| it as usize) {
             if !std::mem::replace(&mut is_answered[question], true) {
-                let askers = &order[starts[question] as usize..starts[question + 1] as usize];
-                pending.extend(askers.iter().map(|&it| self.further[it as usize].0 as usize));
+                pending.extend(by_target.members(question).map(|it| self.referrals[it].from));
             }
         }
         is_answered
     }
 }
 
-impl Resolver<'_> {
+impl Solver<'_> {
     pub(super) fn question(&self, frame: FrameId, reach: Reach) -> Option<Question> {
+        let graph = self.graph;
         match reach {
             Reach::Plain | Reach::Caller(_) => Some(Question::Entry(frame)),
             Reach::Invoker => Some(Question::Invoker(frame)),
@@ -112,27 +130,21 @@ impl Resolver<'_> {
             Reach::Global => Some(Question::Global),
             Reach::Injected => Some(Question::Injected),
             Reach::Using => {
-                let is_sent = |it| self.graph.incoming(it).iter().any(|it| it.mode == Mode::Remote);
+                let is_sent = |it| graph.incoming(it).iter().any(|it| it.mode == Mode::Remote);
                 let is_inner = |it| {
-                    self.graph.frame(it).is_some_and(|it| {
-                        matches!(
-                            it.kind,
-                            FrameKind::Block | FrameKind::Mock(_) | FrameKind::Value | FrameKind::Function
-                        )
-                    })
+                    matches!(
+                        graph.kind(it),
+                        Some(FrameKind::Block | FrameKind::Mock(_) | FrameKind::Value | FrameKind::Function)
+                    )
                 };
-                let around =
-                    || std::iter::successors(Some(frame), |&it| self.graph.parent(it).filter(|_| is_inner(it)));
-                let is_value = |it| self.graph.frame(it).is_some_and(|it| it.kind == FrameKind::Value);
-                around()
-                    .find(|&it| is_sent(it))
-                    .or_else(|| around().find(|&it| is_value(it)))
-                    .or(Some(frame))
-                    .map(Question::Using)
+                let around = || std::iter::successors(Some(frame), |&it| graph.parent(it).filter(|_| is_inner(it)));
+                let sent =
+                    around().find(|&it| is_sent(it)).or_else(|| around().find(|&it| graph.is(it, FrameKind::Value)));
+                Some(Question::Using(sent.unwrap_or(frame)))
             }
             // Dot-sourced code shares its caller's local scope.
             Reach::Local | Reach::Private => {
-                self.graph.incoming(frame).iter().any(|it| it.mode == Mode::Dot).then_some(Question::Entry(frame))
+                graph.incoming(frame).iter().any(|it| it.mode == Mode::Dot).then_some(Question::Entry(frame))
             }
             Reach::Environment => None,
         }
@@ -147,32 +159,31 @@ impl Resolver<'_> {
         let starts: Vec<_> = open.iter().map(|it| inquiry.number(it.question)).collect();
         self.pursue(&mut inquiry, follow);
         let is_answered = inquiry.answered(|_| true);
+        // Each question becomes a node too.
         let base = self.node_count;
         self.node_count += inquiry.questions.len() as u32;
-        let reads = open
-            .iter()
-            .zip(&starts)
-            .filter(|it| is_answered[*it.1 as usize])
-            .map(|(read, start)| (read.node, base + start));
-        let further =
-            inquiry.further.iter().filter(|it| is_answered[it.1 as usize]).map(|it| (base + it.0, base + it.1));
-        let links = reads.chain(further).chain(inquiry.variables.iter().map(|it| (base + it.0, it.1))).collect();
+        let reads = open.iter().zip(&starts).filter(|&(_, &start)| is_answered[start as usize]);
+        let referrals = inquiry.referrals.iter().filter(|it| is_answered[it.to as usize]);
+        let mut links: Vec<_> = reads.map(|(read, start)| (read.node, base + start)).collect();
+        links.extend(referrals.map(|it| (base + it.from, base + it.to)));
+        links.extend(inquiry.answers.iter().map(|it| (base + it.question, it.variable)));
         Answers {
-            hubs: inquiry.hubs.iter().copied().collect(),
+            relays: inquiry.relays.iter().copied().collect(),
+            passed_a_possible_call: inquiry.passed_a_possible_call,
             links,
-            variables: inquiry.variables.iter().map(|it| it.1).collect(),
+            variables: inquiry.answers.iter().map(|it| it.variable).collect(),
             is_answered: starts.iter().map(|&it| is_answered[it as usize]).collect(),
         }
     }
 
-    /// Whether a read at each point would reach one of the wanted variables.
-    pub(super) fn probe(&mut self, points: &[(FrameId, Point, Reach)], wanted: &FxHashSet<u32>) -> Vec<bool> {
-        let mut inquiry = Inquiry::default();
-        let mut results = Vec::new();
-        for &(frame, at, reach) in points {
+    /// Whether a read at each moment would reach one of the wanted variables.
+    pub(super) fn probe(&mut self, probes: &[Probe], wanted: &FxHashSet<u32>) -> Vec<bool> {
+        let (mut inquiry, mut results) = (Inquiry::default(), Vec::new());
+        for &Probe { frame, at, reach } in probes {
             let own = (!matches!(reach, Reach::Global | Reach::Injected | Reach::Caller(_)))
                 .then(|| self.reaching(frame, at, true));
-            let is_here = own.iter().flat_map(|it| &it.variables).any(|it| wanted.contains(&self.certain.find(it.0)));
+            let is_here =
+                own.iter().flat_map(|it| &it.values).any(|it| wanted.contains(&self.certain.find(it.variable)));
             let question =
                 self.question(frame, reach).filter(|_| reach == Reach::Script || !own.is_some_and(|it| it.is_sure));
             results.push((is_here, question.map(|it| inquiry.number(it))));
@@ -188,13 +199,15 @@ impl Resolver<'_> {
     fn pursue(&mut self, inquiry: &mut Inquiry, follow: Follow) {
         let mut next = 0;
         while let Some(&question) = inquiry.questions.get(next as usize) {
+            self.db.unwind_if_revision_cancelled();
             match question {
                 Question::Entry(frame) | Question::Using(frame) | Question::Invoker(frame) => {
                     self.on_entry(inquiry, next, frame, follow)
                 }
                 Question::Script(frame) => self.in_script(inquiry, next, frame, follow),
-                Question::Global => inquiry.variables.extend(self.has_global.then(|| (next, self.node(Node::Global)))),
-                Question::Runner(hub) => self.answers_in_runners(inquiry, next, hub, follow),
+                Question::Global if self.has_global => inquiry.answer(next, self.node(Node::Global)),
+                Question::Global => {}
+                Question::Runner(relay) => self.answers_in_runners(inquiry, next, relay, follow),
                 Question::Injected => self.in_global(inquiry, next, false),
                 Question::Reentry(frame, module) => self.on_reentry(inquiry, next, frame, module),
             }
@@ -203,17 +216,19 @@ impl Resolver<'_> {
     }
 
     fn in_global(&mut self, inquiry: &mut Inquiry, number: u32, is_same_runspace: bool) {
-        for (exists, node) in [(self.has_global && is_same_runspace, Node::Global), (self.has_injected, Node::Injected)]
-        {
-            inquiry.variables.extend(exists.then(|| (number, self.node(node))));
+        if self.has_global && is_same_runspace {
+            inquiry.answer(number, self.node(Node::Global));
+        }
+        if self.has_injected {
+            inquiry.answer(number, self.node(Node::Injected));
         }
     }
 
     fn on_entry(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, follow: Follow) {
-        let graph = self.graph;
-        let is_using = inquiry.questions[number as usize] == Question::Using(frame);
-        let kind = graph.frame(frame).map(|it| &it.kind);
-        if let Some(&FrameKind::Mock(command)) = kind
+        let (graph, question) = (self.graph, inquiry.questions[number as usize]);
+        let (is_using, is_runspace) = (question == Question::Using(frame), graph.is(frame, FrameKind::Runspace));
+        let follows_computed = matches!(follow, Follow::Runners | Follow::Hidden);
+        if let Some(FrameKind::Mock(command)) = graph.kind(frame)
             && self.bind_to_mocked(inquiry, number, frame, command)
         {
             return;
@@ -221,27 +236,30 @@ impl Resolver<'_> {
         let mut has_caller = false;
         for edge in graph.incoming(frame) {
             match edge.mode {
-                Mode::Module if inquiry.questions[number as usize] == Question::Invoker(frame) => {}
+                Mode::Module if question == Question::Invoker(frame) => {}
                 Mode::Module => {
-                    if let Some(module) =
-                        graph.session(frame).filter(|_| follow == Follow::Reentry && graph.is_below_a_module(edge.from))
-                    {
+                    let is_reentered = follow == Follow::Reentry && graph.is_below_a_module(edge.from);
+                    if let Some(module) = graph.session(frame).filter(|_| is_reentered) {
                         inquiry.refer(number, Question::Reentry(edge.from, module));
                     }
                     continue;
                 }
                 Mode::Foreign => continue,
                 Mode::Remote if !is_using => continue,
-                Mode::Dot if is_using && kind == Some(&FrameKind::Runspace) => continue,
-                Mode::Hidden if graph.frame(edge.from).is_none() => {
-                    inquiry.hubs.insert(edge.from);
-                    if matches!(follow, Follow::Runners | Follow::Hidden) {
+                Mode::Dot if is_using && is_runspace => continue,
+                Mode::Hidden if graph.home(edge.from).is_none() => {
+                    inquiry.relays.insert(edge.from);
+                    if follows_computed {
                         inquiry.refer(number, Question::Runner(edge.from));
                     }
                     continue;
                 }
                 Mode::Hidden if follow != Follow::Hidden => continue,
-                Mode::Hidden => {}
+                Mode::Possible if !follows_computed => {
+                    inquiry.passed_a_possible_call = true;
+                    continue;
+                }
+                Mode::Hidden | Mode::Possible => {}
                 _ => has_caller = true,
             }
             if !self.answers_at(inquiry, number, edge, follow) {
@@ -249,44 +267,36 @@ impl Resolver<'_> {
             }
         }
         if !has_caller {
-            self.in_global(inquiry, number, kind != Some(&FrameKind::Runspace));
+            self.in_global(inquiry, number, !is_runspace);
         }
     }
 
     fn on_reentry(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, module: ModuleId) {
         let graph = self.graph;
         for edge in graph.incoming(frame) {
-            match edge.mode {
-                Mode::Foreign
-                    if graph.session(edge.from) == Some(module)
-                        && !self.answers_at(inquiry, number, edge, Follow::Certain) =>
-                {
-                    inquiry.refer(number, Question::Entry(edge.from))
+            if edge.mode == Mode::Foreign && graph.session(edge.from) == Some(module) {
+                if !self.answers_at(inquiry, number, edge, Follow::Certain) {
+                    inquiry.refer(number, Question::Entry(edge.from));
                 }
-                Mode::Child | Mode::Dot | Mode::MaybeDot if graph.is_below_a_module(edge.then) => {
-                    inquiry.refer(number, Question::Reentry(edge.then, module))
-                }
-                _ => {}
+            } else if edge.mode.shows_variables() && graph.is_below_a_module(edge.then) {
+                inquiry.refer(number, Question::Reentry(edge.then, module));
             }
         }
     }
 
     /// The frames with a variable of the name that run computed code. What one gets as a parameter does not count:
     /// that is followed from its callers.
-    pub(super) fn runners(&mut self, hub: FrameId) -> Vec<Edge> {
-        let mut edges = self.graph.incoming(hub).to_vec();
-        edges.retain(|edge| {
-            let place = self.graph.locate(edge.from).filter(|_| self.is_involved(edge.from));
-            place.is_some_and(|(file, local)| !self.tree(file).sites_in(OPAQUE, local).is_empty())
-        });
-        edges
+    pub(super) fn runners(&mut self, relay: FrameId) -> Vec<Edge> {
+        let graph = self.graph;
+        let opaque = graph.incoming(relay).iter().filter(|it| graph.frame(it.from).is_some_and(|it| it.runs_opaque));
+        opaque.filter(|it| self.is_involved(it.from)).copied().collect()
     }
 
-    fn answers_in_runners(&mut self, inquiry: &mut Inquiry, number: u32, hub: FrameId, follow: Follow) {
+    fn answers_in_runners(&mut self, inquiry: &mut Inquiry, number: u32, relay: FrameId, follow: Follow) {
         if follow == Follow::Runners {
-            return self.runners(hub).iter().for_each(|it| _ = self.answers_at(inquiry, number, it, Follow::Certain));
+            return self.runners(relay).iter().for_each(|it| _ = self.answers_at(inquiry, number, it, Follow::Certain));
         }
-        for edge in self.graph.incoming(hub) {
+        for edge in self.graph.incoming(relay) {
             // An engine dot-sources what it runs. Any helper may run a block, and has too many callers to ask.
             if !self.answers_at(inquiry, number, edge, follow)
                 && self.graph.frame(edge.from).is_some_and(|it| it.dots_computed)
@@ -309,46 +319,43 @@ impl Resolver<'_> {
         // Many blocks may be run at the same many places.
         let key = (edge.from, edge.site, edge.mode == Mode::Dot && self.graph.parent(edge.to).is_none());
         let at_sites = inquiry.at_sites.entry(key).or_insert_with(|| {
-            let mut all = Reaching { variables: Default::default(), is_sure: true };
-            for (at, is_open_ended, _) in self.points(edge) {
-                let reaching = self.reaching(edge.from, at, is_open_ended);
-                all.variables.extend(reaching.variables);
+            let mut all = Reaching { values: Default::default(), is_sure: true };
+            for moment in self.moments(edge) {
+                let reaching = self.reaching(edge.from, moment.at, moment.is_open_ended);
+                all.values.extend(reaching.values);
                 all.is_sure &= reaching.is_sure;
             }
-            all.variables.sort_unstable();
-            all.variables.dedup();
+            all.values.sort_unstable();
+            all.values.dedup();
             all
         });
-        let counts = |it: &&(u32, bool)| !it.1 || matches!(follow, Follow::Blocks | Follow::Hidden);
-        inquiry.variables.extend(at_sites.variables.iter().filter(counts).map(|it| (number, it.0)));
+        let counts = |it: &&Value| !it.is_maybe || matches!(follow, Follow::Blocks | Follow::Hidden);
+        let answers =
+            at_sites.values.iter().filter(counts).map(|it| Answer { question: number, variable: it.variable });
+        inquiry.answers.extend(answers);
         at_sites.is_sure
     }
 
     /// Gives whether the mocked command has a parameter of this name, which then hides all else.
-    fn bind_to_mocked(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, command: Name) -> bool {
-        let graph = self.graph;
-        let mut resolver = graph.resolver();
-        let resolution = resolver.resolve(frame, command, false);
+    fn bind_to_mocked(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, command: &str) -> bool {
+        let resolution = self.commands.resolve(frame, Name::new(command));
         let mut is_parameter = false;
-        for (target, _) in resolver.targets(&resolution) {
-            let has = |name| graph.frame(target).is_some_and(|it| it.has_parameter(name));
-            if has(self.name) && !self.guests.contains_key(&target)
-                || self.guests.contains_key(&target) && self.state(target).assigns
-            {
+        for Target { frame: target, .. } in self.commands.targets(&resolution) {
+            let has_it = match self.renamed.contains_key(&target) {
+                true => self.state(target).assigns,
+                false => self.graph.frame(target).is_some_and(|it| it.has_parameter(self.name)),
+            };
+            if has_it {
                 self.state(target);
-                inquiry.variables.push((number, self.node(Node::Variable(target, 0))));
+                inquiry.answer(number, self.node(Node::Variable(target, 0)));
                 is_parameter = true;
             }
         }
-        let site = graph
-            .locate(frame)
-            .and_then(|(file, _)| Some((graph.entry(file).file, self.tree(file).sites_of(command).first()?.range)));
-        let built_in = site.and_then(|(file, range)| pwsh_catalog::resolve_command(&file.text(self.db)[range]));
         let has_it = |it: &pwsh_catalog::Command| it.parameters().iter().any(|it| Name::new(it.name()) == self.name);
-        if resolution.defs.is_empty() && built_in.is_some_and(has_it) {
+        if resolution.defs.is_empty() && pwsh_catalog::resolve_command(command).is_some_and(has_it) {
             let given = self.node(Node::Free(frame));
             self.given.push(given);
-            inquiry.variables.push((number, given));
+            inquiry.answer(number, given);
             return true;
         }
         is_parameter
@@ -356,30 +363,29 @@ impl Resolver<'_> {
 
     fn in_script(&mut self, inquiry: &mut Inquiry, number: u32, frame: FrameId, follow: Follow) {
         let graph = self.graph;
-        let is_file = graph.frame(frame).is_some_and(|it| it.kind == FrameKind::File);
-        let is_closed =
-            graph.frame(frame).is_some_and(|it| matches!(it.kind, FrameKind::Runspace | FrameKind::Detached));
+        let is_file = graph.is(frame, FrameKind::File);
+        let is_closed = matches!(graph.kind(frame), Some(FrameKind::Runspace | FrameKind::Detached));
         let mut is_inside = false;
         for edge in graph.incoming(frame).iter().filter(|_| !is_closed) {
             let leads_there = match edge.mode {
                 Mode::Dot => true,
                 Mode::Child | Mode::MaybeDot => !is_file,
-                Mode::Hidden => follow == Follow::Hidden,
+                Mode::Hidden | Mode::Possible => follow == Follow::Hidden && graph.module_of_scope(frame).is_none(),
                 Mode::Module | Mode::Remote | Mode::Foreign => false,
             };
             if leads_there {
-                is_inside |= edge.mode != Mode::Hidden;
+                is_inside |= edge.mode.is_known();
                 inquiry.refer(number, Question::Script(edge.then));
             }
         }
-        let is_scope = !is_inside && (graph.frame(frame).is_some() || graph.module_of_scope(frame).is_some());
+        let is_scope = !is_inside && (graph.home(frame).is_some() || graph.module_of_scope(frame).is_some());
         if follow == Follow::Declare && is_scope {
-            inquiry.variables.push((number, self.declare(frame)));
+            inquiry.answer(number, self.declare(frame));
         } else if (is_scope || is_file) && self.is_involved(frame) {
-            let reaching = self.reaching(frame, Point::START, true);
-            inquiry.variables.extend(
-                reaching.variables.into_iter().filter(|it| !it.1 || follow == Follow::Blocks).map(|it| (number, it.0)),
-            );
+            let values = self.reaching(frame, Point::START, true).values.into_iter();
+            values
+                .filter(|it| !it.is_maybe || follow == Follow::Blocks)
+                .for_each(|it| inquiry.answer(number, it.variable));
         }
     }
 }

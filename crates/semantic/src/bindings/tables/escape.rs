@@ -1,0 +1,61 @@
+//! Whether a table goes out of sight.
+
+use pwsh_db::File;
+use pwsh_syntax::ast::{Assignment, Convert, Variable, View};
+use pwsh_syntax::{Node, NodeKind};
+
+use super::is_member;
+use crate::bindings::Search;
+use crate::scopes::Access;
+use crate::scopes::usage::{Usage, bounded_usage, carrier, key_of};
+
+impl Search<'_> {
+    /// `table` is a literal, or a variable that gets a key. One that is only splatted, read by its keys or given to a
+    /// built-in command is seen to go elsewhere.
+    pub(in crate::bindings) fn table_escapes(&self, file: File, table: Node<'_>) -> bool {
+        let holder = match (Variable::cast(table), bounded_usage(table)) {
+            (Some(holder), _) | (_, Usage::Assigned(holder)) => holder,
+            _ => return table.kind() == NodeKind::Hashtable && self.goes_on(table),
+        };
+        let Some(uses) = self.use_of(file, holder).map(|it| self.with_its_value(it)) else { return false };
+        let (mut is_a_table, mut goes_on) = (table.kind() == NodeKind::Hashtable, false);
+        for id in uses.iter().map(|it| it.id) {
+            let tree = self.tree(id.file);
+            let node = tree.node_at(id.get(self.db).range.start());
+            match id.get(self.db).access {
+                Access::Read => goes_on |= self.goes_on(node),
+                Access::Parameter => {
+                    let declared =
+                        node.parent().and_then(|it| it.child(NodeKind::TypeConstraint)).map_or("", Node::text);
+                    let is_declared_one =
+                        ["hashtable]", "dictionary]"].iter().any(|it| declared.to_ascii_lowercase().ends_with(it));
+                    (is_a_table, goes_on) = (is_a_table || is_declared_one, true);
+                }
+                _ => {
+                    let value = carrier(node).parent().and_then(Assignment::cast).and_then(Assignment::value);
+                    is_a_table |= value.is_some_and(|it| Convert::strip(it).kind() == NodeKind::Hashtable);
+                }
+            }
+        }
+        is_a_table && goes_on
+    }
+
+    fn goes_on(&self, table: Node<'_>) -> bool {
+        let table = carrier(table);
+        let views = ["Keys", "Values", "GetEnumerator", "Clone", "psobject"];
+        match bounded_usage(table) {
+            _ if Variable::cast(table).is_some_and(Variable::is_splat) => false,
+            _ if table.parent().is_some_and(|it| is_member(it, &views)) => true,
+            _ if let Some(key) = key_of(table) => key.kind() != NodeKind::String && !is_assigned_to(key),
+            Usage::Inspected => false,
+            Usage::Role(role) => {
+                matches!(role, pwsh_commands::ArgumentRole::Stored | pwsh_commands::ArgumentRole::Later)
+            }
+            _ => true,
+        }
+    }
+}
+
+fn is_assigned_to(key: Node<'_>) -> bool {
+    key.parent().is_some_and(|item| item.parent().and_then(Assignment::cast).and_then(Assignment::target) == Some(item))
+}

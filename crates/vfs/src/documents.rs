@@ -1,0 +1,17 @@
+//! Finding the files that are no scripts, in which a name may be mentioned.
+
+use std::path::{Path, PathBuf};
+
+use crate::{JOURNAL_NAME, is_script};
+
+/// Every plain file below `root` that is no script and that no `.gitignore` names, sorted. Hidden folders such as
+/// `.github` count.
+pub fn other_files(root: &Path) -> Vec<PathBuf> {
+    let mut walk = ignore::WalkBuilder::new(root);
+    walk.standard_filters(false).git_ignore(true).parents(true).require_git(false);
+    walk.filter_entry(|it| it.file_name() != ".git" && it.file_name() != JOURNAL_NAME);
+    let files = walk.build().flatten().filter(|it| it.file_type().is_some_and(|it| it.is_file()));
+    let mut paths: Vec<_> = files.map(|it| it.into_path()).filter(|it| !is_script(it)).collect();
+    paths.sort_unstable();
+    paths
+}
