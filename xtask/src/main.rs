@@ -22,7 +22,7 @@ enum Task {
     Binder(binder::Arguments),
     /// Build the archive and the VS Code extension for this platform, into target/dist
     Dist,
-    /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler and Chromium
+    /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler, Chromium and pwsh
     Vscode,
     /// Build for Windows and run the tests under Wine; needs Debian
     Windows {

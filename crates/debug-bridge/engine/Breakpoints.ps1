@@ -72,7 +72,7 @@ function Clear-BreakpointGroup([string[]]$Names) {
     foreach ($name in $Names) {
         $group = $Session.Groups[$name]
         if (-not $group) { continue }
-        $Session.Groups.Remove($name)
+        $null = $Session.Groups.Remove($name)
         # PowerShell reads a line's breakpoints without a lock. A job that passes one often is parked in its action first.
         $Session.Gate.Reset()
         try {
@@ -96,7 +96,7 @@ function Sync-LineBreakpoint([psobject]$Arguments) {
             if (-not $Arguments.file) { throw 'PowerShell can set a line breakpoint only in a file. Use a function breakpoint, or step.' }
             if (-not $outline) { $outline = Get-Outline $Arguments.file }
             $line = Find-BreakLine $outline $wanted.line
-            $action = Get-Action $group $wanted "in line $line of $([IO.Path]::GetFileName($Arguments.file))"
+            $action = Get-Action $group $wanted -Title "in line $line of $([IO.Path]::GetFileName($Arguments.file))"
             foreach ($spelling in $Arguments.spellings) {
                 $group.Breakpoints.Add((Add-JobBreakpoint Line $spelling, $line, $action))
             }
@@ -118,7 +118,7 @@ function Sync-FunctionBreakpoint([psobject]$Arguments) {
             $pattern = [WildcardPattern]::new($name, [Management.Automation.WildcardOptions]::IgnoreCase)
             # A wrong pattern must fail here, and not in the job.
             $null = $pattern.IsMatch('')
-            $group.Breakpoints.Add((Add-JobBreakpoint Command $null, $pattern, $name, (Get-Action $group $wanted "on $name")))
+            $group.Breakpoints.Add((Add-JobBreakpoint Command $null, $pattern, $name, (Get-Action $group $wanted -Title "on $name")))
             @{ verified = $true }
         }
         catch {

@@ -12,7 +12,7 @@ function Sync-ErrorWatch([psobject]$Arguments) {
         $isError = $x::Not($x::TypeIs($exception, [Management.Automation.FlowControlException]))
         $keep = $x::IfThen($x::AndAlso($isOurs, $isError), $x::Assign($x::Field($x::Constant($Session.Thrown), 'Value'), $exception))
         $type = [EventHandler[Runtime.ExceptionServices.FirstChanceExceptionEventArgs]]
-        $Session.OnThrow = ConvertTo-Delegate $type $keep $x::Parameter([object]), $thrown
+        $Session.OnThrow = ConvertTo-Delegate $type $keep -Parameters $x::Parameter([object]), $thrown
         [AppDomain]::CurrentDomain.add_FirstChanceException($Session.OnThrow)
         $action = Register-Action $group @{ IsErrorWatch = $true }
         $group.Breakpoints.Add((Add-JobBreakpoint Variable $null, 'StackTrace', ([Management.Automation.VariableAccessMode]::Write), $action))

@@ -21,7 +21,7 @@ function Read-Value {
             return
         }
         $type = $value.psobject.BaseObject.GetType()
-        $row.Type = [Microsoft.PowerShell.ToStringCodeMethods]::Type($type)
+        $row.Type = [Microsoft.PowerShell.ToStringCodeMethods]::Type($type) -replace '(\w+\.)+'
         $row.Expands = -not ($type.IsPrimitive -or $type.IsEnum -or $value -is [string] -or $value -is [decimal])
         $text = if ($value -is [string]) { "'" + $value.Replace("'", "''") + "'" }
         elseif ($value -is [bool]) { if ($value) { '$true' } else { '$false' } }

@@ -26,15 +26,17 @@ function Initialize-JobThread {
     $x = [Linq.Expressions.Expression]
     $item = $x::Parameter([object])
     $hold = Get-HoldExpression $item
-    $Session.Ask = ConvertTo-Delegate ([Func[object, object]]) $hold $item
-    $Session.OnStop = ConvertTo-Delegate ([EventHandler[Management.Automation.DebuggerStopEventArgs]]) (
-        $x::Invoke($x::Constant($Session.Ask), [Linq.Expressions.Expression[]]@(($stop = $x::Parameter([Management.Automation.DebuggerStopEventArgs]))))
-    ) $x::Parameter([object]), $stop
+    $Session.Ask = ConvertTo-Delegate ([Func[object, object]]) $hold -Parameters $item
+
+    $stop = $x::Parameter([Management.Automation.DebuggerStopEventArgs])
+    $ask = $x::Invoke($x::Constant($Session.Ask), [Linq.Expressions.Expression[]]@($stop))
+    $handler = [EventHandler[Management.Automation.DebuggerStopEventArgs]]
+    $Session.OnStop = ConvertTo-Delegate $handler $ask -Parameters $x::Parameter([object]), $stop
 
     $pair = $x::Convert($item, [Tuple[Management.Automation.PSCommand, Management.Automation.PSDataCollection[psobject]]])
     $arguments = [Linq.Expressions.Expression[]]@($x::Property($pair, 'Item1'), $x::Property($pair, 'Item2'))
     $call = $x::Call($x::Constant($Job.Core), [Management.Automation.Debugger].GetMethod('ProcessCommand'), $arguments)
-    $Session.Process = ConvertTo-Delegate ([Action[object]]) $call $item
+    $Session.Process = ConvertTo-Delegate ([Action[object]]) $call -Parameters $item
 }
 
 # A script block that belongs to no runspace, and whose frames the user is not shown.

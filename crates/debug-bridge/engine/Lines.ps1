@@ -5,7 +5,7 @@ function Find-Node([Management.Automation.Language.Ast]$Root, [type]$Type) {
     if (-not $Session.NodeTests[$Type]) {
         $node = [Linq.Expressions.Expression]::Parameter([Management.Automation.Language.Ast])
         $test = [Linq.Expressions.Expression]::TypeIs($node, $Type)
-        $Session.NodeTests[$Type] = ConvertTo-Delegate ([Func[Management.Automation.Language.Ast, bool]]) $test $node
+        $Session.NodeTests[$Type] = ConvertTo-Delegate ([Func[Management.Automation.Language.Ast, bool]]) $test -Parameters $node
     }
     $Root.FindAll($Session.NodeTests[$Type], $true)
 }

@@ -21,7 +21,7 @@ function Invoke-Engine([string]$PipeName, [runspace]$Visitor, [Threading.ManualR
         Thrown      = [Runtime.CompilerServices.StrongBox[Exception]]::new()
         # Requests that came during an evaluation.
         Backlog     = [Collections.Queue]::new()
-        Groups      = [hashtable]::new([StringComparer]::Ordinal)
+        Groups      = [Collections.Generic.Dictionary[string, hashtable]]::new()
         Texts       = [Collections.Generic.List[string]]::new()
         PauseClock  = [Diagnostics.Stopwatch]::new()
         EditorPaths = @{}

@@ -1,16 +1,21 @@
 <# pwsh-analyzer #>
-# Starts the engine in this process, and returns when the editor has set its breakpoints. The line above hides this frame.
-param([Parameter(Mandatory)][string]$PipeName)
+# Starts the engine in this process, and gives the call of the script once the editor has set its breakpoints.
+# The first line hides this frame from the user.
+param([Parameter(Mandatory)][string]$PipeName, [Parameter(Mandatory)][string]$Call)
 
 try {
     [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false)
     if ($PSVersionTable.PSVersion -ge [version]'7.2') { $PSStyle.OutputRendering = 'PlainText' }
+    $problems = $null
+    $parsed = [Management.Automation.Language.Parser]::ParseInput($Call, [ref]$null, [ref]$problems)
+    if ($problems) { throw "``args`` are read as PowerShell, and have an error: $($problems[0].Message)" }
     $configured = [Threading.ManualResetEventSlim]::new()
     $start = [scriptblock]::Create('<# pwsh-analyzer #>' + [IO.File]::ReadAllText("$PSScriptRoot/Start.ps1"))
     & $start ([IO.File]::ReadAllText("$PSScriptRoot/Engine.ps1")) $PipeName $configured
     $configured.Wait()
+    $parsed.GetScriptBlock()
 }
 catch {
-    # Without its debugger, the script must not run.
-    throw "The debugger did not start: $_"
+    [Console]::Error.WriteLine($_)
+    [Environment]::Exit(1)
 }

@@ -193,6 +193,15 @@ scenario("an untrusted workspace cannot choose the binary", { files: untrusted, 
   await renamesAcrossTwoFiles(code);
 });
 
+async function addConnection(code, url) {
+  await code.command("pwsh-analyzer: Add Connection");
+  for (const [prompt, text] of [["A name", "prod"], ["The URL", url], ["The token", "s3cret"]]) {
+    await code.page.locator(".quick-input-message").getByText(prompt).waitFor();
+    await code.answer(text, prompt);
+  }
+  await code.command("Focus on PowerShell Processes View");
+}
+
 const worker = { "worker.ps1": fs.readFileSync(path.join(RECORDINGS, "scripts/worker.ps1")) };
 
 scenario("attach from the tree", { files: worker }, async (code, t) => {
@@ -207,12 +216,7 @@ scenario("attach from the tree", { files: worker }, async (code, t) => {
   await code.open("worker.ps1");
   await code.goTo(4, 1);
   await page.keyboard.press("F9");
-  await code.command("pwsh-analyzer: Add Connection");
-  for (const [prompt, text] of [["A name", "prod"], ["The URL", url], ["The token", "s3cret"]]) {
-    await page.locator(".quick-input-message").getByText(prompt).waitFor();
-    await code.answer(text, prompt);
-  }
-  await code.command("Focus on PowerShell Processes View");
+  await addConnection(code, url);
   const row = (name) => page.locator(".customview-tree .monaco-list-row", { hasText: name });
   await row("prod").waitFor();
 
@@ -233,4 +237,78 @@ scenario("attach from the tree", { files: worker }, async (code, t) => {
   await code.screenshot("attach");
   await page.locator(".debug-toolbar .codicon-debug-disconnect").click();
   await page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+});
+
+const backup = `$folders = 'orders', 'invoices'
+foreach ($folder in $folders) {
+    $target = "/backup/$folder.zip"
+    "Packing $target"
+}
+`;
+
+/** The row of a variable in the Variables view. */
+const variable = (page, text) => page.locator(".debug-variables .monaco-list-row", { hasText: text });
+const stoppedAt = (page, place) => page.locator(".debug-call-stack .line-number", { hasText: place }).first().waitFor();
+
+scenario("F5 debugs a script with no launch.json", { files: { "backup.ps1": backup } }, async (code) => {
+  const { page } = code;
+  await code.open("backup.ps1");
+  await code.serverIsRunning();
+  await code.goTo(3, 1);
+  await page.keyboard.press("F9");
+  await page.keyboard.press("F5");
+  await stoppedAt(page, "3:5");
+  await page.keyboard.press("F10");
+  await stoppedAt(page, "4:5");
+  await variable(page, "'/backup/orders.zip'").waitFor();
+  await code.screenshot("launch");
+  await code.command("Remove All Breakpoints");
+  await page.keyboard.press("F5");
+  await page.locator(".repl").getByText("Packing /backup/invoices.zip").waitFor();
+  await page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+  assert.deepEqual(Object.keys(code.files()), ["backup.ps1"]);
+});
+
+const nightly = `function Send-Invoice($Order) {
+    $total = $Order.Price * $Order.Count
+    Wait-Debugger
+    $tax = $total * 0.2
+    "$($Order.Customer) owes $($total + $tax)"
+}
+
+$order = [pscustomobject]@{ Customer = 'Contoso'; Price = 25; Count = 4 }
+Send-Invoice $order > "$PSScriptRoot/sent.txt"
+`;
+const host = `$shell = [powershell]::Create()
+$shell.Runspace.Name = 'Invoices'
+$null = $shell.AddCommand("$PSScriptRoot/invoices.ps1").BeginInvoke()
+while (-not $shell.Runspace.Debugger.InBreakpoint) { Start-Sleep -Milliseconds 50 }
+$PID
+Start-Sleep 600
+`;
+
+scenario("one click attaches to a waiting job", { files: { "invoices.ps1": nightly, "nightly.ps1": host } }, async (code, t) => {
+  const { page } = code;
+  const env = { TMPDIR: code.home, PWSH_ANALYZER_TOKEN: "s3cret" };
+  const processId = await start(t, "pwsh", ["-NoProfile", path.join(code.folder, "nightly.ps1")], /^\d+$/, env);
+  const url = await start(t, code.binary, ["debug", "serve", "--listen", "127.0.0.1:0", "--built-in-adapter"], /http:\S+/, env);
+  await code.open("invoices.ps1");
+  await code.serverIsRunning();
+  await addConnection(code, url);
+
+  const row = (name) => page.locator(".customview-tree .monaco-list-row", { hasText: name });
+  await row("prod").click();
+  await row(`(${processId})`).click();
+  await row("Waiting for a debugger").click();
+  await stoppedAt(page, "3:5");
+  for (const place of ["4:5", "5:5"]) {
+    await page.keyboard.press("F10");
+    await stoppedAt(page, place);
+  }
+  await variable(page, /\$tax.*20/).waitFor();
+  await page.locator(".pane-header", { hasText: "Watch" }).click();
+  await page.mouse.move(900, 600);
+  await code.screenshot("debugging");
+  await page.locator(".debug-toolbar .codicon-debug-disconnect").click();
+  await eventually(() => assert.equal(code.read("sent.txt"), "Contoso owes 120\n"));
 });

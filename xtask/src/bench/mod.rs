@@ -2,6 +2,7 @@
 
 mod chart;
 mod commands;
+mod debugger;
 mod figures;
 mod generate;
 mod latency;
@@ -27,6 +28,7 @@ enum Benchmark {
     Server,
     Shapes,
     Relay,
+    Debugger,
 }
 
 #[derive(clap::Args)]
@@ -68,6 +70,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     if arguments.runs(Benchmark::Relay) {
         tables.push(Table::new("Debug relay", vec![relay::run(&binary)?]));
+    }
+    if arguments.runs(Benchmark::Debugger) {
+        tables.extend(debugger::run(&binary)?.map(|it| Table::new("Debugger", vec![it])));
     }
     tables.iter().for_each(|it| println!("\n{it}"));
     if arguments.write { page::write(&tables) } else { Ok(()) }

@@ -5,9 +5,10 @@ use std::time::Duration;
 use futures_util::{SinkExt, StreamExt};
 use pwsh_debug_bridge::Limits;
 use serde_json::{Value, json};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::time::{sleep, timeout};
-use tokio_tungstenite::tungstenite::Message;
+use tokio_tungstenite::tungstenite::{Error, Message};
 use tokio_tungstenite::{WebSocketStream, client_async};
 
 use crate::support::*;
@@ -18,8 +19,16 @@ struct Hub(WebSocketStream<TcpStream>);
 
 impl Hub {
     async fn open(bridge: &Bridge) -> Hub {
-        let url = format!("ws://{}/debuggerhub?access_token={}", bridge.address(), TOKEN.replace('+', "%2B"));
-        Hub(client_async(url, TcpStream::connect(bridge.address()).await.unwrap()).await.unwrap().0)
+        Hub::at(bridge, "/debuggerhub?").await.unwrap()
+    }
+
+    /// The error is the status of a refusal.
+    async fn at(bridge: &Bridge, route: &str) -> Result<Hub, u16> {
+        let url = format!("ws://{}{route}access_token={}", bridge.address(), TOKEN.replace('+', "%2B"));
+        match client_async(url, TcpStream::connect(bridge.address()).await.unwrap()).await {
+            Err(Error::Http(response)) => Err(response.status().as_u16()),
+            opened => Ok(Hub(opened.unwrap().0)),
+        }
     }
 
     async fn send(&mut self, text: &str) {
@@ -64,6 +73,55 @@ async fn records_may_share_or_span_messages_and_each_call_is_completed() {
     assert_eq!(hub.next().await, json!({"type": 3, "invocationId": "d"}));
     bridge.puppet().await.grant("threads").await;
     assert_eq!(hub.next().await["target"], "message");
+}
+
+#[tokio::test]
+async fn a_stream_is_refused_and_a_route_ignores_case_and_a_closing_slash() {
+    let bridge = Bridge::with_puppets(limits()).await;
+    let mut hub = Hub::at(&bridge, "/DebuggerHub/?").await.unwrap();
+    hub.send(HANDSHAKE).await;
+    hub.send(&call("a", "message", json!(["{}"])).replace("\"type\":1", "\"type\":4")).await;
+    assert!(hub.error().await.contains("streams"));
+}
+
+#[tokio::test]
+async fn a_connection_has_one_socket() {
+    let bridge = Bridge::with_puppets(limits()).await;
+    let mut stream = TcpStream::connect(bridge.address()).await.unwrap();
+    let request = format!("POST /debuggerhub/negotiate HTTP/1.0\r\nAuthorization: Bearer {TOKEN}\r\n\r\n");
+    stream.write_all(request.as_bytes()).await.unwrap();
+    let mut answer = String::new();
+    stream.read_to_string(&mut answer).await.unwrap();
+    let offer: Value = serde_json::from_str(answer.lines().last().unwrap()).unwrap();
+    let route = format!("/debuggerhub?id={}&", offer["connectionToken"].as_str().unwrap());
+    let _first = Hub::at(&bridge, &route).await.unwrap();
+    assert_eq!(Hub::at(&bridge, &route).await.err(), Some(409));
+}
+
+#[tokio::test]
+async fn each_side_sees_numbers_that_count_up_and_one_end() {
+    let bridge = Bridge::with_puppets(limits()).await;
+    let (mut editor, mut puppet) = bridge.attached(1).await;
+    // The bridge answers this itself, so from here on the two sides count differently.
+    editor.request("attach", json!({})).await;
+    assert_eq!(editor.next().await.unwrap()["seq"], 2);
+    editor.request("evaluate", json!({})).await;
+    editor.request("cancel", json!({"requestId": 3})).await;
+    assert_eq!(puppet.next().await.unwrap()["seq"], 2);
+    assert_eq!(puppet.grant("cancel").await["requestId"], 2);
+    let response = editor.next().await.unwrap();
+    assert_eq!((&response["seq"], &response["request_seq"]), (&json!(3), &json!(4)));
+
+    puppet.send(json!({"type": "request", "command": "startDebugging"})).await;
+    assert_eq!(editor.next().await.unwrap()["seq"], 4);
+    editor.send(json!({"type": "response", "request_seq": 4, "command": "startDebugging", "success": true})).await;
+    let response = puppet.next().await.unwrap();
+    assert_eq!((&response["seq"], &response["request_seq"]), (&json!(4), &json!(3)));
+
+    puppet.emit("terminated").await;
+    puppet.emit("terminated").await;
+    drop(puppet);
+    assert_eq!(editor.rest().await.iter().filter(|it| *it == "terminated").count(), 1);
 }
 
 #[tokio::test]

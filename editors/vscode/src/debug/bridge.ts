@@ -15,6 +15,12 @@ export interface Runspace {
   name: string;
   state: string;
   availability: string;
+  /** Whether it is stopped for a debugger, as in `Wait-Debugger`. */
+  waiting?: boolean;
+}
+
+export function activity(runspace: Runspace): string {
+  return runspace.waiting ? "Waiting for a debugger" : `${runspace.state}, ${runspace.availability}`;
 }
 
 /** Reaches a server through the binary, which knows the wire and verifies certificates. */
@@ -30,6 +36,10 @@ export class Bridge {
 
   runspaces(connection: Connection, processId: number): Promise<Runspace[]> {
     return this.list(connection, [`--runspaces=${processId}`]);
+  }
+
+  localAdapter(pwsh?: string): vscode.DebugAdapterExecutable {
+    return new vscode.DebugAdapterExecutable(findBinary(this.context), ["debug", "adapter", ...(pwsh ? [`--pwsh=${pwsh}`] : [])]);
   }
 
   async adapter(connection: Connection, folder?: vscode.WorkspaceFolder): Promise<vscode.DebugAdapterExecutable> {

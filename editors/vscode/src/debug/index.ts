@@ -28,6 +28,7 @@ export function registerDebugging(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("pwsh-analyzer.refreshProcesses", () => tree.refresh()),
     vscode.commands.registerCommand("pwsh-analyzer.attach", attach),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration(SETTING) && tree.refresh()),
+    vscode.debug.onDidTerminateDebugSession((session) => session.type === TYPE && tree.refresh()),
     context.secrets.onDidChange(() => tree.refresh()),
   );
 }

@@ -1,12 +1,16 @@
 import * as vscode from "vscode";
 
-import { Bridge } from "./bridge";
-import { Connections } from "./connections";
+import { activity, Bridge } from "./bridge";
+import { Connection, Connections } from "./connections";
 
 export const TYPE = "pwsh-analyzer";
 
 interface Configuration extends vscode.DebugConfiguration {
   connection?: string;
+  local?: boolean;
+  pwsh?: string;
+  cwd?: string;
+  runspaceName?: string;
   processId?: number | string;
   runspaceId?: number | string;
 }
@@ -20,14 +24,27 @@ export class Sessions implements vscode.DebugConfigurationProvider, vscode.Debug
 
   /** With no `launch.json`, the configuration is empty. */
   resolveDebugConfiguration(_: vscode.WorkspaceFolder | undefined, given: Partial<Configuration>): Configuration {
-    return { type: TYPE, name: "Attach to a runspace", request: "attach", ...given };
+    if (given.request) {
+      return given as Configuration;
+    }
+    const document = vscode.window.activeTextEditor?.document;
+    if (document?.languageId !== "powershell") {
+      return { ...given, type: TYPE, name: "Attach to a runspace", request: "attach" };
+    }
+    if (document.isUntitled) {
+      throw new Error("Save the script as a .ps1 file to debug it.");
+    }
+    return { ...given, type: TYPE, name: "Run this script", request: "launch", local: true, script: "${file}" };
   }
 
   async resolveDebugConfigurationWithSubstitutedVariables(
-    _: vscode.WorkspaceFolder | undefined,
+    folder: vscode.WorkspaceFolder | undefined,
     given: Configuration,
   ): Promise<Configuration | undefined> {
-    const connection = await this.connections.choose(given.connection);
+    const connection = await this.place(given);
+    if (connection === "local") {
+      return onThisComputer(folder, given);
+    }
     if (!connection || !((await this.connections.token(connection)) ?? (await this.connections.askForToken(connection)))) {
       return undefined;
     }
@@ -42,16 +59,46 @@ export class Sessions implements vscode.DebugConfigurationProvider, vscode.Debug
     if (processId === undefined) {
       return undefined;
     }
+    if (given.runspaceName) {
+      return { ...given, connection: connection.name, processId };
+    }
     const runspaces = async (): Promise<Choice[]> =>
-      (await this.bridge.runspaces(connection, processId)).map((it) => ({ id: it.runspaceId, label: it.name, detail: it.availability }));
+      (await this.bridge.runspaces(connection, processId)).map((it) => ({ id: it.runspaceId, label: it.name, detail: activity(it) }));
     const runspaceId = wholeNumber("runspaceId", given.runspaceId) ?? (await pick("Runspace", await runspaces()));
     return runspaceId === undefined ? undefined : { ...given, connection: connection.name, processId, runspaceId };
   }
 
   async createDebugAdapterDescriptor(session: vscode.DebugSession): Promise<vscode.DebugAdapterDescriptor | undefined> {
-    const connection = await this.connections.choose((session.configuration as Configuration).connection);
+    const configuration = session.configuration as Configuration;
+    const connection = await this.place(configuration);
+    if (connection === "local") {
+      return this.bridge.localAdapter(configuration.pwsh);
+    }
     return connection && this.bridge.adapter(connection, session.workspaceFolder);
   }
+
+  /** Where a script runs is never guessed: with a choice, and none made, the user is asked. */
+  private async place(given: Configuration): Promise<Connection | "local" | undefined> {
+    if (given.connection !== undefined) {
+      return this.connections.choose(given.connection);
+    }
+    const all = this.connections.all();
+    if (given.local === true || all.length === 0) {
+      return "local";
+    }
+    const items = all.map((it) => ({ label: it.name, description: it.url, place: it }));
+    const local = { label: "This computer", place: "local" as const };
+    return (await vscode.window.showQuickPick([...items, local], { title: "Where to debug" }))?.place;
+  }
+}
+
+async function onThisComputer(folder: vscode.WorkspaceFolder | undefined, given: Configuration): Promise<Configuration | undefined> {
+  if (given.request !== "attach") {
+    return { ...given, local: true, cwd: given.cwd ?? folder?.uri.fsPath };
+  }
+  const prompt = "The id of a PowerShell process on this computer. Get-PSHostProcessInfo lists them.";
+  const processId = wholeNumber("processId", given.processId ?? (await vscode.window.showInputBox({ prompt }))?.trim());
+  return processId === undefined ? undefined : { ...given, local: true, processId };
 }
 
 interface Choice extends vscode.QuickPickItem {

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 
 import { reasonOf } from "../binary";
-import { Bridge, Process, Runspace } from "./bridge";
+import { activity, Bridge, Process, Runspace } from "./bridge";
 import { Connection, Connections } from "./connections";
 
 /** A connection, one of its processes, one of that one's runspaces, or a note in their place. */
@@ -41,13 +41,19 @@ export class ProcessTree implements vscode.TreeDataProvider<Node> {
     }
   }
 
-  getTreeItem({ connection, process, runspace, note }: Node): vscode.TreeItem {
+  getTreeItem(node: Node): vscode.TreeItem {
+    const { connection, process, runspace, note } = node;
     if (note) {
       return { label: note.text, tooltip: note.text, iconPath: new vscode.ThemeIcon(note.icon) };
     }
     const id = JSON.stringify([connection.name, process?.processId, runspace?.runspaceId]);
     if (runspace) {
-      const description = `${runspace.runspaceId}, ${runspace.state}, ${runspace.availability}`;
+      const description = `${runspace.runspaceId}, ${activity(runspace)}`;
+      if (runspace.waiting) {
+        const iconPath = new vscode.ThemeIcon("debug-pause", new vscode.ThemeColor("list.warningForeground"));
+        const command = { command: "pwsh-analyzer.attach", title: "Attach", arguments: [node] };
+        return { id, label: runspace.name, description, iconPath, command, tooltip: "Click to attach", contextValue: "runspace" };
+      }
       const iconPath = new vscode.ThemeIcon(runspace.availability === "Available" ? "circle-outline" : "circle-filled");
       return { id, label: runspace.name, description, iconPath, contextValue: "runspace" };
     }

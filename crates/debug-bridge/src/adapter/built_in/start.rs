@@ -15,6 +15,10 @@ use crate::{Result, file_uri, hosts, process};
 /// The engine hides the frames of code that starts with this.
 const OWN_CODE: &str = "<# pwsh-analyzer #>";
 
+/// `exit` would lose a table that is still due.
+const SET_EXIT_CODE: &str =
+    "if (-not $?) { $Host.SetShouldExit($(if (Test-Path variable:LASTEXITCODE) { $LASTEXITCODE } else { 1 })) }";
+
 pub(super) enum Start {
     Launch { script: String, words: String, folder: PathBuf, variables: BTreeMap<String, Value>, options: Value },
     Attach { process_id: u32, pipe_folder: PathBuf, options: Value },
@@ -114,13 +118,9 @@ impl Start {
             }
             Start::Launch { script, words, folder, variables, .. } => {
                 let launcher = quote(&scripts.path("Launch.ps1").display().to_string());
-                // The script is dot-sourced, as by `pwsh -File`. `exit` would lose a table that is still due.
-                let code = format!(
-                    "{OWN_CODE} & {launcher} {}; if (-not $?) {{ exit 1 }}\n. {} {words}\n\
-                     if (-not $?) {{ $Host.SetShouldExit($(if (Test-Path variable:LASTEXITCODE) {{ $LASTEXITCODE }} else {{ 1 }})) }}",
-                    quote(pipe_name),
-                    quote(script),
-                );
+                // The script is dot-sourced, as by `pwsh -File`.
+                let call = format!("{OWN_CODE} . {} {words}\n{SET_EXIT_CODE}", quote(script));
+                let code = format!("{OWN_CODE} . (& {launcher} {} {})", quote(pipe_name), quote(&call));
                 let mut command = process::powershell(pwsh);
                 command.args(["-NonInteractive", "-Command", &code]).current_dir(folder);
                 for (name, value) in variables {

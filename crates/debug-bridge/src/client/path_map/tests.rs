@@ -60,3 +60,15 @@ fn a_local_folder_may_be_relative_and_a_remote_one_may_not() {
         assert!(wrong.parse::<Mapping>().is_err(), "{wrong}");
     }
 }
+
+#[test]
+fn maps_uris_and_nested_configurations() {
+    let paths = map(&[r"C:\my src=/srv"]);
+    assert_eq!(paths.to_remote(source("file:///c%3A/my%20src/a%23.ps1")), source("file:///srv/a%23.ps1"));
+    assert_eq!(paths.to_local(source("file:///srv/a.ps1")), source("file:///C:/my%20src/a.ps1"));
+    assert_eq!(map(&[r"\\host\share=/srv"]).to_local(source("file:///srv/a")), source("file://host/share/a"));
+    for (command, field) in [("restart", "arguments"), ("startDebugging", "configuration")] {
+        let message = |cwd: &str| json!({"command": command, "arguments": {field: {"cwd": cwd}}}).to_string();
+        assert_eq!(paths.to_local(message("/srv")), message(r"C:\my src"));
+    }
+}
