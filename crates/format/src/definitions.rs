@@ -1,7 +1,7 @@
 //! What a command's name may stand for, as far as one script tells.
 
 use pwsh_commands::{Trait, has_trait};
-use pwsh_syntax::ast::{Attribute, Command, Function, StringLiteral, Variable, View};
+use pwsh_syntax::ast::{Attribute, Command, CommandParameter, Function, StringLiteral, Variable, View};
 use pwsh_syntax::{NodeKind, name};
 use rustc_hash::FxHashSet;
 
@@ -67,6 +67,18 @@ impl Definitions {
         self.functions.contains(&*name) || self.aliases.contains(&*name)
     }
 
+    /// Whether it is the first word of `-Filter { Type -eq 'a' }`, which the command reads as the text of a query.
+    pub fn is_query_text(command: Command<'_>) -> bool {
+        let is_operator = command.elements().next().and_then(CommandParameter::cast).is_some_and(|it| {
+            const COMPARISONS: &str = "eq ne gt ge lt le like notlike approx bor band recursivematch";
+            COMPARISONS.split(' ').any(|word| name::eq(word, it.name()))
+        });
+        let block = command.ancestors().find(|it| it.kind() != NodeKind::Paren).filter(|_| is_operator);
+        let flag =
+            block.filter(|it| it.kind() == NodeKind::ScriptBlock).map(|it| it.previous_sibling().or(it.parent()));
+        flag.flatten().and_then(CommandParameter::cast).is_some_and(|it| name::fold(it.name()).ends_with("filter"))
+    }
+
     /// Whether a command may be a native program, which gets its arguments as they are written.
     pub(crate) fn may_be_program(&self, command: Command<'_>) -> bool {
         let Some(name) = command.name() else {
@@ -75,6 +87,9 @@ impl Definitions {
         let bare = name.rsplit(['\\', '/']).next().unwrap_or_default();
         if let Some((_, extension)) = bare.rsplit_once('.') {
             return !extension.eq_ignore_ascii_case("ps1") && !self.has_function(&name);
+        } else if name.contains('/') || name.starts_with('.') || name.matches('\\').count() > 1 {
+            // A path. `Module\Name` is none.
+            return true;
         } else if self.aliases.contains(&*name::fold(bare)) && !self.has_function(bare) {
             return true;
         }

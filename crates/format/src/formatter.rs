@@ -6,6 +6,7 @@ use std::sync::Arc;
 use pwsh_settings::{FORMAT_RULES, FormatSettings};
 use pwsh_syntax::Tree;
 
+use crate::editors::line_ends;
 use crate::engine::{self, Draft};
 use crate::round::Round;
 use crate::{Aspects, Editor, Error, ErrorKind, Explanation, Script, Strategy, TextEdit, built_in_editors, history};
@@ -63,7 +64,11 @@ impl Builder {
         let means = |given: &str, name: &str| {
             given.eq_ignore_ascii_case(name) || name.strip_prefix("PS").is_some_and(|it| given.eq_ignore_ascii_case(it))
         };
-        let known = FORMAT_RULES.iter().map(|it| it.name).chain(formatter.editors.iter().map(|it| it.info().name));
+        let known = FORMAT_RULES
+            .iter()
+            .map(|it| it.name)
+            .chain([line_ends::NAME])
+            .chain(formatter.editors.iter().map(|it| it.info().name));
         if let Some(name) = only.iter().chain(&skip).find(|given| !known.clone().any(|it| means(given, it))) {
             return Err(ErrorKind::UnknownEditor { name: name.clone(), known: known.collect() }.into());
         }
@@ -74,6 +79,9 @@ impl Builder {
         for rule in FORMAT_RULES {
             let enabled = rule.enabled(&mut settings);
             *enabled = runs(rule.name, *enabled);
+        }
+        if !runs(line_ends::NAME, true) {
+            settings.endings = Default::default();
         }
         formatter.editors.retain(|it| runs(it.info().name, true));
         formatter.editors.splice(..0, built_in_editors(&settings));
@@ -95,6 +103,11 @@ impl Formatter {
     /// Whether it has no editor.
     pub fn is_empty(&self) -> bool {
         self.editors.is_empty()
+    }
+
+    /// Whether it has the editor of exactly this name.
+    pub fn runs(&self, editor: &str) -> bool {
+        self.editors.iter().any(|it| it.info().name == editor)
     }
 
     pub fn format(&self, text: &str) -> Result<String, Error> {
@@ -159,6 +172,10 @@ impl Formatted {
 
     pub fn original(&self) -> &str {
         self.original.tree.text()
+    }
+
+    pub(crate) fn original_tree(&self) -> &Tree {
+        &self.original.tree
     }
 
     pub fn is_changed(&self) -> bool {

@@ -26,7 +26,7 @@ mod script;
 mod suppression;
 mod untouchable;
 
-pub use pwsh_settings::{FormatSettings, Preset};
+pub use pwsh_settings::{FormatSettings, Preset, Style};
 pub use pwsh_syntax as syntax;
 
 pub use crate::definitions::Definitions;

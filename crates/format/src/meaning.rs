@@ -82,11 +82,12 @@ fn in_comments(old: &Tree, new: &Tree, allowed: Aspects) -> Option<usize> {
     if allowed.contains(Aspects::COMMENTS) {
         return None;
     }
-    fn lines(comment: Token<'_>) -> impl Iterator<Item = &str> {
-        comment.text().split(['\r', '\n']).map(str::trim_end).filter(|it| !it.is_empty())
+    fn lines(comment: Token<'_>, trim: fn(&str) -> &str) -> impl Iterator<Item = &str> {
+        comment.text().split(['\r', '\n']).map(trim).filter(|it| !it.is_empty())
     }
+    let trim = if allowed.contains(Aspects::INDENTATION) { str::trim } else { str::trim_end };
     let is_comment = |it: &Token<'_>| it.kind().is_comment();
-    let same = |a: Token<'_>, b: Token<'_>| a.text() == b.text() || lines(a).eq(lines(b));
+    let same = |a: Token<'_>, b: Token<'_>| a.text() == b.text() || lines(a, trim).eq(lines(b, trim));
     let comment = unmatched(old.tokens().filter(is_comment), new.tokens().filter(is_comment), same)?;
     Some(comment.map_or(old.text().len(), |it| it.start().into()))
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use pwsh_syntax::{TokenKind, Tree};
 
 use crate::meaning::first_difference;
-use crate::{Error, Formatter, TextEdit};
+use crate::{Error, Formatted, Formatter, TextEdit};
 
 impl Formatter {
     /// The smallest edits that format the whole script.
@@ -17,9 +17,18 @@ impl Formatter {
     /// Those of the whole script's edits that lie within the lines of a range of bytes.
     pub fn range_edits(&self, tree: &Tree, path: Option<&Path>, range: Range<usize>) -> Result<Vec<TextEdit>, Error> {
         let lines = whole_lines(tree.text(), range);
-        let mut edits = self.document_edits(tree, path)?;
+        Ok(self.edits_within(&self.format_tree(tree.clone(), path)?, &[lines]))
+    }
+
+    /// Those of a result's edits that lie within one of these sorted ranges of the original.
+    pub fn edits_within(&self, formatted: &Formatted, ranges: &[Range<usize>]) -> Vec<TextEdit> {
+        let (tree, mut edits) = (formatted.original_tree(), formatted.edits());
         let all = edits.len();
-        edits.retain(|it| lines.start <= it.range.start && it.range.end <= lines.end);
+        edits.retain(|edit| {
+            ranges
+                .get(ranges.partition_point(|it| it.end < edit.range.end))
+                .is_some_and(|it| it.start <= edit.range.start)
+        });
         // Only the whole has been checked, and a user's editor may have made edits that need each other.
         if (1..all).contains(&edits.len()) {
             let result = pwsh_syntax::parse(&TextEdit::apply(&edits, tree.text()));
@@ -27,7 +36,7 @@ impl Formatter {
                 edits.clear();
             }
         }
-        Ok(edits)
+        edits
     }
 
     /// The edits after `typed`, with the cursor at `offset`. A `}` formats the statement that it closes, a line end

@@ -13,6 +13,8 @@ use pwsh_syntax::ast::{Command, Function, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, Tree};
 use pwsh_vfs::Encoding;
 
+use crate::comments::Comments;
+
 /// A script to lint.
 #[derive(Clone, Copy)]
 pub struct Document<'a> {
@@ -28,6 +30,7 @@ pub(crate) struct Context<'a> {
     pub(crate) document: Document<'a>,
     pub(crate) script: &'a Script<'a>,
     pub(crate) settings: &'a Settings,
+    pub(crate) comments: Comments<'a>,
     /// Every command whose name is written out.
     pub(crate) calls: Vec<Call<'a>>,
     /// The indexes of the nodes, for each kind.
@@ -76,6 +79,7 @@ impl<'a> Context<'a> {
             document,
             script,
             settings,
+            comments: Comments::of(script),
             calls: script.commands().filter_map(call).collect(),
             outer_by_kind: vec![OnceCell::new(); by_kind.len()],
             by_kind,

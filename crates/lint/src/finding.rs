@@ -1,6 +1,8 @@
 //! What a rule reports.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use pwsh_format::{Span, TextEdit};
 use pwsh_settings::Severity;
@@ -54,6 +56,20 @@ impl Finding {
         Self { rule, severity, range, message: message.into(), id: String::new(), is_unused: false, fix: None }
     }
 
+    /// One of a custom rule. Its correction is offered, and never applied unseen.
+    pub fn custom(
+        rule: &str,
+        severity: Severity,
+        place: Range<usize>,
+        message: &str,
+        id: &str,
+        correction: Option<TextEdit>,
+    ) -> Self {
+        let mut finding = Self::new(intern(rule), severity, place, message);
+        finding.id(id).fix_with("Apply the rule's correction", correction.into_iter().collect()).automatic_if(false);
+        finding
+    }
+
     /// Whether `check --fix` repairs it.
     pub fn is_fixable(&self) -> bool {
         self.fix.as_ref().is_some_and(|it| it.is_automatic)
@@ -84,6 +100,15 @@ impl Finding {
     pub(crate) fn suggest(&mut self, title: impl Into<String>, place: impl Span, text: impl Into<String>) {
         self.fix(title, place, text).automatic_if(false);
     }
+}
+
+/// A team has a few dozen names, which are kept for good.
+fn intern(name: &str) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
+    names.insert(name);
+    name
 }
 
 /// Where one rule puts its findings.

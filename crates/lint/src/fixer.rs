@@ -7,6 +7,7 @@ use pwsh_format::{Aspects, Editor, EditorInfo, Edits, Script};
 use pwsh_settings::Settings;
 
 use crate::Document;
+use crate::comments::Comments;
 use crate::context::Context;
 use crate::rule::Rule;
 
@@ -34,6 +35,26 @@ impl Editor for RuleEditor {
         let document = Document { tree: script.tree(), path, encoding: None, workspace: None };
         let findings = crate::linter::run([self.rule].into_iter(), &Context::new(document, script, &self.settings));
         for fix in findings.into_iter().filter_map(|it| it.fix).filter(|it| it.is_automatic) {
+            edits.replace(fix.span(), &fix.replacement(script.text()));
+        }
+    }
+}
+
+/// A formatting rule as a fix. Unlike formatting, a fix heeds `# lint: ignore`.
+pub(crate) struct LayoutEditor(pub(crate) Arc<dyn Editor>);
+
+impl Editor for LayoutEditor {
+    fn info(&self) -> &EditorInfo {
+        self.0.info()
+    }
+
+    fn run(&self, script: &Script<'_>, edits: &mut Edits) {
+        let comments = Comments::of(script);
+        if comments.ignores.is_empty() {
+            return self.0.run(script, edits);
+        }
+        let findings = crate::editor_rules::findings(&*self.0, script).into_iter();
+        for fix in findings.filter(|it| !comments.cover(script, it.rule, it.range.start())).filter_map(|it| it.fix) {
             edits.replace(fix.span(), &fix.replacement(script.text()));
         }
     }

@@ -1,5 +1,6 @@
 //! Lint rules, one a file, and the [`Linter`] that runs those that a settings file chooses.
 
+mod comments;
 mod context;
 mod editor_rules;
 mod finding;
@@ -18,6 +19,6 @@ pub use pwsh_settings::Severity;
 pub use crate::context::Document;
 pub use crate::finding::{Finding, Fix, PARSE_ERROR, syntax_findings};
 pub use crate::linter::Linter;
-pub use crate::reference::{reference, summary};
-pub use crate::selection::Selection;
+pub use crate::reference::{page, reference, summary};
+pub use crate::selection::{ProjectRules, Selection, validate_name};
 pub use crate::suppress::suppress_here;

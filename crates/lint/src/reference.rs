@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use pwsh_format::{FormatSettings, built_in_editors};
-use pwsh_settings::FORMAT_RULES;
+use pwsh_settings::{FORMAT_RULES, Severity};
 
 use crate::editor_rules;
 use crate::rule::{Rule, Runs};
 use crate::rules::RULES;
-use crate::selection::lacking;
+use crate::selection::not_a_rule;
 
 fn docs(rule: &Rule) -> String {
     rule.docs.lines().flat_map(|it| [it.strip_prefix(' ').unwrap_or(it), "\n"]).collect()
@@ -33,11 +33,7 @@ pub fn summary(rule: &str) -> Option<String> {
 pub fn reference() -> String {
     let mut out = String::from("| Rule | Severity | Runs | `--fix` |\n|---|---|---|---|\n");
     for rule in RULES {
-        let runs = match rule.runs {
-            Runs::Always => "by default, also as you type",
-            Runs::ByDefault => "by default",
-            Runs::WhenEnabled => "when enabled",
-        };
+        let runs = runs(rule);
         let (name, severity, fixes) = (rule.name, rule.severity.name(), rule.fixes.map_or("", |_| "yes"));
         let _ = writeln!(out, "| [{name}](#{}) | {severity} | {runs} | {fixes} |", name.to_lowercase());
     }
@@ -45,16 +41,54 @@ pub fn reference() -> String {
         let (anchor, severity) = (name.to_lowercase(), editor_rules::severity(name).name());
         let _ = writeln!(out, "| [{name}](formatter.md#{anchor}) | {severity} | when enabled | yes |");
     }
-    for rule in RULES {
-        let _ = write!(out, "\n### {}\n\n{}", rule.name, docs(rule));
-        if !rule.options.is_empty() {
-            out.push_str("\n| Option | Default | Meaning |\n|---|---|---|\n");
-        }
-        for option in rule.options {
-            let _ = writeln!(out, "| `{}` | `{}` | {} |", option.name, option.default, option.description);
-        }
-    }
-    out.push_str("\n## Rules that only PSScriptAnalyzer has\n\nSettings that ask for one of these get a warning.\n\n");
-    out.extend(lacking().map(|it| format!("- {it}\n")));
+    out.extend(RULES.iter().map(|it| format!("\n### {}\n\n{}{}", it.name, docs(it), options(it))));
     out
+}
+
+fn runs(rule: &Rule) -> &'static str {
+    match rule.runs {
+        Runs::Always => "by default, also as you type",
+        Runs::ByDefault => "by default",
+        Runs::WhenEnabled => "when enabled",
+    }
+}
+
+const OPTIONS: &str = "\n| Option | Default | Meaning |\n|---|---|---|\n";
+
+fn options(rule: &Rule) -> String {
+    let rows = rule.options.iter().map(|it| format!("| `{}` | `{}` | {} |\n", it.name, it.default, it.description));
+    rule.options.first().map(|_| OPTIONS.to_owned()).into_iter().chain(rows).collect()
+}
+
+/// One rule's page, as Markdown. Letter case and a leading `PS` do not matter. The error names the nearest rule.
+pub fn page(name: &str) -> Result<String, String> {
+    let is_meant = |it: &str| {
+        it.eq_ignore_ascii_case(name) || it.strip_prefix("PS").is_some_and(|it| it.eq_ignore_ascii_case(name))
+    };
+    let head = |name: &str, severity: Severity, runs: &str, fixes: bool| {
+        format!(
+            "# {name}\n\n{}. Runs {runs}.{}\n\n",
+            severity.name(),
+            if fixes { " `check --fix` fixes it." } else { "" }
+        )
+    };
+    if let Some(rule) = RULES.iter().find(|it| is_meant(it.name)) {
+        return Ok(head(rule.name, rule.severity, runs(rule), rule.fixes.is_some()) + &docs(rule) + &options(rule));
+    } else if is_meant(crate::PARSE_ERROR) {
+        return Ok(head(crate::PARSE_ERROR, Severity::Error, "always", false) + "Text that is not valid PowerShell.\n");
+    }
+    let editor = FORMAT_RULES.iter().find(|it| is_meant(it.name)).ok_or_else(|| not_a_rule(name))?;
+    let mut out = head(editor.name, editor_rules::severity(editor.name), "when enabled", true);
+    let _ = writeln!(out, "{}", summary(editor.name).unwrap_or_default());
+    out.extend(editor.options.first().map(|_| OPTIONS));
+    for option in editor.options {
+        let _ = writeln!(
+            out,
+            "| `{}` | `{}` | {} |",
+            option.name,
+            (option.show)(&FormatSettings::default()),
+            option.description
+        );
+    }
+    Ok(out)
 }

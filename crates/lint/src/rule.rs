@@ -53,7 +53,7 @@ impl Rule {
 /// Declares the `RULE` of a file that has a function `check`. Its doc comment becomes the rule's reference.
 macro_rules! rule {
     ($(#[doc = $doc:literal])+ $name:literal, $severity:ident $(, $field:ident: $value:expr)* $(,)?) => {
-        pub(super) static RULE: $crate::rule::Rule = $crate::rule::Rule {
+        pub(crate) static RULE: $crate::rule::Rule = $crate::rule::Rule {
             name: $name,
             severity: pwsh_settings::Severity::$severity,
             docs: concat!($($doc, "\n"),+),

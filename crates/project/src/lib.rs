@@ -4,9 +4,13 @@
 //! - [`Project`] gives every script that can run, each with its role, and follows them as the disk changes. [`load`]
 //!   does that once, into a new database.
 //! - [`ProjectFiles`] gives the `pwsh-analyzer.toml` that applies to a script.
+//! - [`Baseline`] holds the findings that a team has put off.
 //! - [`rename`] is a rename that takes the roles, and files with several names, into account.
 
+mod baseline;
+mod fingerprint;
 mod journals;
+mod keys;
 mod load;
 mod loads;
 mod message;
@@ -16,6 +20,9 @@ mod rename;
 mod seen;
 mod select;
 
+pub use baseline::{Baseline, Known};
+pub use fingerprint::fingerprint;
+pub use keys::schema;
 pub use load::{Named, load};
 pub use loads::{Loads, loads};
 pub use message::Message;

@@ -1,11 +1,14 @@
-//! `pwsh-analyzer.toml`. To add a key, add a field and a row of `KEYS`; a table such as `[lint]` is one key.
+//! `pwsh-analyzer.toml`. To add a key, add a field here and a row in `keys.rs`.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use pwsh_settings::{Entry, Problem, nearest, parse_toml};
+use pwsh_lint::ProjectRules;
+use pwsh_settings::{LetterCase, Preset, Problem, Style, StyleOptions, parse_toml};
 use pwsh_vfs::{CodePage, Patterns, normalize};
 use rustc_hash::FxHashMap;
+
+use crate::{Baseline, Known, keys};
 
 pub const PROJECT_FILE_NAME: &str = "pwsh-analyzer.toml";
 
@@ -15,56 +18,68 @@ pub const PROJECT_FILE_NAME: &str = "pwsh-analyzer.toml";
 pub struct ProjectFile {
     /// Its paths and patterns are relative to this.
     pub folder: PathBuf,
-    exclude: Option<Patterns>,
+    pub(crate) exclude: Option<Patterns>,
     /// For scripts that have no byte-order mark and are not UTF-8.
     pub encoding: Option<CodePage>,
     /// Folders of modules. They need not exist yet.
     pub module_paths: Vec<PathBuf>,
-}
-
-type Read = fn(&mut ProjectFile, &Entry) -> Result<(), Problem>;
-
-const KEYS: &[(&str, Read)] = &[("exclude", exclude), ("encoding", encoding), ("module-paths", module_paths)];
-
-fn exclude(file: &mut ProjectFile, entry: &Entry) -> Result<(), Problem> {
-    let patterns = entry.strings()?;
-    file.exclude = Some(Patterns::new(&file.folder, &patterns).map_err(|index| {
-        let place = entry.items().nth(index).map(|it| it.value.place).unwrap_or_default();
-        Problem::new(&place, format!("`{}` is not a valid pattern of `.gitignore`", patterns[index]))
-    })?);
-    Ok(())
-}
-
-fn encoding(file: &mut ProjectFile, entry: &Entry) -> Result<(), Problem> {
-    let label = entry.string()?;
-    let message = format!(
-        "`{label}` is not a code page; write a label such as `windows-1251`, `ibm866`, `shift_jis`, `gbk`, `big5` or `euc-kr`"
-    );
-    file.encoding = Some(CodePage::for_label(label).ok_or_else(|| Problem::new(&entry.value.place, message))?);
-    Ok(())
-}
-
-fn module_paths(file: &mut ProjectFile, entry: &Entry) -> Result<(), Problem> {
-    file.module_paths = entry.strings()?.iter().map(|it| normalize(&file.folder.join(it.replace('\\', "/")))).collect();
-    Ok(())
+    pub style: Option<Style>,
+    pub(crate) preset: Option<Preset>,
+    pub(crate) indent_regions: bool,
+    pub(crate) keyword_case: Option<LetterCase>,
+    pub(crate) operator_case: Option<LetterCase>,
+    pub(crate) rules: ProjectRules,
+    pub(crate) per_file_ignores: Vec<(Patterns, Vec<String>)>,
+    pub baseline_path: Option<PathBuf>,
+    baseline: OnceLock<Result<Baseline, Problem>>,
 }
 
 impl ProjectFile {
     pub fn parse(text: &str, path: &Path) -> Result<Self, Problem> {
         let mut file = Self { folder: normalize(&path.with_file_name("")), ..Self::default() };
-        for entry in parse_toml(text, path)? {
-            let Some((_, read)) = KEYS.iter().find(|(key, _)| *key == entry.key) else {
-                let hint = match nearest(&entry.key, KEYS.iter().map(|(key, _)| *key)) {
-                    Some(key) => format!("did you mean `{key}`?"),
-                    None => {
-                        format!("the keys are `{}`", KEYS.iter().map(|(key, _)| *key).collect::<Vec<_>>().join("`, `"))
-                    }
-                };
-                return Err(Problem::new(&entry.place, format!("`{}` is not a key of this file; {hint}", entry.key)));
-            };
-            read(&mut file, &entry)?;
-        }
+        keys::read(&mut file, &parse_toml(text, path)?)?;
         Ok(file)
+    }
+
+    /// The formatter's settings where no other source has a say.
+    pub fn preset(&self) -> Preset {
+        self.preset.unwrap_or(Preset::CodeFormatting)
+    }
+
+    /// The file's own style, unless another is asked for.
+    pub fn style(&self, asked: Option<Style>) -> StyleOptions {
+        let style = asked.or(self.style).unwrap_or(Style::Compatible);
+        let mut options = StyleOptions::from(style);
+        if style == Style::Tidy {
+            options.indent_regions = self.indent_regions;
+            (options.keyword_case, options.operator_case) = (self.keyword_case, self.operator_case);
+        }
+        options
+    }
+
+    /// What it says of the rules for one script.
+    pub fn rules(&self, script: &Path) -> ProjectRules {
+        let here = self.per_file_ignores.iter().filter(|it| it.0.cover(script)).flat_map(|it| it.1.iter().cloned());
+        ProjectRules { ignore_here: here.collect(), style: self.style(None), ..self.rules.clone() }
+    }
+
+    /// Read on first use. Empty if none is named, or if the named file does not exist yet.
+    pub fn baseline(&self) -> Result<&Baseline, Problem> {
+        let read = || self.baseline_path.as_deref().map_or_else(|| Ok(Baseline::default()), Baseline::read);
+        self.baseline.get_or_init(read).as_ref().map_err(Problem::clone)
+    }
+
+    /// What the baseline holds of a script.
+    pub fn known(&self, script: &Path) -> Result<Option<&Known>, Problem> {
+        let files = &self.baseline()?.files;
+        Ok(if files.is_empty() { None } else { files.get(&self.name_of(script)) })
+    }
+
+    /// A script's name in the baseline: relative to this file, and with `/` on every system.
+    pub fn name_of(&self, script: &Path) -> String {
+        let path = normalize(script);
+        let below = pwsh_vfs::relative_to(&path, &self.folder).unwrap_or(path);
+        below.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
     }
 
     /// Whether a script is neither formatted nor checked.

@@ -3,15 +3,16 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use pwsh_format::{ErrorKind, FormatSettings, Formatted, Formatter, Strategy};
+use pwsh_format::{ErrorKind, FormatSettings, Formatted, Formatter, Strategy, Style, TextEdit};
 use pwsh_project::Selection;
-use pwsh_settings::Resolver;
+use pwsh_settings::{Problem, Resolver};
 use pwsh_syntax::LineIndex;
 use pwsh_vfs::Batch;
 
 use crate::inputs::{self, Input, Scripts};
+use crate::since::{Part, Since};
 use crate::terminal::{self, FileChange, Positions, one_line};
-use crate::{Status, interrupts};
+use crate::{Status, interrupts, show_settings};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -44,6 +45,15 @@ pub(crate) struct Args {
     /// Format signed scripts too, which voids their signatures
     #[arg(long)]
     include_signed: bool,
+    /// Whose text to give: PSScriptAnalyzer's main branch, its release, or neither's faults [default: that of pwsh-analyzer.toml, or compatible]
+    #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(Style::NAMES))]
+    style: Option<String>,
+    /// Change only new files, and the lines that differ from this revision of git
+    #[arg(long, value_name = "GIT_REVISION")]
+    since: Option<String>,
+    /// Format nothing; show the settings that apply, and their files
+    #[arg(long)]
+    show_settings: bool,
 }
 
 #[derive(Default, PartialEq)]
@@ -84,9 +94,19 @@ pub(crate) fn run(args: &Args) -> Status {
     } else if args.output.is_some() && inputs.len() != 1 {
         return terminal::error(format_args!("`--output` takes one script, not {}", inputs.len()));
     }
+    if args.show_settings {
+        let described: Result<Vec<_>, Problem> =
+            inputs.iter().map(|it| Ok((it, args.describe(&resolver, it)?))).collect();
+        resolver.take_warnings().iter().for_each(terminal::warning);
+        return status.max(described.map_or_else(terminal::error, |it| show_settings::print(it.into_iter())));
+    }
+    let since = match args.since.as_deref().map(|it| Since::new(it, &inputs)).transpose() {
+        Ok(since) => since,
+        Err(message) => return terminal::error(message),
+    };
     let mut reports = terminal::map_with_progress("Formatting", &inputs, |input| {
         let failed = |error| Report { outcome: Outcome::Failed(error), ..Report::default() };
-        format(args, &resolver, input).unwrap_or_else(|error| failed(error.to_string()))
+        format(args, &resolver, since.as_ref(), input).unwrap_or_else(|error| failed(error.to_string()))
     });
     resolver.take_warnings().iter().for_each(terminal::warning);
     let changes = inputs
@@ -152,6 +172,22 @@ impl Args {
         }
     }
 
+    fn style(&self) -> Option<Style> {
+        self.style.as_deref().and_then(Style::from_name)
+    }
+
+    fn settings_of(&self, resolver: &Resolver, input: &Input) -> Result<FormatSettings, Problem> {
+        resolver.styled_settings(&input.path, None, input.project_file.preset(), input.project_file.style(self.style()))
+    }
+
+    fn describe(&self, resolver: &Resolver, input: &Input) -> Result<String, Problem> {
+        let (mut settings, style) = (self.settings_of(resolver, input)?, self.style().or(input.project_file.style));
+        if let Ok(formatter) = self.formatter(settings.clone()) {
+            pwsh_settings::FORMAT_RULES.iter().for_each(|it| *it.enabled(&mut settings) = formatter.runs(it.name));
+        }
+        Ok(show_settings::of_format(input, &resolver.files(&input.path), style.unwrap_or(Style::Compatible), settings))
+    }
+
     fn formatter(&self, settings: FormatSettings) -> Result<Formatter, pwsh_format::Error> {
         let strategy = if self.strategy == "serial" { Strategy::Serial } else { Strategy::Concurrent };
         let builder = Formatter::builder(settings).only(&self.only).skip(&self.skip);
@@ -159,16 +195,36 @@ impl Args {
     }
 }
 
-fn format(args: &Args, resolver: &Resolver, input: &Input) -> Result<Report, Box<dyn std::error::Error>> {
-    let formatter = args.formatter(resolver.format_settings(&input.path, None)?)?;
-    let source = input.read()?;
-    let (formatted, outcome) = match formatter.format_tree(pwsh_syntax::parse(&source.text), Some(&input.path)) {
-        Ok(formatted) if formatted.is_changed() => (Some(formatted), Outcome::Changed),
+fn format(
+    args: &Args,
+    resolver: &Resolver,
+    since: Option<&Since>,
+    input: &Input,
+) -> Result<Report, Box<dyn std::error::Error>> {
+    let (mut settings, source) = (args.settings_of(resolver, input)?, input.read()?);
+    let part = since.map_or(Ok(Part::All), |it| it.part(input, &source.text))?;
+    // Some lines with another end than the rest would be worse than none.
+    settings.endings.line_end.take_if(|_| matches!(part, Part::Lines(_)));
+    let formatter = args.formatter(settings)?;
+    let is_left = matches!(&part, Part::Lines(it) if it.is_empty());
+    let result = (!is_left).then(|| formatter.format_tree(pwsh_syntax::parse(&source.text), Some(&input.path)));
+    let (formatted, mut outcome) = match result.transpose() {
+        Ok(Some(formatted)) if formatted.is_changed() => (Some(formatted), Outcome::Changed),
         Ok(_) => (None, Outcome::Unchanged),
         Err(error) if matches!(error.kind, ErrorKind::Signed) => (None, Outcome::Signed(error.to_string())),
         Err(error) => return Err(error.into()),
     };
-    let text = formatted.as_ref().map_or(source.text.as_str(), Formatted::text);
+    let partial = match (&part, &formatted) {
+        (Part::Lines(ranges), Some(formatted)) => {
+            Some(TextEdit::apply(&formatter.edits_within(formatted, ranges), &source.text))
+        }
+        _ => None,
+    };
+    let formatted = formatted.filter(|_| partial.as_ref() != Some(&source.text));
+    if formatted.is_none() && outcome == Outcome::Changed {
+        outcome = Outcome::Unchanged;
+    }
+    let text = partial.as_deref().or(formatted.as_ref().map(Formatted::text)).unwrap_or(&source.text);
     let encoded = || source.encode(text).map_err(|cause| cause.at(&input.path));
     let mut report = Report { outcome, ..Report::default() };
     if args.diff {
@@ -187,15 +243,21 @@ fn format(args: &Args, resolver: &Resolver, input: &Input) -> Result<Report, Box
     } else if formatted.is_some() {
         report.change = Some((source.text.clone(), text.to_owned()));
     }
-    report.explanation = formatted.filter(|_| args.explain).map(|it| explain(input, &it)).unwrap_or_default();
+    report.explanation = formatted.filter(|_| args.explain).map(|it| explain(input, &it, &part)).unwrap_or_default();
     Ok(report)
 }
 
 /// A line for each edit: `a.ps1:3:5: PSUseCorrectCasing: "IF" -> "if"`.
-fn explain(input: &Input, formatted: &Formatted) -> String {
+fn explain(input: &Input, formatted: &Formatted, part: &Part) -> String {
     let (name, lines) = (one_line(&input.path.to_string_lossy()), LineIndex::new(formatted.original()));
     let (mut positions, mut out) = (Positions::new(formatted.original(), &lines), String::new());
-    for edit in formatted.explanations() {
+    let is_made = |offset: usize| match part {
+        Part::All => true,
+        Part::Lines(ranges) => {
+            ranges.get(ranges.partition_point(|it| it.end < offset)).is_some_and(|it| it.start <= offset)
+        }
+    };
+    for edit in formatted.explanations().into_iter().filter(|it| is_made(it.offset)) {
         let (line, column) = positions.at((edit.offset as u32).into());
         let _ = writeln!(out, "{name}:{line}:{column}: {}: {:?} -> {:?}", edit.editor, edit.old, edit.new);
     }

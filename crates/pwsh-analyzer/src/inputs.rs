@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::{Status, interrupts, terminal};
 
 /// The scripts that a command is given.
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub(crate) struct Scripts {
     /// Files or folders, or `-` for standard input [default: the current folder]
     paths: Vec<PathBuf>,

@@ -3,13 +3,17 @@
 mod check;
 mod debug;
 mod format;
+mod init;
 mod inputs;
 mod interrupts;
 mod parse;
 mod position;
 mod references;
 mod rename;
+mod rule;
 mod server;
+mod show_settings;
+mod since;
 mod symbol;
 mod terminal;
 
@@ -36,6 +40,10 @@ enum Command {
     Format(format::Args),
     /// Report problems in scripts, and fix those that can be
     Check(check::Args),
+    /// Start on old code: write a pwsh-analyzer.toml and a baseline, so that `check` passes
+    Init,
+    /// Explain a rule, or list them all
+    Rule(rule::Args),
     /// Rename a variable, parameter, function, type or member across a workspace
     Rename(rename::Arguments),
     /// List the places that mean a variable, parameter, function, type or member
@@ -64,6 +72,8 @@ fn main() -> ExitCode {
         Command::Format(args) => format::run(&args),
         Command::Server(arguments) => server::run(&arguments),
         Command::Check(args) => check::run(&args),
+        Command::Init => init::run(),
+        Command::Rule(args) => rule::run(&args),
         Command::References(arguments) => references::run(&arguments),
         Command::Rename(arguments) => rename::run(&arguments),
         Command::Debug(command) => debug::run(command),

@@ -16,6 +16,9 @@ pub(crate) struct Arguments {
     /// What to log to standard error
     #[arg(long, value_name = "LEVEL", default_value = "info", value_parser = ["off", "error", "warn", "info", "debug"])]
     log_level: String,
+    /// Run the script rules of `CustomRulePath` in PowerShell. They are code: use it only for workspaces that you trust
+    #[arg(long)]
+    custom_rules: bool,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Status {
@@ -28,5 +31,6 @@ pub(crate) fn run(arguments: &Arguments) -> Status {
         .with_target(false);
     tracing_subscriber::registry().with(log).with(Targets::new().with_target("pwsh", level)).init();
     // LSP wants exit code 1 if the client leaves without `shutdown`.
-    if pwsh_server::run(stdin(), stdout(), pwsh_server::Limits::default()) { Status::Clean } else { Status::Found }
+    let limits = pwsh_server::Limits { custom_rules: arguments.custom_rules, ..Default::default() };
+    if pwsh_server::run(stdin(), stdout(), limits) { Status::Clean } else { Status::Found }
 }

@@ -73,10 +73,11 @@ pub(crate) struct Config {
     pub(crate) folders: Vec<Folder>,
     pub(crate) outside: Scope,
     pub(crate) project_files: ProjectFiles,
+    pub(crate) custom_rules: bool,
 }
 
 impl Config {
-    pub(crate) fn new(folders: &[Uri], sent: &Sent) -> Config {
+    pub(crate) fn new(folders: &[Uri], sent: &Sent, custom_rules: bool) -> Config {
         let folder = |uri: &Uri| {
             let path = uri::to_path(uri)?;
             Some(Folder {
@@ -87,7 +88,12 @@ impl Config {
         };
         let folders: Vec<_> = folders.iter().filter_map(folder).collect();
         let first = folders.first().map(|it| it.scope.path.clone()).unwrap_or_default();
-        Config { folders, outside: Scope::new(first, &sent.merged(None)), project_files: ProjectFiles::default() }
+        Config {
+            folders,
+            outside: Scope::new(first, &sent.merged(None)),
+            project_files: ProjectFiles::default(),
+            custom_rules,
+        }
     }
 
     /// The innermost one that holds a path.

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pwsh_db::{Database, Db, File};
-use pwsh_lint::{Document, Finding, Linter};
+use pwsh_lint::{Document, Finding, Linter, ProjectRules};
+use pwsh_project::Known;
 use pwsh_settings::{Problem, Settings};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
@@ -16,9 +17,18 @@ use crate::context::Snapshot;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Rules {
     Off,
-    /// With no settings file, the editor's default ones.
-    On(Option<Arc<Settings>>),
+    On(Box<Chosen>),
     Broken(Problem),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Chosen {
+    /// With none, and no `[lint]`, the editor's default rules run.
+    settings: Option<Arc<Settings>>,
+    project: ProjectRules,
+    custom_rules: bool,
+    /// From the baseline.
+    known: Known,
 }
 
 impl Rules {
@@ -29,14 +39,28 @@ impl Rules {
         match config.project_files.of(&path) {
             Err(problem) => Rules::Broken(problem),
             Ok(file) if file.excludes(&path) || !scope.client.script_analysis_enabled() => Rules::Off,
-            Ok(_) => scope.resolver.lint_settings(&path).map_or_else(Rules::Broken, Rules::On),
+            Ok(file) => {
+                let chosen = scope.resolver.lint_settings(&path).and_then(|settings| {
+                    let known = file.known(&path)?.cloned().unwrap_or_default();
+                    Ok(Chosen { settings, project: file.rules(&path), custom_rules: config.custom_rules, known })
+                });
+                chosen.map(Box::new).map_or_else(Rules::Broken, Rules::On)
+            }
         }
+    }
+
+    /// Leaves out what the baseline holds.
+    pub(crate) fn only_new(&self, tree: &pwsh_syntax::Tree, mut findings: Vec<Finding>) -> Vec<Finding> {
+        if let Rules::On(chosen) = self {
+            chosen.known.hide(tree, &mut findings);
+        }
+        findings
     }
 
     pub(crate) fn linter(&self) -> Result<Option<Linter>, Problem> {
         match self {
             Rules::Off => Ok(None),
-            Rules::On(settings) => Linter::for_editor(settings.clone()).map(Some),
+            Rules::On(it) => Linter::for_editor(it.settings.clone(), it.project.clone(), it.custom_rules).map(Some),
             Rules::Broken(problem) => Err(problem.clone()),
         }
     }
@@ -84,7 +108,10 @@ fn check(db: &dyn Db, file: File, rules: &Rules) -> Arc<Findings> {
         Ok(Some(linter)) => {
             let (tree, path) = (pwsh_db::parse(db, file), file.path(db));
             let all = linter.check(Document { tree: &tree, path, encoding: None, workspace: Some((db, file)) });
-            Findings { all, problems: linter.warnings().iter().map(Problem::to_string).collect() }
+            Findings {
+                all: rules.only_new(&tree, all),
+                problems: linter.warnings().iter().map(Problem::to_string).collect(),
+            }
         }
         Ok(None) => Findings::default(),
         Err(problem) => Findings { all: Vec::new(), problems: vec![problem.to_string()] },

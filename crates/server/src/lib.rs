@@ -13,6 +13,7 @@ mod abilities;
 mod capabilities;
 mod config;
 mod context;
+mod custom_rules;
 mod disk;
 mod documents;
 mod findings;
@@ -29,7 +30,7 @@ use std::time::Duration;
 
 use lsp_server::{ErrorCode, ResponseError};
 
-/// What keeps the server usable in a folder that is far larger than any project.
+/// What keeps the server usable in a folder that is far larger than any project, and what it may run.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// Files and folders that are looked at, in each workspace folder.
@@ -40,11 +41,19 @@ pub struct Limits {
     pub watches: usize,
     /// How long a request that can do with a part of the workspace waits for all of it, and for the client's settings.
     pub patience: Duration,
+    /// Whether the rules of `CustomRulePath` run. It is no setting of the client's, since a workspace can set those.
+    pub custom_rules: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { entries: 200_000, text: 512 << 20, watches: 50_000, patience: Duration::from_secs(2) }
+        Limits {
+            entries: 200_000,
+            text: 512 << 20,
+            watches: 50_000,
+            patience: Duration::from_secs(2),
+            custom_rules: false,
+        }
     }
 }
 

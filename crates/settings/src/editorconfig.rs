@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use crate::option::OptionValue;
 use crate::{Data, Entry, FormatSettings, Place, Problem, Value};
 
-const KEYS: [&str; 4] = ["indent_style", "indent_size", "tab_width", "trim_trailing_whitespace"];
+const KEYS: [&str; 6] =
+    ["indent_style", "indent_size", "tab_width", "trim_trailing_whitespace", "end_of_line", "insert_final_newline"];
 
 pub(crate) struct EditorConfig {
-    folder: PathBuf,
+    pub(crate) folder: PathBuf,
     pub(crate) is_root: bool,
     /// Only those that set one of `KEYS`.
     sections: Vec<(ec4rs::Section, Vec<Entry>)>,
@@ -61,7 +62,8 @@ impl EditorConfig {
         });
         let entries: Vec<&Entry> = entries.collect();
         // `unset` is invalid too, and the format says to ignore what is.
-        let [style, size, tab_width, trim] = KEYS.map(|key| entries.iter().copied().find(|it| it.is(key)));
+        let [style, size, tab_width, trim, line_end, final_newline] =
+            KEYS.map(|key| entries.iter().copied().find(|it| it.is(key)));
         if let Some(Ok(kind)) = style.map(OptionValue::read) {
             settings.indentation.kind = kind;
         }
@@ -71,6 +73,11 @@ impl EditorConfig {
         }
         if let Some(Ok(enable)) = trim.map(Entry::bool) {
             settings.trailing_whitespace.enable = enable;
+        }
+        if settings.style.follows_editorconfig {
+            let line_end = line_end.and_then(|it| it.choice(&["lf", "crlf", "cr"]).ok());
+            settings.endings.line_end = line_end.map(|it| ["\n", "\r\n", "\r"][it]);
+            settings.endings.final_newline = final_newline.and_then(|it| it.bool().ok());
         }
     }
 }

@@ -61,7 +61,8 @@ impl Settings {
                 }
                 "rules" => lint.rules = entry.table()?.to_vec(),
                 "customrulepath" => lint.custom_rule_paths = entry.strings()?,
-                "includedefaultrules" | "recursecustomrulepath" => drop(entry.bool()?),
+                "includedefaultrules" => lint.include_default_rules = entry.bool()?,
+                "recursecustomrulepath" => lint.recurse_custom_rule_paths = entry.bool()?,
                 _ => settings.warnings.push(Problem::unknown(&entry.place, "a setting", &entry.key, KEYS.into_iter())),
             }
         }

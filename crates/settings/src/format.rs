@@ -58,7 +58,12 @@ macro_rules! rules {
         /// Which editors run, and how. In the default value none does; see [`Preset`].
         #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
         #[non_exhaustive]
-        pub struct FormatSettings { $(pub $field: $type,)* }
+        pub struct FormatSettings {
+            $(pub $field: $type,)*
+            /// Set it with [`with_style`](Self::with_style).
+            pub style: crate::StyleOptions,
+            pub endings: crate::Endings,
+        }
 
         $(
             #[doc = concat!("The options of `", $name, "`.")]

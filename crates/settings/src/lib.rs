@@ -14,6 +14,7 @@ mod presets;
 mod problem;
 mod psd1;
 mod resolver;
+mod style;
 mod toml;
 mod value;
 
@@ -24,4 +25,5 @@ pub use format::*;
 pub use lint::{LintSettings, RULE_NAMES, Severity};
 pub use problem::{Problem, nearest};
 pub use resolver::{Indent, Resolver, SETTINGS_FILE_NAME, is_settings_file};
+pub use style::{Endings, LetterCase, Steps, Style, StyleOptions};
 pub use value::{Data, Entry, Kind, Place, Value};

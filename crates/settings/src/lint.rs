@@ -23,8 +23,11 @@ pub struct LintSettings {
     pub exclude_rules: Vec<String>,
     /// Empty means every severity.
     pub severities: Vec<Severity>,
-    /// Custom rules are never run.
+    /// Custom rules run only if the user asks for them.
     pub custom_rule_paths: Vec<String>,
+    pub recurse_custom_rule_paths: bool,
+    /// Whether the built-in rules run beside the custom ones.
+    pub include_default_rules: bool,
     /// The entries of `Rules`, each a table. Only the options of the formatter's editors have been checked.
     pub rules: Vec<Entry>,
 }
@@ -38,6 +41,7 @@ impl LintSettings {
 
 /// The rules of PSScriptAnalyzer 1.25 and our own, to tell a mistyped name from a rule that does not format.
 pub static RULE_NAMES: &[&str] = &[
+    "InvalidIgnore",
     "PSAlignAssignmentStatement",
     "PSAvoidAssignmentToAutomaticVariable",
     "PSAvoidDefaultValueForMandatoryParameter",
@@ -115,4 +119,5 @@ pub static RULE_NAMES: &[&str] = &[
     "PSUseUsingScopeModifierInNewRunspaces",
     "UnassignedVariable",
     "UnknownParameter",
+    "UnusedIgnore",
 ];

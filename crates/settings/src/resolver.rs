@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use crate::editorconfig::EditorConfig;
-use crate::{ClientSettings, FORMAT_RULES, FormatSettings, IndentKind, Preset, Problem, Settings};
+use crate::{ClientSettings, FORMAT_RULES, FormatSettings, IndentKind, Preset, Problem, Settings, StyleOptions};
 
 pub const SETTINGS_FILE_NAME: &str = "PSScriptAnalyzerSettings.psd1";
 
@@ -64,8 +64,43 @@ impl Resolver {
         Self { client, client_root: root.to_owned(), ..Self::default() }
     }
 
+    /// As [`format_settings`](Self::format_settings), in a style, and with a preset for what no source says.
+    pub fn styled_settings(
+        &self,
+        script: &Path,
+        indent: Option<Indent>,
+        preset: Preset,
+        style: StyleOptions,
+    ) -> Result<FormatSettings, Problem> {
+        let mut settings = self.layered(script, indent, preset)?.with_style(style);
+        // A settings file says nothing of line ends, so it does not hide what `.editorconfig` says of them.
+        if style.follows_editorconfig && self.fixed.is_none() {
+            let (script, mut stated) = (pwsh_vfs::normalize(script), settings.clone());
+            let files: Vec<_> = self.sources(&script).editorconfigs.iter().cloned().collect::<Result<_, _>>()?;
+            EditorConfig::apply(&files, &script, &mut stated);
+            settings.endings = stated.endings;
+        }
+        Ok(settings)
+    }
+
+    /// The files that may have a say in how a script is formatted, strongest first.
+    pub fn files(&self, script: &Path) -> Vec<PathBuf> {
+        if let Some(fixed) = &self.fixed {
+            return fixed.lint.path.iter().map(|it| it.to_path_buf()).collect();
+        }
+        let sources = self.sources(&pwsh_vfs::normalize(script));
+        let file = sources.file.iter().flatten().filter_map(|it| it.lint.path.as_deref().map(Path::to_owned));
+        let vscode = sources.vscode.iter().flatten().map(|it| it.0.join(".vscode").join("settings.json"));
+        let editorconfigs = sources.editorconfigs.iter().flatten().map(|it| it.folder.join(".editorconfig"));
+        file.chain(vscode).chain(editorconfigs).collect()
+    }
+
     /// The formatter's settings for a script, which need not exist. `indent` comes after `.editorconfig`.
     pub fn format_settings(&self, script: &Path, indent: Option<Indent>) -> Result<FormatSettings, Problem> {
+        self.layered(script, indent, Preset::CodeFormatting)
+    }
+
+    fn layered(&self, script: &Path, indent: Option<Indent>, preset: Preset) -> Result<FormatSettings, Problem> {
         if let Some(fixed) = &self.fixed {
             self.warn(&fixed.warnings);
             return Ok(fixed.format.clone());
@@ -81,7 +116,7 @@ impl Resolver {
         }
 
         // From the weakest source to the strongest.
-        let mut settings = FormatSettings::from(Preset::CodeFormatting);
+        let mut settings = FormatSettings::from(preset);
         let vscode = sources.vscode.clone().transpose()?;
         let mut layers = vec![&self.client];
         if let Some((_, vscode)) = vscode.as_deref() {

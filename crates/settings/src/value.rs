@@ -66,6 +66,25 @@ pub struct Entry {
     pub value: Value,
 }
 
+/// As PowerShell spells it.
+impl fmt::Display for Data {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => f.write_str("$null"),
+            Self::Bool(value) => write!(f, "${value}"),
+            Self::Number(text) => f.write_str(text),
+            Self::String(text) => write!(f, "'{}'", text.replace('\'', "''")),
+            Self::List(items) => {
+                write!(f, "@({})", items.iter().map(|it| it.data.to_string()).collect::<Vec<_>>().join(", "))
+            }
+            Self::Table(entries) => {
+                let entries: Vec<_> = entries.iter().map(|it| format!("{} = {}", it.key, it.value.data)).collect();
+                write!(f, "@{{ {} }}", entries.join("; "))
+            }
+        }
+    }
+}
+
 /// The values that a setting takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -15,3 +15,10 @@ pub fn other_files(root: &Path) -> Vec<PathBuf> {
     paths.sort_unstable();
     paths
 }
+
+/// The names of the files in a folder, down to a depth, ignored or not. A folder that cannot be read has none.
+pub fn file_names(folder: &Path, depth: usize) -> impl Iterator<Item = String> + use<> {
+    let entries = ignore::WalkBuilder::new(folder).standard_filters(false).max_depth(Some(depth)).build().flatten();
+    let files = entries.filter(|it| it.file_type().is_some_and(|it| !it.is_dir()));
+    files.map(|it| it.file_name().to_string_lossy().into_owned())
+}

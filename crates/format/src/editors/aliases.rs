@@ -1,7 +1,7 @@
 use pwsh_settings::AliasOptions;
 use pwsh_syntax::{Node, TokenKind};
 
-use crate::{Aspects, Editor, EditorInfo, Edits, Script};
+use crate::{Aspects, Definitions, Editor, EditorInfo, Edits, Script};
 
 static INFO: EditorInfo = EditorInfo::new("PSAvoidUsingCmdletAliases", "Replaces a built-in alias with its command.")
     .changes(Aspects::ALIASES);
@@ -21,6 +21,7 @@ impl Editor for Aliases {
                 && !self.0.allow_list.iter().any(|it| it.eq_ignore_ascii_case(alias.name()))
                 && !script.definitions().redefines(alias.name())
                 && !command.is_resource()
+                && !Definitions::is_query_text(command)
                 // A data section may call only the names that it lists.
                 && !script.nodes(&script.outline().data_sections).any(|it| it.contains(*command))
             {

@@ -1,4 +1,4 @@
-use pwsh_settings::AlignmentOptions;
+use pwsh_settings::{AlignmentOptions, StyleOptions};
 use pwsh_syntax::{Node, NodeKind, Token, TokenKind};
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,10 @@ static INFO: EditorInfo =
         .changes(Aspects::SPACING)
         .depends_on(Aspects::LAYOUT.union(Aspects::ALIASES).union(Aspects::NEGATION).union(Aspects::QUOTES));
 
-pub(super) struct Alignment(pub(super) AlignmentOptions);
+pub(super) struct Alignment {
+    pub(super) options: AlignmentOptions,
+    pub(super) style: StyleOptions,
+}
 
 impl Editor for Alignment {
     fn info(&self) -> &EditorInfo {
@@ -21,8 +24,8 @@ impl Editor for Alignment {
         // How far the edits so far move the rest of a line, so that nested tables are aligned in the same round.
         let mut moved = FxHashMap::<usize, isize>::default();
         let (mut rows, mut ends) = (Vec::new(), Vec::new());
-        for table in script.nodes(&script.outline().tables) {
-            find_rows(script, table, &self.0, &mut rows);
+        for table in tables(script, self.style) {
+            find_rows(script, table, &self.options, &mut rows);
             ends.clear();
             ends.extend(rows.iter().map(|row| {
                 let line = script.line_start(row.name.end());
@@ -39,6 +42,11 @@ impl Editor for Alignment {
             }
         }
     }
+}
+
+fn tables<'t>(script: &Script<'t>, style: StyleOptions) -> impl Iterator<Item = Node<'t>> {
+    let all = script.nodes(&script.outline().tables);
+    all.filter(move |it| !style.even_spacing || !script.on_one_line(it.start(), it.end()))
 }
 
 /// Columns count UTF-16 units, as PowerShell's do.
@@ -83,9 +91,9 @@ fn find_rows<'t>(script: &Script<'t>, table: Node<'t>, options: &AlignmentOption
 }
 
 /// The token indexes of the signs that this editor places. Sorted.
-pub(super) fn aligned_signs(script: &Script<'_>, options: &AlignmentOptions) -> Vec<u32> {
+pub(super) fn aligned_signs(script: &Script<'_>, options: &AlignmentOptions, style: StyleOptions) -> Vec<u32> {
     let (mut rows, mut signs) = (Vec::new(), Vec::new());
-    for table in script.nodes(&script.outline().tables) {
+    for table in tables(script, style) {
         find_rows(script, table, options, &mut rows);
         signs.extend(rows.iter().filter_map(|it| it.sign).map(Token::index));
     }

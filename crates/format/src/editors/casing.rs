@@ -1,7 +1,7 @@
 use std::cell::LazyCell;
 
 use pwsh_commands::{Trait, has_trait};
-use pwsh_settings::CasingOptions;
+use pwsh_settings::{CasingOptions, LetterCase, StyleOptions};
 use pwsh_syntax::ast::{CommandParameter, Function, Variable, View};
 use pwsh_syntax::{Node, Token, TokenKind, name};
 use rustc_hash::FxHashSet;
@@ -14,7 +14,10 @@ static INFO: EditorInfo = EditorInfo::new(
 )
 .changes(Aspects::CASE);
 
-pub(super) struct Casing(pub(super) CasingOptions);
+pub(super) struct Casing {
+    pub(super) options: CasingOptions,
+    pub(super) style: StyleOptions,
+}
 
 impl Editor for Casing {
     fn info(&self) -> &EditorInfo {
@@ -22,18 +25,49 @@ impl Editor for Casing {
     }
 
     fn run(&self, script: &Script<'_>, edits: &mut Edits) {
-        let is_lower_case = |kind| match kind {
-            TokenKind::Keyword => self.0.keywords,
-            TokenKind::Operator => self.0.operators,
-            _ => false,
-        };
-        for token in script.tokens().filter(|it| is_lower_case(it.kind())) {
-            if token.text().bytes().any(|it| it.is_ascii_uppercase()) {
-                edits.replace_with(token, |text| text.extend(token.text().chars().map(|it| it.to_ascii_lowercase())));
+        for token in script.tokens() {
+            let case = match token.kind() {
+                TokenKind::Keyword if self.options.keywords => self.style.keyword_case,
+                TokenKind::Operator if self.options.operators => self.style.operator_case,
+                _ => continue,
+            };
+            let written = token.text();
+            match case.unwrap_or(LetterCase::Lower) {
+                LetterCase::Lower if !written.bytes().any(|it| it.is_ascii_uppercase()) => {}
+                LetterCase::Lower => {
+                    edits.replace_with(token, |text| text.extend(written.chars().map(|it| it.to_ascii_lowercase())))
+                }
+                LetterCase::Upper => {
+                    edits.replace_with(token, |text| text.extend(written.chars().map(|it| it.to_ascii_uppercase())))
+                }
+                LetterCase::Pascal => edits.replace_with(token, |text| write_in_pascal_case(written, text)),
             }
         }
-        if self.0.commands {
+        if self.options.commands {
             spell_commands(script, edits);
+        }
+    }
+}
+
+/// The keywords and operators that are made of several words.
+#[rustfmt::skip]
+const COMPOUNDS: &[&str] = &[
+    "ElseIf", "ForEach", "DynamicParam", "InlineScript", "IsNot", "NotLike", "NotMatch", "NotContains", "NotIn",
+    "BAnd", "BOr", "BXor", "BNot",
+];
+
+fn write_in_pascal_case(written: &str, text: &mut String) {
+    let (dash, word) = written.split_at(written.find(|it: char| it.is_ascii_alphabetic()).unwrap_or(written.len()));
+    let is_whole = dash.is_empty() || ["contains", "in", "is", "isnot"].iter().any(|it| name::eq(it, word));
+    // The `c` or `i` of `-cmatch` is a word of its own.
+    let (prefix, word) = word.split_at(usize::from(!is_whole && word.starts_with(['c', 'C', 'i', 'I'])));
+    text.push_str(dash);
+    for part in [prefix, word] {
+        let letter =
+            |(index, it): (usize, char)| if index == 0 { it.to_ascii_uppercase() } else { it.to_ascii_lowercase() };
+        match COMPOUNDS.iter().find(|it| name::eq(it, part)) {
+            Some(compound) => text.push_str(compound),
+            None => text.extend(part.char_indices().map(letter)),
         }
     }
 }

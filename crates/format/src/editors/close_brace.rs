@@ -1,5 +1,5 @@
-use pwsh_settings::CloseBraceOptions;
-use pwsh_syntax::{Token, TokenKind};
+use pwsh_settings::{CloseBraceOptions, StyleOptions};
+use pwsh_syntax::{NodeKind, Token, TokenKind};
 
 use super::gaps::{after, before, break_before, gap_before, is_newline};
 use crate::outline::Role;
@@ -14,6 +14,7 @@ pub(super) struct CloseBrace {
     pub(super) options: CloseBraceOptions,
     /// Whether new lines will be indented. A good guess at that saves a round.
     pub(super) is_indented: bool,
+    pub(super) style: StyleOptions,
 }
 
 impl Editor for CloseBrace {
@@ -23,6 +24,11 @@ impl Editor for CloseBrace {
 
     fn run(&self, script: &Script<'_>, edits: &mut Edits) {
         let line_end = script.line_end();
+        let starts_named_block = |it: Token<'_>| {
+            self.style.places_every_keyword
+                && it.kind() == TokenKind::Keyword
+                && it.parent().kind() == NodeKind::NamedBlock
+        };
         for braces in &script.outline().braces {
             let Some((open, close)) = script.tree().token(braces.open).zip(script.tree().token(braces.close)) else {
                 continue;
@@ -41,8 +47,8 @@ impl Editor for CloseBrace {
                 break_before(close, line_end, script.indentation(open.start()), edits);
             }
             if !self.options.new_line_after {
-                cuddle_branch(close, edits);
-            } else if let Some(branch) = after(close).filter(|&it| is_branch(it)) {
+                cuddle_branch(close, self.style, edits);
+            } else if let Some(branch) = after(close).filter(|&it| is_branch(it) || starts_named_block(it)) {
                 let blanks = &script.text()[gap_before(branch)];
                 break_before(
                     branch,
@@ -66,9 +72,10 @@ fn remove_empty_lines_before(close: Token<'_>, indentation: &str, edits: &mut Ed
     }
 }
 
-/// Joins `else` to the brace, unless a comment or an empty line stands between them.
-fn cuddle_branch(close: Token<'_>, edits: &mut Edits) {
-    let next = if is_newline(after(close)) { after(close).and_then(after) } else { after(close) };
+/// Joins `else` to the brace, unless a comment or, in most styles, an empty line stands between them.
+fn cuddle_branch(close: Token<'_>, style: StyleOptions, edits: &mut Edits) {
+    let reach = if style.places_every_keyword { usize::MAX } else { 2 };
+    let next = std::iter::successors(after(close), |&it| after(it)).take(reach).find(|&it| !is_newline(Some(it)));
     if let Some(branch) = next.filter(|&it| is_branch(it))
         && (u32::from(branch.start() - close.end()) != 1 || is_newline(after(close)))
     {

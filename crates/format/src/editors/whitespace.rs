@@ -1,6 +1,6 @@
 use std::cell::OnceCell;
 
-use pwsh_settings::{AlignmentOptions, WhitespaceOptions};
+use pwsh_settings::{AlignmentOptions, StyleOptions, WhitespaceOptions};
 use pwsh_syntax::ast::{Command, View};
 use pwsh_syntax::{Node, NodeKind, Token, TokenKind, chars};
 
@@ -19,6 +19,7 @@ pub(super) struct Whitespace {
     pub(super) options: WhitespaceOptions,
     /// Alignment, if it is on, owns the space before the `=` signs that it aligns.
     pub(super) aligned: Option<AlignmentOptions>,
+    pub(super) style: StyleOptions,
 }
 
 impl Editor for Whitespace {
@@ -29,21 +30,23 @@ impl Editor for Whitespace {
     fn run(&self, script: &Script<'_>, edits: &mut Edits) {
         let aligned = OnceCell::new();
         let is_aligned = |sign: Token<'_>| {
-            let signs = || self.aligned.as_ref().map(|it| aligned_signs(script, it)).unwrap_or_default();
+            let signs = || self.aligned.as_ref().map(|it| aligned_signs(script, it, self.style)).unwrap_or_default();
             sign.kind() == TokenKind::Assign && aligned.get_or_init(signs).binary_search(&sign.index()).is_ok()
         };
         let (mut left_kind, mut left_end) = (TokenKind::Newline, 0.into());
         for right in script.tokens().filter(|it| it.kind() != TokenKind::Whitespace) {
             let may_be_wrong = (is_spaced(left_kind)
                 || is_spaced(right.kind())
-                || matches!(left_kind, TokenKind::Keyword | TokenKind::Word))
+                || matches!(left_kind, TokenKind::Keyword | TokenKind::Word | TokenKind::AtBrace))
                 && !matches!(left_kind, TokenKind::Newline | TokenKind::LineContinuation)
                 && u32::from(right.start() - left_end) != 1;
             (left_kind, left_end) = (right.kind(), right.end());
             if may_be_wrong
                 && right.kind() != TokenKind::Newline
                 && let Some(left) = before(right)
-                && self.wants_one_space(script, left, right)
+                && (self.wants_one_space(script, left, right)
+                    || self.style.even_spacing
+                        && (self.evens_out(left, right) || self.options.operator && is_aligned(left)))
                 && !is_aligned(right)
             {
                 let gap = &script.text()[gap_before(right)];
@@ -98,6 +101,19 @@ impl Whitespace {
             || left.kind() != Verbatim && left.text() != "--%" && before_right() && !ends_long_token(script, left)
     }
 
+    /// The spaces that `Invoke-Formatter` forgets.
+    fn evens_out(&self, left: Token<'_>, right: Token<'_>) -> bool {
+        use TokenKind::*;
+        match (left.kind(), right.kind()) {
+            (_, LineContinuation) | (AtBrace, RBrace) => false,
+            (AtBrace, _) => self.options.inner_brace,
+            (RBrace, Keyword) => self.options.open_brace,
+            (Keyword, LParen) => self.options.open_paren && left.is("until"),
+            (Operator, _) => self.options.operator && left.text().ends_with(char::is_alphabetic),
+            _ => false,
+        }
+    }
+
     fn is_spaced_operator(&self, script: &Script<'_>, token: Token<'_>) -> bool {
         self.options.operator
             && match token.kind() {
@@ -109,6 +125,9 @@ impl Whitespace {
                     let entry = || Some(token.parent()).filter(|it| it.kind() == NodeKind::Entry);
                     !(self.options.ignore_assignment_in_hashtable
                         && entry().and_then(Node::parent).is_some_and(is_long_table))
+                }
+                TokenKind::Operator if self.style.even_spacing => {
+                    token.parent().kind() == NodeKind::Binary && can_be_binary(token)
                 }
                 TokenKind::Operator => {
                     let is_tight_prefix = before(token).is_some_and(|it| it.kind() == TokenKind::LParen)

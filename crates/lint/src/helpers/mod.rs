@@ -1,8 +1,11 @@
 //! Questions that several rules ask.
 
 pub(crate) mod arguments;
+pub(crate) mod dsc;
 pub(crate) mod functions;
 pub(crate) mod manifest;
+pub(crate) mod parameter_sets;
+pub(crate) mod platforms;
 pub(crate) mod types;
 
 use std::borrow::Cow;

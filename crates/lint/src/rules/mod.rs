@@ -7,9 +7,21 @@ mod automatic_variables;
 mod broken_hashes;
 mod byte_order_mark;
 mod comment_help;
+mod compatible_cmdlets;
+mod compatible_commands;
+mod compatible_syntax;
+mod compatible_types;
 mod computed_members;
+mod constrained_language;
 mod credential_type;
 mod deprecated_manifest_fields;
+mod dsc_examples;
+mod dsc_functions;
+mod dsc_mandatory_parameters;
+mod dsc_parameters;
+mod dsc_return_types;
+mod dsc_tests;
+mod dsc_verbose;
 mod empty_catch;
 mod empty_help_message;
 mod global_aliases;
@@ -18,6 +30,7 @@ mod global_variables;
 mod hardcoded_computer_name;
 mod hashtable_literal;
 mod help_file_encoding;
+mod invalid_ignore;
 mod invoke_expression;
 mod long_lines;
 mod mandatory_arguments;
@@ -30,6 +43,8 @@ mod null_comparison;
 mod output_type;
 mod overwritten_commands;
 mod own_what_if;
+mod parameter_set_names;
+mod parameters_kind;
 mod plain_text_password;
 mod plain_text_secure_string;
 mod positional_parameters;
@@ -40,6 +55,7 @@ mod reserved_function_names;
 mod reserved_parameters;
 mod should_continue;
 mod should_process;
+mod single_pipeline_parameter;
 mod singular_nouns;
 mod state_changing_functions;
 mod switch_default;
@@ -47,6 +63,7 @@ mod trailing_whitespace;
 mod unassigned_variable;
 mod unencrypted_authentication;
 mod unknown_parameter;
+pub(crate) mod unused_ignore;
 mod unused_parameters;
 mod unused_variables;
 mod username_and_password;
@@ -58,6 +75,7 @@ use crate::rule::Rule;
 
 /// Sorted by name.
 pub(crate) static RULES: &[&Rule] = &[
+    &invalid_ignore::RULE,
     &automatic_variables::RULE,
     &mandatory_default::RULE,
     &switch_default::RULE,
@@ -85,6 +103,13 @@ pub(crate) static RULES: &[&Rule] = &[
     &username_and_password::RULE,
     &wmi_commands::RULE,
     &write_host::RULE,
+    &dsc_examples::RULE,
+    &dsc_tests::RULE,
+    &dsc_return_types::RULE,
+    &dsc_functions::RULE,
+    &dsc_mandatory_parameters::RULE,
+    &dsc_parameters::RULE,
+    &dsc_verbose::RULE,
     &misleading_backtick::RULE,
     &missing_manifest_field::RULE,
     &null_comparison::RULE,
@@ -98,12 +123,20 @@ pub(crate) static RULES: &[&Rule] = &[
     &approved_verbs::RULE,
     &byte_order_mark::RULE,
     &mandatory_arguments::RULE,
+    &compatible_cmdlets::RULE,
+    &compatible_commands::RULE,
+    &compatible_syntax::RULE,
+    &compatible_types::RULE,
+    &parameter_set_names::RULE,
+    &parameters_kind::RULE,
+    &constrained_language::RULE,
     &unused_variables::RULE,
     &hashtable_literal::RULE,
     &output_type::RULE,
     &process_block::RULE,
     &credential_type::RULE,
     &state_changing_functions::RULE,
+    &single_pipeline_parameter::RULE,
     &singular_nouns::RULE,
     &own_what_if::RULE,
     &manifest_exports::RULE,
@@ -111,4 +144,5 @@ pub(crate) static RULES: &[&Rule] = &[
     &help_file_encoding::RULE,
     &unassigned_variable::RULE,
     &unknown_parameter::RULE,
+    &unused_ignore::RULE,
 ];

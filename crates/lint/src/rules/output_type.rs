@@ -40,7 +40,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 }
 
 /// The type that a statement writes out. The statements inside it go to `due`.
-fn output_of<'t>(statement: Node<'t>, types: &Types<'_, 't>, due: &mut Vec<Node<'t>>) -> Option<String> {
+pub(super) fn output_of<'t>(statement: Node<'t>, types: &Types<'_, 't>, due: &mut Vec<Node<'t>>) -> Option<String> {
     use NodeKind::*;
     match statement.kind() {
         Block | SubExpression => due.extend(statement.children()),

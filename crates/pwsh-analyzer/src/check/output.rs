@@ -6,15 +6,17 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
 use pwsh_lint::{Finding, Severity};
-use pwsh_syntax::LineIndex;
+use pwsh_syntax::{LineIndex, Tree};
+use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::sarif;
+use super::{sarif, services};
 use crate::terminal::{self, Position, Positions, one_line, printable, styled};
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
     /// With an excerpt of the source
+    #[default]
     Full,
     /// A line for each finding
     Concise,
@@ -24,6 +26,12 @@ pub(super) enum Format {
     Github,
     /// SARIF 2.1.0, for code scanning
     Sarif,
+    /// JUnit XML, with a failed test for each finding
+    Junit,
+    /// GitLab's code quality report
+    Gitlab,
+    /// Logging commands for Azure Pipelines
+    Azure,
 }
 
 /// The findings of one file.
@@ -31,15 +39,17 @@ pub(super) enum Format {
 pub(super) struct Rendered {
     /// In the JSON formats, each ends in a comma.
     text: String,
-    rules: Vec<&'static str>,
+    /// Of each finding, with whether it is fixable.
+    rules: Vec<(&'static str, bool)>,
     pub(super) count: usize,
     pub(super) fixable: usize,
 }
 
-pub(super) fn render(format: Format, path: &Path, text: &str, findings: &[Finding]) -> Rendered {
+pub(super) fn render(format: Format, path: &Path, tree: &Tree, findings: &[Finding]) -> Rendered {
     if findings.is_empty() {
         return Rendered::default();
     }
+    let (text, mut seen) = (tree.text(), FxHashMap::<_, usize>::default());
     let (name, lines, mut out) = (path.to_string_lossy(), LineIndex::new(text), String::new());
     let (mut starts, mut ends) = (Positions::new(text, &lines), Positions::new(text, &lines));
     for finding in findings {
@@ -50,11 +60,17 @@ pub(super) fn render(format: Format, path: &Path, text: &str, findings: &[Findin
             Format::Json => writeln!(out, "{},", json(&name, finding, start, end)),
             Format::Github => writeln!(out, "{}", github(&name, finding, start, end)),
             Format::Sarif => writeln!(out, "{},", sarif::result(path, finding, start, end)),
+            Format::Junit => writeln!(out, "{}", services::junit_case(&name, finding, start)),
+            Format::Azure => writeln!(out, "{}", services::azure(&name, finding, start)),
+            Format::Gitlab => {
+                let print = pwsh_project::fingerprint(tree, finding);
+                let count = seen.entry((finding.rule, print)).and_modify(|it| *it += 1).or_default();
+                let name = name.replace(std::path::MAIN_SEPARATOR, "/");
+                writeln!(out, "{},", services::gitlab(&name, finding, &format!("{print:08x}:{count}"), start, end))
+            }
         };
     }
-    let mut rules: Vec<_> = findings.iter().map(|it| it.rule).collect();
-    rules.sort_unstable();
-    rules.dedup();
+    let rules = findings.iter().map(|it| (it.rule, it.is_fixable())).collect();
     Rendered { text: out, rules, count: findings.len(), fixable: findings.iter().filter(|it| it.is_fixable()).count() }
 }
 
@@ -62,10 +78,47 @@ pub(super) fn assemble(format: Format, reports: &[Rendered]) -> String {
     let all: String = reports.iter().map(|it| it.text.as_str()).collect();
     let items = all.strip_suffix(",\n").unwrap_or(&all);
     match format {
-        Format::Json => format!("[{items}]\n"),
-        Format::Sarif => sarif::log(reports.iter().flat_map(|it| it.rules.iter().copied()).collect(), items),
+        Format::Json | Format::Gitlab => array(items),
+        Format::Junit => services::junit(&all, reports.iter().map(|it| it.count).sum()),
+        Format::Sarif => sarif::log(reports.iter().flat_map(|it| it.rules.iter().map(|it| it.0)).collect(), items),
         _ => all,
     }
+}
+
+/// `ConvertFrom-Json` takes it a line at a time only if the first line is the bracket alone. It is in ASCII, since
+/// PowerShell decodes a program's output in the console's code page.
+fn array(items: &str) -> String {
+    let mut out = String::from(if items.is_empty() { "[" } else { "[\n" });
+    for letter in items.chars() {
+        match letter.is_ascii() {
+            true => out.push(letter),
+            false => out.extend(letter.encode_utf16(&mut [0; 2]).iter().map(|it| format!("\\u{it:04x}"))),
+        }
+    }
+    out + if items.is_empty() { "]\n" } else { "\n]\n" }
+}
+
+/// The number of findings of each rule, the largest first.
+pub(super) fn statistics(format: Format, reports: &[Rendered]) -> String {
+    let mut counts = FxHashMap::<_, (usize, usize)>::default();
+    for &(rule, is_fixable) in reports.iter().flat_map(|it| &it.rules) {
+        let count = counts.entry(rule).or_default();
+        *count = (count.0 + 1, count.1 + usize::from(is_fixable));
+    }
+    let mut rows: Vec<_> = counts.into_iter().collect();
+    rows.sort_unstable_by_key(|&(rule, (count, _))| (std::cmp::Reverse(count), rule));
+    if format == Format::Json {
+        let row = |&(rule, (count, fixable))| {
+            serde_json::json!({ "rule": rule, "count": count, "fixable": fixable }).to_string()
+        };
+        return array(&rows.iter().map(row).collect::<Vec<_>>().join(",\n"));
+    }
+    let width = rows.first().map_or(0, |it| it.1.0.to_string().len());
+    let row = |&(rule, (count, fixable))| {
+        let fixable = if fixable > 0 { format!(" ({fixable} fixable)") } else { String::new() };
+        format!("{count:width$}  {}{fixable}\n", one_line(rule))
+    };
+    rows.iter().map(row).collect()
 }
 
 fn concise(name: &str, finding: &Finding, (line, column): Position) -> String {
@@ -75,8 +128,8 @@ fn concise(name: &str, finding: &Finding, (line, column): Position) -> String {
         Severity::Error | Severity::ParseError => ("error", AnsiColor::Red),
     };
     let (bold, colour) = (styled(Style::new().bold()), styled(colour.on_default().bold()));
-    let [name, message] = [name, &finding.message].map(one_line);
-    format!("{bold}{name}{bold:#}:{line}:{column}: {colour}{label}[{}]{colour:#}: {message}", finding.rule)
+    let [name, rule, message] = [name, finding.rule, &finding.message].map(one_line);
+    format!("{bold}{name}{bold:#}:{line}:{column}: {colour}{label}[{rule}]{colour:#}: {message}")
 }
 
 /// Shows the finding's first line.
@@ -97,7 +150,7 @@ fn excerpt(name: &str, text: &str, lines: &LineIndex, finding: &Finding, positio
     let snippet = Snippet::source(&text[line]).line_start(position.0 as usize).path(one_line(name));
     let mut group = level
         .primary_title(one_line(&finding.message))
-        .id(finding.rule)
+        .id(one_line(finding.rule))
         .element(snippet.annotation(AnnotationKind::Primary.span(from..to)));
     if let Some(fix) = &finding.fix {
         let how = if fix.is_automatic { " (`--fix` does this)" } else { "" };
@@ -108,9 +161,9 @@ fn excerpt(name: &str, text: &str, lines: &LineIndex, finding: &Finding, positio
 
 fn json(name: &str, finding: &Finding, (line, column): Position, (end_line, end_column): Position) -> String {
     let (path, message) = (Value::from(name), Value::from(finding.message.as_str()));
-    let (rule, severity, fixable) = (finding.rule, finding.severity.name(), finding.is_fixable());
+    let (rule, severity, fixable) = (Value::from(finding.rule), finding.severity.name(), finding.is_fixable());
     format!(
-        "{{\"path\": {path}, \"rule\": \"{rule}\", \"severity\": \"{severity}\", \"message\": {message}, \
+        "{{\"path\": {path}, \"rule\": {rule}, \"severity\": \"{severity}\", \"message\": {message}, \
          \"line\": {line}, \"column\": {column}, \"end_line\": {end_line}, \"end_column\": {end_column}, \
          \"fixable\": {fixable}}}"
     )
@@ -123,12 +176,13 @@ fn github(name: &str, finding: &Finding, (line, column): Position, (end_line, en
         Severity::Error | Severity::ParseError => "error",
     };
     let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let file = escape(&name.replace(std::path::MAIN_SEPARATOR, "/")).replace(':', "%3A").replace(',', "%2C");
+    let property = |text: &str| escape(text).replace(':', "%3A").replace(',', "%2C");
+    let file = property(&name.replace(std::path::MAIN_SEPARATOR, "/"));
     // GitHub takes columns only for a finding on one line.
     let columns = if line == end_line { format!(",col={column},endColumn={end_column}") } else { String::new() };
     format!(
         "::{level} file={file},line={line},endLine={end_line}{columns},title={}::{}",
-        finding.rule,
+        property(finding.rule),
         escape(&printable(&finding.message))
     )
 }

@@ -145,7 +145,7 @@ fn write_hunks(out: &mut Vec<u8>, old: &[u8], new: &[u8], is_for_reader: bool) {
     }
 }
 
-fn changed_lines(old: &[&[u8]], new: &[&[u8]]) -> Vec<Hunk> {
+pub(crate) fn changed_lines(old: &[&[u8]], new: &[&[u8]]) -> Vec<Hunk> {
     let (mut changes, mut old_done, mut new_done) = (Vec::new(), 0, 0);
     while old_done < old.len() || new_done < new.len() {
         // Each side gives the same share of what it has left, so that the two stay abreast.

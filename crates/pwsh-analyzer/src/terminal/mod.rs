@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use pwsh_project::Message;
 
-pub(crate) use self::diff::{FileChange, patch};
+pub(crate) use self::diff::{FileChange, changed_lines, patch};
 pub(crate) use self::positions::{Position, Positions};
 pub(crate) use self::progress::{map_with_progress, map_with_progress_on};
 use crate::Status;

@@ -64,7 +64,10 @@ fn format(
     let kind = if options.insert_spaces { IndentKind::Space } else { IndentKind::Tab };
     let indent = u8::try_from(options.tab_size).ok().filter(|it| *it > 0).map(|size| Indent { size, kind });
     let resolver = context.config.scope(&settings_path).fresh_resolver();
-    let settings = resolver.format_settings(&settings_path, indent);
+    let mut settings =
+        resolver.styled_settings(&settings_path, indent, project_file.preset(), project_file.style(None));
+    // An editor keeps one kind of line end for a document, and would turn an inserted `\r` into a new line.
+    settings.iter_mut().for_each(|it| it.endings.line_end = None);
     context.pass_on_warnings(&resolver);
     // Editors keep quiet about a failure to format on save.
     let formatter = Formatter::new(settings.inspect_err(|it| context.warn_once(it)).map_err(failed)?);

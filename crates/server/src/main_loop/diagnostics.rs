@@ -1,12 +1,14 @@
 //! When the diagnostics of open documents are worked out and published.
 //!
 //! Those of the document that changed follow at once. The others' can depend on it, and follow when typing pauses.
+//! So do those of custom rules, which nothing waits for.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{Diagnostic, PublishDiagnosticsParams};
+use pwsh_lint::Finding;
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashMap;
 
@@ -23,6 +25,8 @@ struct State {
     is_stale: bool,
     is_running: bool,
     published: Option<Vec<Diagnostic>>,
+    /// What custom rules have found in the present text, once they have been asked.
+    custom: Option<Arc<[Finding]>>,
 }
 
 #[derive(Default)]
@@ -35,7 +39,7 @@ pub(super) struct Diagnostics {
 impl Diagnostics {
     pub(super) fn document_changed(&mut self, key: PathKey) {
         let state = self.states.entry(key).or_default();
-        (state.is_stale, state.published) = (true, None);
+        (state.is_stale, state.published, state.custom) = (true, None, None);
     }
 
     pub(super) fn all_may_have_changed(&mut self) {
@@ -48,6 +52,7 @@ impl Server {
         if self.diagnostics.due.take_if(|it| *it <= now).is_some() {
             self.diagnostics.states.values_mut().for_each(|it| it.is_stale = true);
             self.follow_new_loads();
+            self.ask_custom_rules();
         }
         if self.is_shut_down || !self.loading.allows(Needs::Anything) {
             return;
@@ -56,16 +61,34 @@ impl Server {
         let ready = ready.filter_map(|(key, state)| {
             let document = self.context.documents.get(key)?.clone();
             (state.is_stale, state.is_running) = (false, true);
-            Some((key.clone(), document))
+            Some((key.clone(), document, state.custom.clone().unwrap_or_default()))
         });
         // With a part of the workspace, a variable that another file reads would look unused.
         let with_lints = self.loading.is_complete();
-        for (key, document) in ready.collect::<Vec<_>>() {
+        for (key, document, custom) in ready.collect::<Vec<_>>() {
             let uri = document.uri.clone();
             self.with_snapshot(
-                move |snapshot| handlers::diagnostics::of(snapshot, &uri, with_lints),
+                move |snapshot| handlers::diagnostics::of(snapshot, &uri, with_lints, &custom),
                 move |server, outcome| server.finish_diagnostics(&key, &document, outcome),
             );
+        }
+    }
+
+    fn ask_custom_rules(&mut self) {
+        for (key, state) in
+            self.diagnostics.states.iter_mut().filter(|it| self.limits.custom_rules && it.1.custom.is_none())
+        {
+            let Some(document) = self.context.documents.get(key).cloned() else { continue };
+            let (key, sequels, asked) = (key.clone(), self.sequels.clone(), document.clone());
+            state.custom = Some(Arc::default());
+            self.custom_rules.ask(self.context.clone(), document, move |findings| {
+                let _ = sequels.send(Box::new(move |server: &mut Server| {
+                    let is_current = server.context.documents.get(&key).is_some_and(|it| Arc::ptr_eq(it, &asked));
+                    if let Some(state) = server.diagnostics.states.get_mut(&key).filter(|_| is_current) {
+                        (state.is_stale, state.custom) = (true, Some(findings.into()));
+                    }
+                }));
+            });
         }
     }
 

@@ -25,6 +25,7 @@ use self::workspace::Loading;
 use crate::Limits;
 use crate::config::{Config, Sent};
 use crate::context::Context;
+use crate::custom_rules::CustomRules;
 use crate::disk::Disk;
 use crate::host::Host;
 use crate::routes::Routes;
@@ -47,6 +48,7 @@ struct Server {
     asked: lsp_server::ReqQueue<(), OnAnswer>,
     requests: Requests,
     diagnostics: Diagnostics,
+    custom_rules: CustomRules,
     loading: Loading,
     folders: Vec<Uri>,
     roots: Vec<Root>,
@@ -74,7 +76,7 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
     let Start { abilities, folders, options, client_gone } = start;
     let (sequels, finished) = crossbeam_channel::unbounded::<Sequel>();
     let settings = Sent { at_start: options, ..Sent::default() };
-    let config = Arc::new(Config::new(&folders, &settings));
+    let config = Arc::new(Config::new(&folders, &settings, limits.custom_rules));
     let (documents, gaps, loads, planned_move, warned_of) = Default::default();
     let mut server = Server {
         context: Context { client: client.clone(), abilities, config, documents, gaps, loads, planned_move, warned_of },
@@ -85,6 +87,7 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
         asked: Default::default(),
         requests: Requests::new(routes),
         diagnostics: Diagnostics::default(),
+        custom_rules: CustomRules::default(),
         loading: Loading::default(),
         folders,
         roots: Vec::new(),

@@ -103,7 +103,7 @@ impl Server {
 
     /// Also forgets what the settings files said.
     pub(super) fn apply_settings(&mut self) {
-        self.context.config = Arc::new(Config::new(&self.folders, &self.settings));
+        self.context.config = Arc::new(Config::new(&self.folders, &self.settings, self.limits.custom_rules));
         self.host.set_settings(self.context.config.clone());
         for client in self.context.config.scopes().map(|it| &it.client) {
             client.errors.iter().chain(&client.warnings).for_each(|it| self.context.warn_once(it));

@@ -1,5 +1,7 @@
-use pwsh_settings::{IndentKind, IndentationOptions, PipelineIndentation};
-use pwsh_syntax::{TextSize, Token, TokenKind};
+mod structure;
+
+use pwsh_settings::{IndentKind, IndentationOptions, PipelineIndentation, Steps, StyleOptions};
+use pwsh_syntax::{NodeKind, TextSize, Token, TokenKind};
 
 use super::gaps::{after, before, gap_before, is_newline};
 use crate::{Aspects, Editor, EditorInfo, Edits, Script};
@@ -9,7 +11,10 @@ static INFO: EditorInfo =
         .changes(Aspects::INDENTATION)
         .depends_on(Aspects::LINE_BREAKS.union(Aspects::SEMICOLONS));
 
-pub(super) struct Indentation(pub(super) IndentationOptions);
+pub(super) struct Indentation {
+    pub(super) options: IndentationOptions,
+    pub(super) style: StyleOptions,
+}
 
 impl Editor for Indentation {
     fn info(&self) -> &EditorInfo {
@@ -18,6 +23,11 @@ impl Editor for Indentation {
 
     fn run(&self, script: &Script<'_>, edits: &mut Edits) {
         use TokenKind::*;
+        if self.style.steps == Steps::Structure {
+            return self.indent_by_structure(script, edits);
+        }
+        let counts_all = self.style.steps == Steps::EveryBracket;
+        let resets = if counts_all { ends_of_steps(script) } else { Vec::new() };
         let mut brackets: Vec<Bracket> = Vec::new();
         // For each step that a pipeline has added, where that pipeline ends.
         let mut steps: Vec<TextSize> = Vec::new();
@@ -29,8 +39,9 @@ impl Editor for Indentation {
             match token.kind() {
                 Newline | LineContinuation => {
                     // Of the brackets that a line leaves open, only the last indents.
-                    if let Some(last) = brackets.last_mut().filter(|it| opened > 0 && **it == Bracket::Plain) {
-                        *last = Bracket::Indents;
+                    let count = if counts_all { opened } else { opened.min(1) };
+                    for bracket in brackets.iter_mut().rev().take(count).filter(|it| **it == Bracket::Plain) {
+                        *bracket = Bracket::Indents;
                         depth += 1;
                     }
                     (opened, extra) = (0, None);
@@ -41,12 +52,14 @@ impl Editor for Indentation {
                     opened += 1;
                 }
                 RParen | RBrace => {
-                    depth -= usize::from(brackets.pop() == Some(Bracket::Indents));
+                    let bracket = brackets.pop();
+                    depth -= usize::from(bracket == Some(Bracket::Indents));
+                    extra = extra.filter(|_| !counts_all || bracket != Some(Bracket::Leading));
                     opened = opened.saturating_sub(1);
                 }
                 Pipe if starts_line => space_after_leading_pipe(token, edits),
                 _ if !starts_line => {}
-                _ if self.0.pipeline == PipelineIndentation::Untouched && line_before_ends_in(token, Pipe) => {
+                _ if self.options.pipeline == PipelineIndentation::Untouched && line_before_ends_in(token, Pipe) => {
                     extra = None
                 }
                 _ => extra = Some(usize::from(previous == LineContinuation || continues_past_comment(token))),
@@ -58,7 +71,9 @@ impl Editor for Indentation {
                 self.indent(script, token, depth + steps.len() + extra, edits);
             }
             if token.kind() == Pipe {
-                steps.extend(self.step_after(script, token));
+                let reset = || resets.get(resets.partition_point(|it| *it <= token.start())).copied();
+                let end = |own| if counts_all { reset().unwrap_or(u32::MAX.into()) } else { own };
+                steps.extend(self.step_after(script, token).map(end));
             }
             previous = token.kind();
         }
@@ -78,7 +93,7 @@ impl Indentation {
     fn step_after(&self, script: &Script<'_>, pipe: Token<'_>) -> Option<TextSize> {
         code_after(pipe).filter(|it| matches!(it.kind(), TokenKind::Newline | TokenKind::LineContinuation))?;
         let pipeline = pipe.parent();
-        let steps = match self.0.pipeline {
+        let steps = match self.options.pipeline {
             PipelineIndentation::Every => true,
             PipelineIndentation::First => {
                 let element = before(pipe)?.parent().self_and_ancestors().find(|it| it.parent() == Some(pipeline))?;
@@ -91,8 +106,8 @@ impl Indentation {
     }
 
     fn indent(&self, script: &Script<'_>, token: Token<'_>, level: usize, edits: &mut Edits) {
-        let (blank, width) = match self.0.kind {
-            IndentKind::Space => (b' ', level * usize::from(self.0.size)),
+        let (blank, width) = match self.options.kind {
+            IndentKind::Space => (b' ', level * usize::from(self.options.size)),
             IndentKind::Tab => (b'\t', level),
         };
         let gap = gap_before(token);
@@ -101,6 +116,24 @@ impl Indentation {
             edits.replace_with(gap, |text| text.extend(std::iter::repeat_n(char::from(blank), width)));
         }
     }
+}
+
+/// Where 1.25 takes back the steps of all pipes so far: at the end of a pipeline whose elements start on several lines,
+/// unless one around it ends on a later line. Sorted.
+fn ends_of_steps(script: &Script<'_>) -> Vec<TextSize> {
+    let (mut ends, mut outer_end) = (Vec::new(), TextSize::default());
+    for pipeline in script.tree().nodes().filter(|it| it.kind() == NodeKind::Pipeline) {
+        outer_end = outer_end.max(pipeline.end());
+        let Some((first, last)) = pipeline.first_child().zip(pipeline.children().last()) else { continue };
+        if !script.on_one_line(first.start(), last.start())
+            && !script.on_one_line(first.end(), last.end())
+            && script.on_one_line(pipeline.end(), outer_end)
+        {
+            ends.push(pipeline.end());
+        }
+    }
+    ends.sort_unstable();
+    ends
 }
 
 fn code_after(token: Token<'_>) -> Option<Token<'_>> {
