@@ -46,10 +46,21 @@ function Invoke-UserCode([string]$Code, [hashtable]$Place, [switch]$InConsole) {
     $result
 }
 
+# An editor sends whatever word is under the mouse, and that may be the name of a command.
+function Assert-PlainValue([string]$Code) {
+    $reading = 'ScriptBlockAst', 'NamedBlockAst', 'PipelineAst', 'CommandExpressionAst', 'VariableExpressionAst', 'MemberExpressionAst',
+    'IndexExpressionAst', 'ConstantExpressionAst', 'StringConstantExpressionAst', 'TypeExpressionAst', 'BinaryExpressionAst', 'ParenExpressionAst'
+    foreach ($node in Find-Node (ConvertTo-Ast $Code) ([Management.Automation.Language.Ast])) {
+        if ($node.GetType().Name -notin $reading) { throw 'A hover shows only variables and their members. Use a watch, or the debug console.' }
+    }
+}
+
 function Get-Evaluation([psobject]$Arguments) {
     $place = Get-Place $Arguments.frameId
     $inConsole = $Arguments.context -eq 'repl'
-    $result = Invoke-UserCode (ConvertFrom-PaddedText $Arguments.expression) $place -InConsole:$inConsole
+    $code = ConvertFrom-PaddedText $Arguments.expression
+    if ($Arguments.context -eq 'hover') { Assert-PlainValue $code }
+    $result = Invoke-UserCode $code $place -InConsole:$inConsole
     if ($inConsole -and -not $result.Output.Count -and -not $result.IsExpression) { return @{ result = ''; variablesReference = 0 } }
     $row = @{ Value = $result.Value }
     Invoke-Inspector Read-Value @{ Rows = @($row); IsWhole = $Arguments.context -in 'repl', 'clipboard' }

@@ -95,6 +95,8 @@ function Read-Value {
 function Write-Value {
     param([hashtable]$Order)
     $row = $Order.Row
+    # A pipeline has wrapped the value, which code that is not PowerShell would notice.
+    if ($Order.Value -is [string] -or $Order.Value -is [ValueType]) { $Order.Value = $Order.Value.psobject.BaseObject }
     try {
         if ($row.ContainsKey('Holder')) {
             $row.Holder.set_Value($Order.Value)

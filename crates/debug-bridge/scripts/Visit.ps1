@@ -10,6 +10,10 @@ $tidy = {
     }
 }
 
+# A host that is taken never answers, and whoever started this process may be gone by then.
+$deadline = [Threading.CancellationTokenSource]::new(30000)
+$null = $deadline.Token.Register([Action][Delegate]::CreateDelegate([Action], [Diagnostics.Process]::GetCurrentProcess(), 'Kill'))
+
 $target = [Management.Automation.Runspaces.NamedPipeConnectionInfo]::new($ProcessId)
 $target.OpenTimeout = 10000
 $mark = [Management.Automation.PSPrimitiveDictionary]::new(@{ 'pwsh-analyzer' = $true })

@@ -114,6 +114,12 @@ fn look_up(system: &mut System, id: Pid) -> Option<&sysinfo::Process> {
 
 fn is_ours(system: &mut System, id: Pid) -> bool {
     let leaders = process::leaders().clone();
+    #[cfg(unix)]
+    if let Ok(group) = rustix::process::getpgid(rustix::process::Pid::from_raw(id.as_u32().cast_signed()))
+        && leaders.contains(&group.as_raw_nonzero().get().cast_unsigned())
+    {
+        return true;
+    }
     // On Windows a parent's id may have gone to a descendant, so the chain can be a circle.
     let mut ancestry = std::iter::successors(Some(id), |&id| look_up(system, id)?.parent()).take(16);
     ancestry.any(|id| leaders.contains(&id.as_u32()))

@@ -1,6 +1,7 @@
 //! The PowerShell that the binary carries: the engine, and the scripts that take it into a process.
 
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 
 use tempfile::TempDir;
 use tokio::process::Command;
@@ -33,6 +34,10 @@ const FILES: [(&str, &str); 6] = [
     ("Runspaces.ps1", include_str!("../scripts/Runspaces.ps1")),
 ];
 
+/// Runs a command that is no descendant of ours, and gives its exit code. An editor kills an adapter's whole tree, and a
+/// visitor that dies while it connects leaves a runspace in the host. It stays in the process group that we can end.
+const AS_ORPHAN: &str = r#"exec 3>&1; ( { "$@" >&3; echo $?; } & ) | { read -r code; exit "${code:-1}"; }"#;
+
 /// The scripts in a private folder. Dropping it removes them.
 pub(crate) struct Scripts(TempDir);
 
@@ -52,11 +57,14 @@ impl Scripts {
 
     /// Runs a script that visits a host, whose pipe lies in `pipe_folder`.
     pub(crate) fn visit(&self, pwsh: &Path, name: &str, pipe_folder: &Path) -> Command {
-        let mut command = process::powershell(pwsh);
-        command.args(["-NonInteractive", "-File"]).arg(self.path(name));
-        if cfg!(unix) {
-            command.env("TMPDIR", pipe_folder);
+        let mut direct = process::powershell(pwsh);
+        direct.args(["-NonInteractive", "-File"]).arg(self.path(name));
+        if !cfg!(unix) {
+            return direct;
         }
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", AS_ORPHAN, "sh"]).arg(pwsh).args(direct.as_std().get_args());
+        command.env("TMPDIR", pipe_folder).stdin(Stdio::null());
         command
     }
 }

@@ -31,6 +31,15 @@ async fn expect_continue_and_disconnect(puppet: &mut Puppet) {
 }
 
 #[tokio::test]
+async fn ending_an_attached_process_is_refused_aloud() {
+    let bridge = Bridge::with_puppets(limits()).await;
+    let (mut editor, mut puppet) = bridge.attached(1).await;
+    editor.request("disconnect", json!({"terminateDebuggee": true})).await;
+    assert_eq!(puppet.grant("disconnect").await, json!({"terminateDebuggee": false}));
+    assert!(editor.refusal().await.contains("left running"));
+}
+
+#[tokio::test]
 async fn on_disconnect_the_client_hears_only_its_own_answer() {
     let bridge = Bridge::with_puppets(limits()).await;
     let (mut editor, mut puppet) = stopped_at_a_breakpoint(&bridge).await;

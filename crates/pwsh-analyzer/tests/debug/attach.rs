@@ -77,3 +77,13 @@ $shell.EndInvoke($run) > "$PSScriptRoot/done""#;
     until("the end of the process", || !machine.processes().contains(&id));
     assert_eq!(machine.read("done"), "3\n");
 }
+
+#[test]
+fn a_script_at_the_prompt_of_its_own_console_is_refused() {
+    let mut machine = machine!["waiter.ps1" => WAITER];
+    let id = machine.job(&["waiter.ps1"]);
+    let (_, url) = machine.serve();
+    until("the wait", || machine.path("waiting").exists() && machine.runspaces(&url, id)[0]["waiting"] == true);
+    has(&machine.editor().try_ask("attach", json!({"processId": id})).unwrap_err(), &["Continue it there"]);
+    assert!(!machine.path("done").exists());
+}

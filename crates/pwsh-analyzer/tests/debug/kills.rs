@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
-use crate::editor::Editor;
+use self::{Activity::*, Victim::*};
+use crate::editor;
 use crate::machine::{Machine, kill, until};
 
 /// Each round adds a line with its result and its state, and notes what a debugger has left in the process.
@@ -26,8 +27,10 @@ const RESULT: &str = "385,b,7,0";
 enum Victim {
     Editor,
     Adapter,
-    /// With the PowerShell that it has started.
-    AdapterAndChildren,
+    /// With its descendants, as an editor kills it.
+    AdapterTree,
+    /// Every process but the job.
+    Everything,
     Connect,
     Server,
 }
@@ -42,6 +45,10 @@ enum Activity {
     Pausing,
     PassingConditions,
 }
+
+const VICTIMS: &[Victim] = &[Editor, Adapter, AdapterTree, Connect, Server];
+const ACTIVITIES: &[Activity] =
+    &[Attaching, Standing, Stepping, Evaluating, EvaluatingForEver, Pausing, PassingConditions];
 
 struct Random(u64);
 
@@ -58,21 +65,25 @@ impl Random {
 
 #[test]
 fn a_few_kills() {
-    kills(1, 8, false);
+    kills(1, 8, false, VICTIMS, ACTIVITIES);
 }
 
 #[test]
-#[ignore = "takes about ten minutes"]
+#[ignore = "takes about five minutes"]
 fn kills_300_in_a_background_runspace_and_in_a_plain_script() {
     std::thread::scope(|scope| {
-        scope.spawn(|| kills(2, 150, false));
-        scope.spawn(|| kills(3, 150, true));
+        scope.spawn(|| kills(2, 150, false, VICTIMS, ACTIVITIES));
+        scope.spawn(|| kills(3, 150, true, VICTIMS, ACTIVITIES));
     });
 }
 
-fn kills(seed: u64, count: usize, is_plain: bool) {
-    use {Activity::*, Victim::*};
+#[test]
+#[ignore = "takes about two minutes"]
+fn what_a_killed_visitor_leaves_is_removed_by_the_next() {
+    kills(4, 40, false, &[Everything, AdapterTree], &[Attaching]);
+}
 
+fn kills(seed: u64, count: usize, is_plain: bool, victims: &[Victim], activities: &[Activity]) {
     let mut machine = machine!["worker.ps1" => WORKER];
     let job = machine.job(if is_plain { &["worker.ps1"] } else { &["host.ps1", "worker"] });
     until("the first round", || machine.read("rounds").ends_with('\n'));
@@ -80,9 +91,7 @@ fn kills(seed: u64, count: usize, is_plain: bool) {
     let attach = json!({"processId": job, "runspaceId": if is_plain { 1 } else { 2 }});
     let (mut random, mut attach_time) = (Random(seed), Duration::from_secs(1));
     for turn in 1..=count {
-        let victim = random.pick(&[Editor, Adapter, AdapterAndChildren, Connect, Server]);
-        let activity =
-            random.pick(&[Attaching, Standing, Stepping, Evaluating, EvaluatingForEver, Pausing, PassingConditions]);
+        let (victim, activity) = (random.pick(victims), random.pick(activities));
         let share = random.below(1000) as f64 / 1000.0;
         let what = format!("seed {seed}, kill {turn}: {victim:?} at {share} of {activity:?}");
         println!("{what}");
@@ -100,7 +109,13 @@ fn kills(seed: u64, count: usize, is_plain: bool) {
         }
         match (victim, &server) {
             (Editor, _) => editor.program.stdin = None,
-            (AdapterAndChildren, _) => machine.processes().into_iter().filter(|&it| it != job).for_each(kill),
+            (AdapterTree, _) => machine.tree(editor.program.id()).into_iter().rev().for_each(kill),
+            (Everything, _) => {
+                machine.processes().into_iter().filter(|&it| it != job).for_each(kill);
+                let began = Instant::now();
+                machine.editor().begin("attach", attach.clone());
+                attach_time = began.elapsed();
+            }
             (Server, Some((id, _))) => kill(*id),
             _ => kill(editor.program.id()),
         }
@@ -114,16 +129,16 @@ fn kills(seed: u64, count: usize, is_plain: bool) {
 }
 
 /// Returns in the middle of whatever is going on when the time is over.
-fn keep_busy(editor: &mut Editor, activity: Activity, time: Duration, random: &mut Random) {
+fn keep_busy(editor: &mut editor::Editor, activity: Activity, time: Duration, random: &mut Random) {
     let points = match activity {
-        Activity::Pausing => json!([]),
-        Activity::PassingConditions => json!([{"line": 2, "condition": "$n -eq 0"}, {"line": 3, "logMessage": "{$n}"}]),
+        Pausing => json!([]),
+        PassingConditions => json!([{"line": 2, "condition": "$n -eq 0"}, {"line": 3, "logMessage": "{$n}"}]),
         _ => json!([random.pick(&[2, 7, 9])]),
     };
     editor.break_at("worker.ps1", points);
     editor.ask("setExceptionBreakpoints", json!({"filters": ["uncaught"]}));
     editor.go("configurationDone");
-    if !matches!(activity, Activity::Pausing | Activity::PassingConditions) {
+    if !matches!(activity, Pausing | PassingConditions) {
         editor.stop();
     }
     let deadline = Instant::now() + time;
@@ -131,18 +146,18 @@ fn keep_busy(editor: &mut Editor, activity: Activity, time: Duration, random: &m
     let evaluate = |code: &str| json!({"expression": code, "context": "repl", "frameId": frame});
     loop {
         let seq = match activity {
-            Activity::Stepping => editor.send(random.pick(&["next", "stepIn", "stepOut", "continue"]), json!({})),
-            Activity::Pausing => {
+            Stepping => editor.send(random.pick(&["next", "stepIn", "stepOut", "continue"]), json!({})),
+            Pausing => {
                 editor.send("continue", json!({}));
                 editor.send("pause", json!({}))
             }
-            Activity::Evaluating => {
+            Evaluating => {
                 editor.send("evaluate", evaluate(random.pick(&["Get-Part 3", "1 / 0", "sh -c 'exit 1'", "Get-Item ."])))
             }
-            Activity::EvaluatingForEver => editor.send("evaluate", evaluate("while ($true) { Get-Part 1 > $null }")),
+            EvaluatingForEver => editor.send("evaluate", evaluate("while ($true) { Get-Part 1 > $null }")),
             _ => 0,
         };
-        let moves = matches!(activity, Activity::Stepping | Activity::Pausing);
+        let moves = matches!(activity, Stepping | Pausing);
         if editor
             .take_before(deadline, |it| if moves { it["event"] == "stopped" } else { it["request_seq"] == seq })
             .is_none()

@@ -110,6 +110,16 @@ impl Machine {
         serde_json::from_slice(&output.stdout).unwrap()
     }
 
+    /// A process and its descendants.
+    pub(crate) fn tree(&self, id: u32) -> Vec<u32> {
+        let parent = |child: u32| {
+            let status = std::fs::read_to_string(format!("/proc/{child}/status")).ok()?;
+            status.lines().find_map(|it| it.strip_prefix("PPid:")?.trim().parse::<u32>().ok())
+        };
+        let children = self.processes().into_iter().filter(|&it| parent(it) == Some(id));
+        [id].into_iter().chain(children.flat_map(|it| self.tree(it))).collect()
+    }
+
     /// The live processes that were started here, directly or not.
     pub(crate) fn processes(&self) -> Vec<u32> {
         let home = format!("HOME={}", self.folder.path().display());

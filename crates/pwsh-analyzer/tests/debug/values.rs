@@ -77,7 +77,11 @@ $null = 'abc' -match 'b'; sh -c 'exit 7'; try { throw 'earlier' } catch { }
         let _ = editor.evaluate("repl", 0, leaving);
     }
     has(&editor.evaluate("repl", 0, "$all.Pet | Format-Table").unwrap(), &["Name\n----\nRex"]);
-    has(&editor.evaluate("hover", 0, "while ($true) { }").unwrap_err(), &["5 seconds"]);
+    assert_eq!(editor.evaluate("hover", 0, "$all.Many[1]").unwrap(), "2");
+    for deed in ["Get-Date", "$Error.Clear()", "$all.Day++", "$all.Day > file"] {
+        has(&editor.evaluate("hover", 0, deed).unwrap_err(), &["only variables"]);
+    }
+    has(&editor.evaluate("watch", 0, "while ($true) { }").unwrap_err(), &["5 seconds"]);
     editor.send("evaluate", json!({"expression": "Start-Sleep 600", "context": "repl"}));
     editor.go("continue");
     has(&editor.end(), &["state=3,b,7,1,False"]);

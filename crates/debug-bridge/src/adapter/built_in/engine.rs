@@ -60,7 +60,7 @@ impl Engine {
         let (dismissal, dismissed) = oneshot::channel();
         let is_launched = start.script().is_some();
         let run = Run { tree, output, report, dismissed, is_launched, failure: start.failure() };
-        let limit = if is_launched { limits.start } else { limits.attach - limits.settle };
+        let limit = if is_launched { limits.start } else { limits.attach.saturating_sub(limits.settle) };
         let task = tokio::spawn(run.run(scripts, listener, to_write, limit));
         Ok(Engine { requests, news, printed, dismissal, task, is_launched })
     }
