@@ -78,7 +78,8 @@ function Complete-Configuration {
 
 # What no event tells: that the job waits for a debugger, that it has ended, or that a pause cannot land.
 function Watch-Job {
-    $isIdle = $Job.Runspace.RunspaceAvailability -eq 'Available'
+    # The runspace of `pwsh -File` can count as available while its script runs.
+    $isIdle = $Job.Runspace.RunspaceAvailability -eq 'Available' -and -not @($Job.Core.GetCallStack()).Count
     $hasBreakpoints = @($Session.Groups.Keys | Where-Object { $_ -ne 'errors' -and $Session.Groups[$_].Breakpoints.Count }).Count
     $isFinished = $isIdle -and $Session.WasBusy -and -not $hasBreakpoints
     if (-not $Launched -and ($isFinished -or $Job.Runspace.RunspaceStateInfo.State -ne 'Opened')) {

@@ -74,6 +74,8 @@ export class Workbench {
     const words = [entry, "--config", `${home}/config.yaml`, "--user-data-dir", `${home}/data`, "--extensions-dir", `${home}/extensions`];
     // With no gallery, VS Code asks no other host for anything.
     const env = { EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: `${home}/share` };
+    // With this the extension gets our PATH, which has `pwsh`, and not that of a login shell.
+    env.VSCODE_CLI = "1";
     execFileSync(process.execPath, [...words, "--install-extension", VSIX], { env: { ...process.env, ...env } });
     words.push("--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-telemetry", "--disable-update-check");
     words.push(...(trusted ? ["--disable-workspace-trust"] : []));

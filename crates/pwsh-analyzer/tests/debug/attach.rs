@@ -87,3 +87,22 @@ fn a_script_at_the_prompt_of_its_own_console_is_refused() {
     has(&machine.editor().try_ask("attach", json!({"processId": id})).unwrap_err(), &["Continue it there"]);
     assert!(!machine.path("done").exists());
 }
+
+#[test]
+fn a_plain_script_stays_attached_while_it_runs_and_ends_its_process() {
+    let script =
+        "'' > begun\nwhile (-not $over) { Start-Sleep -Milliseconds 20 }\nStart-Sleep 1\nWait-Debugger\n'' > done";
+    let mut machine = machine!["main.ps1" => script];
+    let id = machine.job(&["main.ps1"]);
+    until("the start", || machine.path("begun").exists());
+    let mut editor = machine.editor();
+    editor.begin("attach", json!({"processId": id}));
+    editor.go("configurationDone");
+    has(&editor.then("pause"), &["pause at main.ps1"]);
+    editor.evaluate("repl", 0, "$over = $true").unwrap();
+    assert_eq!(editor.then("continue"), "breakpoint at main.ps1:4");
+    editor.go("continue");
+    editor.end();
+    until("the end of the process", || !machine.processes().contains(&id));
+    assert!(machine.path("done").exists());
+}
