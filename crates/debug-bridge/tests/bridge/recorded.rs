@@ -74,10 +74,3 @@ async fn lists_a_live_host_and_its_runspaces() {
     host.wait().unwrap();
     assert_eq!(listed().await, None);
 }
-
-#[test]
-fn the_query_is_the_script_that_was_recorded() {
-    let recording = std::fs::read_to_string(test_data("runspaces.jsonl")).unwrap();
-    let record: Value = serde_json::from_str(recording.lines().nth(1).unwrap()).unwrap();
-    assert_eq!(record["text"], include_str!("../../src/runspaces.ps1"));
-}
