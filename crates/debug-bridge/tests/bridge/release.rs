@@ -43,7 +43,7 @@ async fn ending_an_attached_process_is_refused_aloud() {
 async fn on_disconnect_the_client_hears_only_its_own_answer() {
     let bridge = Bridge::with_puppets(limits()).await;
     let (mut editor, mut puppet) = stopped_at_a_breakpoint(&bridge).await;
-    editor.request("disconnect", json!({"terminateDebuggee": true})).await;
+    editor.request("disconnect", json!({})).await;
     expect_clearing(&mut puppet).await;
     expect_continue_and_disconnect(&mut puppet).await;
     let response = editor.next().await.unwrap();

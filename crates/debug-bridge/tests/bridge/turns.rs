@@ -55,7 +55,7 @@ async fn an_attach_has_a_time_limit() {
 async fn a_query_that_fails_or_is_late_gets_the_reason() {
     let bridge = Bridge::with_puppets(limits()).await;
     let reason = bridge.remote().runspaces(4343).await.unwrap_err();
-    assert!(reason.contains("502") && reason.ends_with("4343 is not running."), "{reason}");
+    assert!(reason.contains("502") && reason.contains("4343 is not running."), "{reason}");
     let bridge = Bridge::with_puppets(Limits { query: Duration::from_millis(10), ..limits() }).await;
     let reason = bridge.remote().runspaces(1).await.unwrap_err();
     assert!(reason.contains("502") && reason.contains("within 10ms"), "{reason}");

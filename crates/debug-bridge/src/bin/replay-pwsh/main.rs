@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! replay-pwsh ... -File Start-EditorServices.ps1 ...   plays the recorded adapter, or fails with the script's `throw`
-//! replay-pwsh ... -File runspaces.ps1 ID               plays the recorded query
+//! replay-pwsh ... -File Runspaces.ps1 ID               plays the recorded query
 //! replay-pwsh host                                     listens like a PowerShell host, until its input closes
 //! replay-pwsh puppet PORT                              an adapter on stdio that a test plays from a loopback port
 //! ```
