@@ -5,6 +5,7 @@ mod binder;
 mod dist;
 mod peer;
 mod project;
+mod scopes;
 mod sweep;
 mod vscode;
 mod windows;
@@ -18,6 +19,8 @@ enum Task {
     Bench(bench::Arguments),
     /// Rename every symbol of some workspaces, in memory, to find panics and renames that do not come back
     Sweep(sweep::Arguments),
+    /// Print a file's frames, its uses of variables, and the edges into it
+    Scopes(scopes::Arguments),
     /// Compare how arguments are bound to parameters with PowerShell's own StaticParameterBinder; needs pwsh
     Binder(binder::Arguments),
     /// Build the archive and the VS Code extension for this platform, into target/dist
@@ -39,6 +42,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Sweep(arguments) => sweep::run(&arguments),
+        Task::Scopes(arguments) => scopes::run(&arguments),
         Task::Binder(arguments) => binder::run(&arguments),
         Task::Dist => dist::run().map(drop),
         Task::Windows { words } => windows::test(&words),

@@ -33,7 +33,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-fn load(root: &Path) -> Result<Database> {
+pub(crate) fn load(root: &Path) -> Result<Database> {
     ensure!(root.is_dir(), "{} is not a folder", root.display());
     let read = |path: PathBuf| pwsh_vfs::read(&path).ok().map(|it| (path, Content::Saved(it.text.into())));
     let mut db = Database::default();

@@ -124,6 +124,8 @@ words! {
     OutputsModule = "outputs-module",
     /// It only shows its text to a person.
     ShowsText = "shows-text",
+    /// If it is built in, an argument without a role is neither run nor kept, and names no command.
+    TakesNoCode = "takes-no-code",
     /// Its words are the names of its input's members.
     SelectsMembers = "selects-members",
     /// It makes a table's keys part of its output.

@@ -1,32 +1,14 @@
 //! `pwsh-analyzer.toml`, code pages and patches, on the command line.
 
+mod support;
+
 use std::fs;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use tempfile::TempDir;
+use support::{folder, read, run};
 
 const TOML: &str = "pwsh-analyzer.toml";
-
-fn folder(files: &[(&str, &[u8])]) -> TempDir {
-    let root = tempfile::tempdir().unwrap();
-    for (name, bytes) in files {
-        fs::create_dir_all(root.path().join(name).parent().unwrap()).unwrap();
-        fs::write(root.path().join(name), bytes).unwrap();
-    }
-    root
-}
-
-fn read(root: &TempDir, name: &str) -> Vec<u8> {
-    fs::read(root.path().join(name)).unwrap()
-}
-
-/// The exit code, the results and the messages.
-fn run(root: &TempDir, line: &str) -> (i32, Vec<u8>, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_pwsh-analyzer"));
-    let output = command.args(line.split(' ')).current_dir(root.path()).env("NO_COLOR", "1").output().unwrap();
-    (output.status.code().unwrap(), output.stdout, String::from_utf8(output.stderr).unwrap())
-}
 
 #[test]
 fn an_excluded_file_is_left_by_format_and_check_and_reached_by_a_rename() {

@@ -39,7 +39,7 @@ pub(crate) const FOLDERS_ABOVE_A_SCRIPT: usize = 4;
 /// Beyond either, a block is lost.
 pub(crate) const STEPS_OF_A_BLOCK: usize = 48;
 pub(crate) const READS_OF_A_BLOCK_VARIABLE: usize = 1000;
-/// The aliases and copies that one call goes through. Beyond them, nothing defines the call.
+/// The aliases and copies that one call goes through. Beyond them, it may run any function that has an alias.
 pub(crate) const ALIASES_OF_A_CALL: usize = 256;
 /// For all nested functions of one name together. Beyond it, nothing defines their calls.
 pub(crate) const FRAMES_BELOW_NESTED_FUNCTIONS: usize = 200_000;
@@ -59,6 +59,8 @@ pub(crate) const ENDS_OF_A_VARIABLE: usize = 64;
 /// table is of unknown origin.
 pub(crate) const HOPS_OF_A_TABLE: u8 = 3;
 pub(crate) const STEPS_OF_A_TABLE: usize = 20_000;
+/// The nodes in which a table's other keys are looked for. With none found, it fits any command.
+pub(crate) const NODES_OF_A_TABLES_FUNCTION: usize = 8000;
 /// The places that a string is followed to. Beyond them, it may be used for anything.
 pub(crate) const STEPS_OF_A_STRING: usize = 200;
 /// The scripts, sharing a parameter, whose command lines are looked for. Beyond them, any command line may be meant.

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use pwsh_db::{Content, Database};
-use pwsh_ide::Edit;
+use pwsh_db::{Content, Database, File, FileRole, FileUpdate};
+use pwsh_ide::{Edit, RenameOptions};
 use pwsh_semantic::{Form, Semantics};
+use pwsh_syntax::{NodeKind, TextSize};
 
 use crate::case;
 
@@ -56,6 +57,58 @@ fn a_new_function_rebuilds_the_graph_and_parses_no_other_file() {
 }
 
 #[test]
+fn typing_a_comment_does_not_solve_a_shared_variable_again() {
+    let (mut db, log) = Database::logged();
+    db.apply((0..300).map(|it| (format!("/w/{it}.ps1").into(), Content::Saved(CALLER.into()))));
+    let mut solves = |text: &str| {
+        let library = db.set(Path::new("/w/lib.ps1"), Content::Open(text.into())).unwrap();
+        log.lock().unwrap().clear();
+        assert_eq!(pwsh_ide::references(&db, library, (text.find("$size").unwrap() as u32).into(), true).len(), 301);
+        log.lock().unwrap().iter().any(|it| it.starts_with("bindings_from"))
+    };
+    let texts =
+        ["function Get-Size { $size }", "# why\nfunction Get-Size {  $size }", "function Get-Size { $other; $size }"];
+    assert_eq!(texts.map(&mut solves), [true, false, true]);
+}
+
+#[test]
+fn a_library_joins_without_a_new_graph() {
+    let (mut db, log) = Database::logged();
+    let file = db.set(Path::new("/w/main.ps1"), Content::Saved(CALLER.into())).unwrap();
+    let mut builds_after = |path: &str, role| {
+        db.update([FileUpdate { path: path.into(), role, content: Content::Saved("function Get-Size { }".into()) }]);
+        log.lock().unwrap().clear();
+        Semantics::new(&db).dump(file);
+        log.lock().unwrap().iter().any(|it| it.starts_with("graph"))
+    };
+    assert!(builds_after("/w/lib.ps1", FileRole::Own));
+    assert!(!builds_after("/modules/Other/Other.psm1", FileRole::Library));
+}
+
+#[test]
+fn explaining_changes_no_edit() {
+    for case in case::all() {
+        let ((db, files), offset) = (case.database(), (case.cursor.1 as u32).into());
+        let rename = |explains| {
+            let options = RenameOptions { explains, ..RenameOptions::default() };
+            pwsh_ide::rename(&db, files[case.cursor.0], offset, &case.new_name, &options).map(|it| it.change)
+        };
+        assert_eq!(rename(true), rename(false), "{}", case.name);
+    }
+}
+
+#[test]
+fn a_definition_is_among_the_references() {
+    for case in case::all() {
+        let (db, files) = case.database();
+        let semantics = Semantics::new(&db);
+        let Some(symbol) = semantics.symbol_at(files[case.cursor.0], (case.cursor.1 as u32).into()) else { continue };
+        let references: Vec<_> = semantics.occurrences(&symbol).iter().map(|it| it.place).collect();
+        assert!(semantics.definitions(&symbol).iter().all(|it| references.contains(it)), "{}", case.name);
+    }
+}
+
+#[test]
 fn references_are_the_places_that_a_rename_edits() {
     for case in case::all().iter().filter(|it| {
         it.outcome == "complete" && it.options.is_empty() && it.marks.iter().all(|it| !it.range.is_empty())
@@ -63,6 +116,7 @@ fn references_are_the_places_that_a_rename_edits() {
         let ((db, files), offset) = (case.database(), (case.cursor.1 as u32).into());
         let symbol = Semantics::new(&db).symbol_at(files[case.cursor.0], offset).unwrap();
         let references = Semantics::new(&db).occurrences(&symbol).into_iter().filter(|it| it.form != Form::Place);
+        let references: Vec<_> = references.map(|it| (it.place.file, it.place.range.end())).collect();
         let rename = pwsh_ide::rename(&db, files[case.cursor.0], offset, &case.new_name, &Default::default()).unwrap();
         // An edit that drops an alias, or makes one of the old name, stands on no reference.
         let is_of_an_alias = |it: &&Edit| {
@@ -70,11 +124,11 @@ fn references_are_the_places_that_a_rename_edits() {
         };
         let places: Vec<_> =
             rename.change.edits.iter().filter(|it| !is_of_an_alias(it)).map(|it| (it.file, it.range.end())).collect();
-        assert_eq!(
-            references.map(|it| (it.place.file, it.place.range.end())).collect::<Vec<_>>(),
-            places,
-            "{}",
-            case.name
-        );
+        // A rename also follows the strings that spell the name.
+        let is_in_code = |(file, end): &(File, TextSize)| {
+            pwsh_db::parse(&db, *file).token_before(*end).is_some_and(|it| it.parent().kind() != NodeKind::String)
+        };
+        assert!(references.iter().all(|it| places.contains(it)), "{}", case.name);
+        assert!(places.iter().filter(|it| is_in_code(it)).all(|it| references.contains(it)), "{}", case.name);
     }
 }

@@ -3,5 +3,8 @@
 mod blocks;
 mod case;
 mod cases;
+mod dump;
 mod incremental;
+mod limits;
+mod programs;
 mod properties;

@@ -99,8 +99,9 @@ impl Identity {
 pub(super) enum Gap {
     /// Text of unknown origin is run in this file, where it can see the variable.
     UnknownText(File),
-    /// A variable's name of unknown origin is read or written in this file, and may be this one.
-    UnknownVariable { file: File, is_written: bool },
+    /// A variable's name of unknown origin is read or written in this file, and may be this one. It is far if the
+    /// variable has nothing else to do with the file.
+    UnknownVariable { file: File, is_written: bool, is_far: bool },
     /// A command's name of unknown origin is called or looked up in this file, where it can see the function.
     UnknownCommand(File),
     /// A table of unknown origin is splatted into the command in this file.

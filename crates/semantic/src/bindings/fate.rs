@@ -19,6 +19,8 @@ use crate::variables::UseId;
 pub(super) struct Fate {
     /// As a command's name, or as code.
     pub(super) is_run: bool,
+    /// What is run is a longer text, or one that is made from it.
+    pub(super) is_run_in_part: bool,
     /// As by `Get-Command` or `Mock`.
     pub(super) names_a_command: bool,
     pub(super) names_a_variable: bool,
@@ -47,20 +49,37 @@ impl Fate {
 struct Follower<'a, 'db> {
     search: &'a Search<'db>,
     fate: Fate,
-    /// Each with whether it is still the whole string.
-    pending: Vec<(NodeId, bool)>,
+    pending: Vec<(NodeId, State)>,
     variables: FxHashSet<(UseId, bool)>,
+    state: State,
+    /// The calls that it has gone into, each with the state before.
+    calls: Vec<(NodeId, State)>,
+}
+
+#[derive(Clone, Copy)]
+struct State {
     is_whole: bool,
+    /// The call in which it is, among `Follower::calls`.
+    call: Option<usize>,
+    /// It is a part of what a function has made of it.
+    is_a_result: bool,
 }
 
 impl Search<'_> {
     pub(super) fn fate(&self, file: File, value: Node<'_>) -> Fate {
-        let pending = vec![(NodeId::of(file, value), true)];
-        let mut follower =
-            Follower { search: self, fate: Fate::default(), pending, variables: FxHashSet::default(), is_whole: true };
+        let state = State { is_whole: true, call: None, is_a_result: false };
+        let pending = vec![(NodeId::of(file, value), state)];
+        let mut follower = Follower {
+            search: self,
+            fate: Fate::default(),
+            pending,
+            variables: FxHashSet::default(),
+            state,
+            calls: Vec::new(),
+        };
         for _ in 0..STEPS_OF_A_STRING {
-            let Some((id, is_whole)) = follower.pending.pop() else { return follower.fate };
-            follower.is_whole = is_whole;
+            let Some((id, state)) = follower.pending.pop() else { return follower.fate };
+            follower.state = state;
             follower.step(id.file, self.tree(id.file).node(id.index));
         }
         Fate { is_lost: true, ..follower.fate }
@@ -78,7 +97,37 @@ fn starts_another_program(command: Command<'_>) -> bool {
 
 impl Follower<'_, '_> {
     fn go_on(&mut self, file: File, node: Node<'_>, stays_whole: bool) {
-        self.pending.push((NodeId::of(file, node), self.is_whole && stays_whole));
+        self.pending
+            .push((NodeId::of(file, node), State { is_whole: self.state.is_whole && stays_whole, ..self.state }));
+    }
+
+    fn run(&mut self) {
+        (self.fate.is_run, self.fate.is_run_in_part) = (true, self.fate.is_run_in_part || !self.state.is_whole);
+    }
+
+    /// It is the output of a function or a script block. What nested blocks make of nested calls is a document.
+    fn output(&mut self, file: File, statement: Node<'_>) {
+        let owner = statement.ancestors().find(|it| matches!(it.kind(), NodeKind::Body | NodeKind::ScriptBlock));
+        match self.state.call.map(|it| self.calls[it]) {
+            Some((call, before)) => self.pending.push((call, State { is_whole: false, is_a_result: true, ..before })),
+            None if let Some(command) = owner.and_then(Node::parent).filter(|it| it.kind() == NodeKind::Command) => {
+                self.pending.push((NodeId::of(file, command), State { is_whole: false, is_a_result: true, call: None }))
+            }
+            None => self.fate.is_lost |= !self.state.is_a_result || owner.is_none_or(|it| it.kind() == NodeKind::Body),
+        }
+    }
+
+    fn enter(&mut self, file: File, command: Command<'_>, receivers: &[Option<UseId>]) {
+        let before = self.state;
+        self.calls.push((NodeId::of(file, command.node()), before));
+        self.state.call = Some(self.calls.len() - 1);
+        for receiver in receivers {
+            match receiver {
+                Some(parameter) => self.held_by(*parameter),
+                None => self.fate.is_lost = true,
+            }
+        }
+        self.state = before;
     }
 
     fn step(&mut self, file: File, node: Node<'_>) {
@@ -99,6 +148,7 @@ impl Follower<'_, '_> {
                 let parameter = parent.parent().and_then(Parameter::cast).filter(|_| is_set);
                 parameter.and_then(Parameter::variable).into_iter().for_each(|it| self.assigned(file, it));
             }
+            NodeKind::Entry if self.search.is_in_a_report(file, value) => {}
             NodeKind::Entry if is_first => self.fate.is_key = true,
             NodeKind::Member | NodeKind::Invoke | NodeKind::Index if !is_first => {
                 self.looked_up_in(parent.first_child())
@@ -118,12 +168,15 @@ impl Follower<'_, '_> {
                 Some(next) => self.piped(file, next),
                 None => self.go_on(file, parent, true),
             },
-            NodeKind::Command if is_first => self.fate.is_run = true,
+            NodeKind::Command if is_first => self.run(),
             NodeKind::Command | NodeKind::CommandParameter => self.argument(file, value),
             NodeKind::Block => self.output_of_block(file, parent),
+            NodeKind::Body | NodeKind::ScriptBlock | NodeKind::Return => self.output(file, value),
             // What a script writes out is read by a person, unless another script runs it.
             NodeKind::Script => {
-                self.fate.is_lost |= self.search.graph.entry_for(file).is_some_and(|it| self.search.graph.is_loaded(it))
+                let graph = self.search.graph;
+                self.fate.is_lost |=
+                    !self.state.is_a_result && graph.entry_for(file).is_some_and(|it| graph.is_loaded(it))
             }
             _ => match bounded_usage(value) {
                 Usage::Assigned(variable) => self.assigned(file, variable),
@@ -136,7 +189,7 @@ impl Follower<'_, '_> {
         let is_part = |it: &Node<'_>| matches!(it.kind(), NodeKind::SwitchClause | NodeKind::Catch | NodeKind::Finally);
         match block.ancestors().find(|it| !is_part(it)) {
             Some(statement) if statement.kind() != NodeKind::NamedBlock => self.go_on(file, statement, true),
-            _ => self.fate.is_lost = true,
+            _ => self.output(file, block),
         }
     }
 
@@ -161,7 +214,7 @@ impl Follower<'_, '_> {
             words.any(|it| it.len() < 100 && it.to_ascii_lowercase().contains("boundparameters"))
         };
         match table.is_some_and(is_bound) {
-            true if self.is_whole => self.fate.is_bound_key = true,
+            true if self.state.is_whole => self.fate.is_bound_key = true,
             _ => self.fate.is_key = true,
         }
     }
@@ -197,9 +250,9 @@ impl Follower<'_, '_> {
     fn has_role(&mut self, role: ArgumentRole) {
         use ArgumentRole as Role;
         match role {
-            Role::Code | Role::RemoteCode | Role::CommandLine | Role::Filter => self.fate.is_run = true,
+            Role::Code | Role::RemoteCode | Role::CommandLine | Role::Filter => self.run(),
             Role::Title => {}
-            _ if !self.is_whole => self.fate.leaves = true,
+            _ if !self.state.is_whole => self.fate.leaves = true,
             Role::Function | Role::Mocked | Role::AliasTarget | Role::ExportFunction => {
                 self.fate.names_a_command = true
             }
@@ -225,10 +278,7 @@ impl Follower<'_, '_> {
                 [] if name::starts_with(&name, "Should") => self.fate.is_compared |= !is_for("Because"),
                 [] if has_trait(&name, Trait::ShowsText) => {}
                 [] => self.fate.leaves = true,
-                receivers => receivers.iter().for_each(|it| match it {
-                    Some(parameter) => self.held_by(*parameter),
-                    None => self.fate.is_lost = true,
-                }),
+                receivers => self.enter(file, command, receivers),
             },
             Usage::Role(ArgumentRole::Other | ArgumentRole::Child) => match &*name {
                 name if has_trait(name, Trait::ShowsText)
@@ -238,6 +288,7 @@ impl Follower<'_, '_> {
                     self.fate.is_compared = true
                 }
                 name if has_trait(name, Trait::OutputsAnyValue) => self.go_on(file, command.node(), true),
+                name if has_trait(name, Trait::TakesNoCode) && pwsh_catalog::resolve_command(name).is_some() => {}
                 _ => self.fate.leaves = true,
             },
             Usage::Role(ArgumentRole::CommandLine) if starts_another_program(command) => {}
@@ -258,7 +309,7 @@ impl Follower<'_, '_> {
         } else if name::starts_with(&name, "Should") || name::eq(&name, "Compare-Object") {
             self.fate.is_compared = true;
         } else if known == Some("Invoke-Expression") {
-            self.fate.is_run = true;
+            self.run();
         } else if known != Some("ForEach-Object") && !has_trait(&name, Trait::ShowsText) {
             self.fate.leaves = true;
         }
@@ -273,17 +324,17 @@ impl Follower<'_, '_> {
     }
 
     fn held_by(&mut self, holder: UseId) {
-        if self.variables.contains(&(holder, self.is_whole)) {
+        if self.variables.contains(&(holder, self.state.is_whole)) {
             return;
         }
         for id in self.search.with_its_value(holder).iter().map(|it| it.id) {
-            if self.variables.insert((id, self.is_whole))
+            if self.variables.insert((id, self.state.is_whole))
                 && id.get(self.search.db).access == crate::scopes::Access::Read
             {
                 if self.pending.len() > STEPS_OF_A_STRING {
                     return self.fate.is_lost = true;
                 }
-                self.pending.push((self.search.node_of(id), self.is_whole));
+                self.pending.push((self.search.node_of(id), self.state));
             }
         }
     }

@@ -256,7 +256,8 @@ impl<'db> Search<'db> {
                     && (is_script || Word::at(text, it).may_be_a_command() && !rest.contains([';', '|']))
             })
         };
-        commands.iter().any(is_named) && self.fate(file, line).may_be_run()
+        commands.iter().any(is_named)
+            && Some(self.fate(file, line)).is_some_and(|it| it.is_run || it.may_be_run() && !argument.is_in_prose())
     }
 
     /// Each `'Command:Name'` in a file that uses `$PSDefaultParameterValues`, under the command's pattern.

@@ -24,6 +24,8 @@ enum Need {
     Homeless,
     /// A script's variable that nothing reads.
     Unread,
+    /// A read of a script's variable, where a dot-source of an unknown path may bring in another assignment.
+    Overridable,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +54,14 @@ struct Ends {
     is_read: bool,
 }
 
+const SCRIPTS_OF_A_HABIT: usize = 4;
+
+impl Ends {
+    fn is_self_contained(&self) -> bool {
+        self.is_read && matches!(self.offers[..], [End { kind: Offer::Script, .. }])
+    }
+}
+
 impl Search<'_> {
     pub(super) fn strays(&self, identity: &Identity) -> Evidence {
         let (mut found, own) = (Evidence::default(), self.ends(identity.uses.iter().copied()));
@@ -64,10 +74,22 @@ impl Search<'_> {
         let mut others: Vec<&Bound> =
             all.uses.iter().filter(|it| !ours.contains(&it.with_blocks) && !it.is_given).collect();
         others.sort_by_key(|it| it.with_blocks);
-        for variable in others.chunk_by(|a, b| a.with_blocks == b.with_blocks) {
-            let other = self.ends(variable.iter().map(|it| it.id));
-            if self.meet(&own, &other) || self.meet(&other, &own) {
-                found.tie(variable[0].id, Some(Doubt::UnknownLoader));
+        let variables = others.chunk_by(|a, b| a.with_blocks == b.with_blocks);
+        let others: Vec<_> = variables.map(|it| (it[0].id, self.ends(it.iter().map(|it| it.id)))).collect();
+        // Where many scripts each assign and read the name, a copy that has lost its assignment needs none of them.
+        let is_a_habit = own.is_self_contained()
+            && others.iter().filter(|(_, ends)| ends.is_self_contained()).count() >= SCRIPTS_OF_A_HABIT;
+        for (id, other) in &others {
+            let is_needed = || {
+                (!is_a_habit
+                    || other
+                        .needs
+                        .iter()
+                        .any(|it| self.graph.parent(it.frame).is_some() || it.kind != Need::Unassigned))
+                    && self.meet(other, &own)
+            };
+            if self.meet(&own, other) || is_needed() {
+                found.tie(*id, Some(Doubt::UnknownLoader));
             }
         }
         found
@@ -99,6 +121,9 @@ impl Search<'_> {
                 }
                 _ => None,
             };
+            let is_open =
+                found.access.reads() && (found.is_exposed || found.is_of_script_scope()) && entry.module.is_none();
+            let need = need.or((is_open && !entry.summary.is_test).then_some(Need::Overridable));
             ends.needs.extend(need.map(|kind| End { kind, frame }));
             ends.offers.extend(self.offer(found, frame, ends.is_read).map(|kind| End { kind, frame }));
         }
@@ -121,22 +146,27 @@ impl Search<'_> {
             || pwsh_commands::has_trait(&format!("${}", self.name), pwsh_commands::Trait::Given)
     }
 
+    fn is_run_by_unknown(&self, block: FrameId) -> bool {
+        self.graph.incoming(block).iter().any(|it| matches!(it.mode, Mode::MaybeDot | Mode::Hidden))
+    }
+
     fn offer(&self, write: &Use, frame: FrameId, is_read: bool) -> Option<Offer> {
         let own = self.graph.frame(frame).filter(|_| write.access.writes())?;
-        let is_run_by_unknown =
-            || self.graph.incoming(frame).iter().any(|it| matches!(it.mode, Mode::MaybeDot | Mode::Hidden));
         match write.reach {
             Reach::Global | Reach::Injected => Some(Offer::Global),
             _ if write.is_of_script_scope() => Some(Offer::Script),
             Reach::Caller(_) if !is_read => Some(Offer::Unread),
-            Reach::Plain | Reach::Local if own.kind == FrameKind::Value && is_run_by_unknown() => Some(Offer::Stored),
+            Reach::Plain | Reach::Local if own.kind == FrameKind::Value && self.is_run_by_unknown(frame) => {
+                Some(Offer::Stored)
+            }
             Reach::Plain | Reach::Local if own.runs_computed => Some(Offer::Runner),
             _ => None,
         }
     }
 
     fn meet(&self, needy: &Ends, other: &Ends) -> bool {
-        let is_many = needy.needs.len().min(other.offers.len()) > ENDS_OF_A_VARIABLE;
+        let is_many = needy.needs.iter().filter(|it| it.kind != Need::Overridable).count().min(other.offers.len())
+            > ENDS_OF_A_VARIABLE;
         is_many
             || needy.needs.iter().any(|&need| other.offers.iter().any(|&it| self.may_serve(it, need, other.is_read)))
     }
@@ -171,7 +201,9 @@ impl Search<'_> {
         let has_its_own_callers = || {
             graph
                 .around(need.frame)
-                .find(|&it| !graph.is(it, FrameKind::Block))
+                .find(|&it| {
+                    !graph.is(it, FrameKind::Block) && (!graph.is(it, FrameKind::Value) || self.is_run_by_unknown(it))
+                })
                 .and_then(|it| graph.kind(it))
                 .is_some_and(|it| matches!(it, FrameKind::Function | FrameKind::InModule(_) | FrameKind::Detached))
         };
@@ -182,6 +214,7 @@ impl Search<'_> {
                 Offer::Runner => its_module == own_module && !has_its_own_callers(),
             },
             Need::Expected => is_of_a_script && giver.id != taker.id,
+            Need::Overridable => is_of_a_script && (graph.may_load(giver, taker) || graph.may_load(taker, giver)),
             Need::Homeless => is_of_a_script && its_module.is_none() && giver.id != taker.id,
             Need::Unread => is_of_a_script && is_read && graph.loads_unknown(giver.id) && !taker.summary.is_test,
         };

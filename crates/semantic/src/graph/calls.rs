@@ -184,6 +184,10 @@ impl<'g> Linker<'g> {
             let edge =
                 Edge { is_reference: call.kind == CallKind::Take, ..Edge::new(from, to, call.name.into(), mode) };
             self.edges.push(edge.passing(if way.is_certain() { Passing::Yes } else { Passing::Perhaps }));
+            // With `.`, a module's function runs in that module's own scope.
+            if let Some(module) = graph.session(to).filter(|_| mode == Mode::Module && call.kind == CallKind::Dot) {
+                self.edges.push(Edge::new(graph.modules[module].scope, to, SiteKey::End, Mode::Dot));
+            }
             // What this file uses without loading it may be what runs this file.
             if let Some(source) =
                 graph.home(to).filter(|it| matches!(way, Way::Guess | Way::Doubt) && it.module.is_none())
@@ -256,7 +260,13 @@ impl<'g> Linker<'g> {
         let (mut is_called, mut is_entered) = (vec![false; self.frame_count], vec![false; self.frame_count]);
         let mut calls = Vec::new();
         for edge in self.edges.iter().filter(|it| it.mode.is_known() && it.from != it.to) {
-            is_entered[edge.to] |= edge.mode == Mode::Module;
+            // Whatever has loaded a stray library has run its top-level code too.
+            let is_stray = |it: &Entry| {
+                it.module.is_none()
+                    && !it.is_dot_sourced
+                    && graph.home(edge.from).is_some_and(|from| from.id != it.id && !graph.are_related(from.id, it.id))
+            };
+            is_entered[edge.to] |= edge.mode == Mode::Module || graph.home(edge.to).is_some_and(is_stray);
             let is_by_a_test = graph.is_in_a_test(edge.from) && !graph.is_in_a_test(edge.to);
             if !graph.is(edge.to, FrameKind::Function) || !(is_by_a_test || edge.is_reference) {
                 is_called[edge.to] = true;

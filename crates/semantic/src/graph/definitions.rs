@@ -29,6 +29,8 @@ pub(crate) struct Definitions {
     pub(super) implied: FxHashMap<Name, Defs>,
     /// Scripts, under their names with and without `.ps1`.
     pub(super) scripts: FxHashMap<Name, SmallVec<[FileId; 2]>>,
+    /// The functions whose name an alias or a copy holds.
+    pub(super) aliased: Vec<FrameId>,
     pub(super) exported: FxHashSet<Def>,
     /// The definitions that give each frame a name: its own, and then its aliases.
     by_frame: FxHashMap<FrameId, Defs>,
@@ -58,6 +60,18 @@ impl Definitions {
                 for spelling in stem.into_iter().chain([leaf_of(path)]) {
                     all.scripts.entry(Name::new(spelling)).or_default().push(entry.id);
                 }
+            }
+        }
+        let definitions =
+            || graph.files.iter().flat_map(|entry| entry.summary.definitions.iter().map(move |it| (entry, it)));
+        let sources = definitions().filter_map(|(_, it)| match it.kind {
+            DefinitionKind::Alias(source) | DefinitionKind::Copy { source, .. } => Some(source),
+            _ => None,
+        });
+        let sources: FxHashSet<_> = sources.collect();
+        for (entry, definition) in definitions().filter(|(_, it)| sources.contains(&it.name)) {
+            if let DefinitionKind::Function(Some(frame)) | DefinitionKind::FunctionAlias(frame) = definition.kind {
+                all.aliased.push(entry.frame_id(frame));
             }
         }
         all

@@ -26,14 +26,14 @@ use edges::Edges;
 pub(crate) use edges::{Edge, Passing};
 pub(crate) use exports::Export;
 pub(crate) use ids::{FileId, FrameId, ModuleId};
-pub(crate) use modules::Module;
+pub(crate) use modules::{Module, is_a_folder_of_tests};
 use pwsh_db::{Db, File};
 pub(crate) use resolver::{Resolution, Resolver, Target, Way};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::index::Summarized;
 use crate::name::Name;
-use crate::summary::{Call, CallKind, Frame, FrameKind, Load, LocalFrame, Mode, SiteKey, Summary};
+use crate::summary::{Call, CallKind, Frame, FrameKind, Load, LoadKind, LocalFrame, Mode, SiteKey, Summary};
 
 /// Not compared: it is large, and is rebuilt only when a summary has changed.
 #[salsa::tracked(returns(ref), no_eq)]
@@ -138,6 +138,26 @@ impl Entry {
 }
 
 impl Graph {
+    /// Whether a script dot-sources a path that is not known, and the other is a library that nothing is seen to load.
+    pub(crate) fn may_load(&self, loader: &Entry, other: &Entry) -> bool {
+        let is_a_script = |it: &Entry| it.module.is_none() && !it.summary.is_test;
+        let is_a_library = !other.is_dot_sourced
+            && !other.summary.definitions.is_empty()
+            && other.summary.frames[0].parameter_names.is_empty();
+        let dots_unknown = |it: &Entry| {
+            it.loads().any(|(load, targets)| {
+                load.kind == LoadKind::Dot && load.frame == 0 && (targets.is_empty() || load.is_partial)
+            })
+        };
+        // That it belongs to a module is only a guess from its folder.
+        let is_a_part = other.module.is_some_and(|it| self.modules[it].main != other.id);
+        is_a_script(loader)
+            && (is_a_script(other) || is_a_part)
+            && is_a_library
+            && dots_unknown(loader)
+            && !dots_unknown(other)
+    }
+
     pub(crate) fn id(&self, file: File) -> Option<FileId> {
         self.ids.get(&file).copied()
     }

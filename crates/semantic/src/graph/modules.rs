@@ -42,6 +42,10 @@ impl Graph {
 /// Scripts in such folders are no part of the module above them.
 const FOLDERS_ASIDE: [&str; 7] = ["test", "tests", "tst", "example", "examples", "samples", "docs"];
 
+pub(crate) fn is_a_folder_of_tests(name: &std::ffi::OsStr) -> bool {
+    FOLDERS_ASIDE[..3].iter().any(|it| name.eq_ignore_ascii_case(it))
+}
+
 pub(super) fn find(graph: &mut Graph, paths: &Paths) {
     let ids = (0..graph.files.len()).map(FileId::new);
     for file in ids.clone().filter(|&it| paths.get(it).ends_with(".psm1")) {

@@ -4,7 +4,7 @@ use pwsh_db::Db;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Defs;
-use super::{FrameId, Graph};
+use super::{Edge, FrameId, Graph};
 use crate::limits::FRAMES_BELOW_NESTED_FUNCTIONS;
 use crate::name::Name;
 use crate::summary::{CallScope, Mode, SiteKey};
@@ -12,10 +12,15 @@ use crate::summary::{CallScope, Mode, SiteKey};
 impl Graph {
     /// The frames that run while this one's scope is on the stack.
     pub(crate) fn frames_below(&self, host: FrameId) -> Vec<FrameId> {
-        self.frames_below_until(host, |_| false)
+        self.frames_below_until(host, true, |_| false)
     }
 
-    fn frames_below_until(&self, host: FrameId, stops: impl Fn(FrameId) -> bool) -> Vec<FrameId> {
+    fn frames_below_until(
+        &self,
+        host: FrameId,
+        with_computed_names: bool,
+        stops: impl Fn(FrameId) -> bool,
+    ) -> Vec<FrameId> {
         // What a dot-sourced frame defines stays in its caller.
         let dotted_into = self.incoming(host).iter().filter(|it| it.mode == Mode::Dot && self.home(it.from).is_some());
         // Pester's tests run later than the body that they stand in, and still see its functions.
@@ -24,8 +29,9 @@ impl Graph {
         let mut found: Vec<_> = std::iter::once(host).chain(dotted_into.map(|it| it.from)).chain(inside).collect();
         let (mut seen, mut next): (FxHashSet<_>, _) = (found.iter().copied().collect(), 0);
         while let Some(&caller) = found.get(next) {
-            let edges = self.outgoing(caller).filter(|it| it.site != SiteKey::Computed && it.then == it.from);
-            let callees = edges.filter(|it| it.mode.shows_variables()).map(|it| it.to);
+            let is_seen = |it: &&Edge| it.site != SiteKey::Computed && it.then == it.from && it.mode.shows_variables();
+            let is_named = |it: &&Edge| with_computed_names && it.mode == Mode::Possible;
+            let callees = self.outgoing(caller).filter(|it| is_seen(it) || is_named(it)).map(|it| it.to);
             found.extend(callees.filter(|&it| seen.insert(it) && !stops(it)));
             next += 1;
         }
@@ -50,7 +56,7 @@ pub(super) fn inherited(db: &dyn Db, graph: &Graph) -> FxHashMap<(FrameId, Name)
         let (hosts, mut budget) = (&graph.definitions.nested[&name], FRAMES_BELOW_NESTED_FUNCTIONS);
         for (&host, defs) in hosts {
             db.unwind_if_revision_cancelled();
-            let below = graph.frames_below_until(host, |it| hosts.contains_key(&it));
+            let below = graph.frames_below_until(host, false, |it| hosts.contains_key(&it));
             let Some(rest) = budget.checked_sub(below.len()) else { break };
             budget = rest;
             for frame in below.into_iter().filter(|it| callers.contains(it)) {

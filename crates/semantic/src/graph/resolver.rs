@@ -10,7 +10,7 @@ use super::definitions::Defs;
 use super::programs::Unit;
 use super::shared_sets::SetId;
 use super::{Def, Entry, FileId, FrameId, Graph, ModuleId};
-use crate::limits::ALIASES_OF_A_CALL;
+use crate::limits::{ALIASES_OF_A_CALL, SHARED_FROM};
 use crate::name::Name;
 use crate::summary::{CallScope, DefinitionKind, FrameKind};
 
@@ -239,10 +239,19 @@ impl<'g> Resolver<'g> {
         };
         let in_entered =
             |module: ModuleId| beside(graph.modules[module].main, &|it| graph.entry(it.file).module.is_some());
-        let in_scope = viewpoint
+        let mut in_scope = viewpoint
             .entered
             .and_then(in_entered)
             .or_else(|| beside(file, &|it| Some(it.file) != viewpoint.apart_from));
+        // Where many scripts have the name, each has its own.
+        if let Some(defs) =
+            in_scope.as_mut().filter(|it| it.len() < candidates.all.len() && candidates.all.len() < SHARED_FROM)
+        {
+            let loader = graph.entry(defs[0].file);
+            defs.extend(candidates.all.iter().copied().filter(|it| graph.may_load(loader, graph.entry(it.file))));
+            defs.sort_unstable();
+            defs.dedup();
+        }
         // `if (-not (Get-Command Name)) { function Name { } }` stands in for one that may have been imported.
         let is_fallback = |defs: &Defs| defs.iter().all(|&it| graph.definition(it).is_conditional);
         if let Some(defs) = in_scope.as_ref().filter(|it| !is_fallback(it) || it.len() == candidates.all.len()) {
@@ -268,8 +277,11 @@ impl<'g> Resolver<'g> {
 
     /// The frames that a call runs, through any aliases.
     pub(crate) fn targets(&mut self, resolution: &Resolution) -> Vec<Target> {
-        let mut targets = Vec::new();
-        self.add_targets(resolution, resolution.way, &mut Followed::default(), &mut targets);
+        let (mut targets, mut followed) = (Vec::new(), Followed::default());
+        self.add_targets(resolution, resolution.way, &mut followed, &mut targets);
+        if followed.len() == ALIASES_OF_A_CALL {
+            targets.extend(self.graph.definitions.aliased.iter().map(|&frame| Target { frame, way: Way::Doubt }));
+        }
         targets.sort_unstable_by_key(|it| (it.frame, it.way == Way::Doubt));
         targets.dedup_by_key(|it| it.frame);
         // Whichever of several aliases is meant, they all lead to one place.

@@ -1,7 +1,8 @@
 //! What a file loads or computes: paths, manifests, and names that are known only in part.
 
-use pwsh_syntax::ast::{Command, Hashtable, StringLiteral, Variable, View};
-use pwsh_syntax::{Node, TextRange, TextSize, TokenKind, name};
+use super::usage::is_module;
+use pwsh_syntax::ast::{Command, Hashtable, Quotes, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind, name};
 
 use super::builder::Builder;
 use super::values::list_items;
@@ -103,7 +104,7 @@ impl<'t> Builder<'t> {
 
     pub(super) fn evaluate_pending(&mut self) {
         for Pending { value, frame, at, purpose } in std::mem::take(&mut self.pending) {
-            let text = self.values.evaluate(value, frame);
+            let mut text = self.values.evaluate(value, frame);
             let is_run = matches!(purpose, Purpose::Callee(_) | Purpose::Dynamic(DynamicKind::Code, ..));
             let (kind, range, reach, arguments) = match purpose {
                 Purpose::Load(number) => {
@@ -115,6 +116,18 @@ impl<'t> Builder<'t> {
                 Purpose::Callee(call) => {
                     if !self.link_callee(call, value, frame, at, &text.patterns) {
                         continue;
+                    }
+                    // If the variable holds a module, `& $module Name` runs a command inside it.
+                    let word = call
+                        .command
+                        .elements()
+                        .next()
+                        .and_then(StringLiteral::cast)
+                        .filter(|it| it.kind() == NodeKind::String);
+                    let is_unknown = Variable::cast(value).is_some() && text.fragments.is_empty() && !is_module(value);
+                    if let Some(word) = word.filter(|it| is_unknown && it.quotes() == Quotes::Bare) {
+                        text.patterns.push(word.content().to_owned());
+                        text.fragments.push(word.content_range());
                     }
                     self.add_computed_names(frame, &text.patterns);
                     (DynamicKind::CommandName, call.command.range(), Reach::Plain, call.arguments)

@@ -110,16 +110,17 @@ fn argument<'t>(command: Node<'t>, element: Node<'t>, value: Node<'t>) -> Usage<
     }
 }
 
+pub(crate) fn is_made_a_module(value: Node<'_>) -> bool {
+    let last = if value.kind() == NodeKind::Pipeline { value.first_child().unwrap_or(value) } else { value };
+    let member = Access::cast(last).and_then(Access::name);
+    let command = Command::cast(last).and_then(pwsh_commands::command_name);
+    member.is_some_and(|it| it.eq_ignore_ascii_case("Module"))
+        || command.is_some_and(|it| pwsh_commands::has_trait(&it, Trait::OutputsModule))
+}
+
 /// Whether a value is a module by how it is made, or by how its variable was last assigned or declared.
 pub(super) fn is_module(value: Node<'_>) -> bool {
-    let is_made_one = |value: Node<'_>| {
-        let last = if value.kind() == NodeKind::Pipeline { value.first_child().unwrap_or(value) } else { value };
-        let member = Access::cast(last).and_then(Access::name);
-        let command = Command::cast(last).and_then(pwsh_commands::command_name);
-        member.is_some_and(|it| it.eq_ignore_ascii_case("Module"))
-            || command.is_some_and(|it| pwsh_commands::has_trait(&it, Trait::OutputsModule))
-    };
-    let Some(variable) = Variable::cast(value) else { return is_made_one(value.without_parens()) };
+    let Some(variable) = Variable::cast(value) else { return is_made_a_module(value.without_parens()) };
     let earlier = (0..value.index()).rev().take(NODES_BEHIND).filter_map(|it| Variable::cast(value.tree().node(it)));
     let mut holders = earlier.filter(|it| it.is(&variable.name())).filter_map(|it| Some((it.node(), it.parent()?)));
     let evidence = holders.find_map(|(holder, parent)| match parent.kind() {
@@ -128,7 +129,7 @@ pub(super) fn is_module(value: Node<'_>) -> bool {
             Some(declared.is_some_and(|it| it.short_name().eq_ignore_ascii_case("PSModuleInfo")))
         }
         NodeKind::Assignment if parent.first_child() == Some(holder) => {
-            Some(is_made_one(Assignment::cast(parent)?.value()?.without_parens()))
+            Some(is_made_a_module(Assignment::cast(parent)?.value()?.without_parens()))
         }
         _ => None,
     });

@@ -55,6 +55,16 @@ impl<'t> Spelling<'t> {
     pub(crate) fn at(tree: &'t Tree, place: FileRange) -> Option<Self> {
         let (token, range) = (tree.token_at(place.range.start())?, place.range);
         let node = token.parent();
+        let (word, is_a_command) = (Word::at(tree.text(), range), |it: Node<'_>| {
+            it.kind() == NodeKind::Command && it.first_child() == Some(node)
+        });
+        let is_a_part = word.before.ends_with('-') || word.after.starts_with('-');
+        if is_a_part
+            && (node.kind() == NodeKind::Name
+                || token.kind() == TokenKind::Word && node.parent().is_some_and(is_a_command))
+        {
+            return None;
+        }
         let syntax = match (token.kind(), StringLiteral::cast(node)) {
             (kind, _) if kind.is_comment() => Syntax::Comment,
             (kind, _) if kind.is_trivia() => Syntax::Markup,
@@ -80,6 +90,10 @@ impl<'t> Spelling<'t> {
     pub(crate) fn word(self) -> Word<'t> {
         let part = self.literal().map_or(self.node.tree().root().range(), StringLiteral::content_range);
         Word::within(self.node.tree().text(), part, self.place.range)
+    }
+
+    pub(crate) fn is_in_prose(self) -> bool {
+        self.literal().is_some_and(|it| words::is_prose(it.content()))
     }
 
     pub(crate) fn form(self) -> Form {

@@ -73,6 +73,19 @@ pub(crate) fn holds_word(text: &str, word: &str) -> bool {
     find_words(text, whole(text), word).next().is_some()
 }
 
+/// Whether a text is for people: one of its lines, though no comment, has five plain words in a row outside quotes.
+pub(crate) fn is_prose(text: &str) -> bool {
+    let is_plain = |word: &&str| {
+        Some(word.trim_end_matches(['.', ',', ':']))
+            .is_some_and(|it| !it.is_empty() && it.chars().all(char::is_alphabetic))
+    };
+    let code = text.lines().filter_map(|line| line.split(['#', '"', '\'']).next());
+    !text.contains("<#")
+        && code
+            .into_iter()
+            .any(|it| it.split_whitespace().collect::<Vec<_>>().windows(5).any(|it| it.iter().all(is_plain)))
+}
+
 pub(crate) fn whole(text: &str) -> TextRange {
     TextRange::up_to(TextSize::of(text))
 }

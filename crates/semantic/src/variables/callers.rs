@@ -86,6 +86,8 @@ struct Inquiry {
     answers: Vec<Answer>,
     relays: FxHashSet<FrameId>,
     passed_a_possible_call: bool,
+    /// It asks what a read could get, so a call that may be made counts.
+    is_a_probe: bool,
     at_sites: FxHashMap<(FrameId, SiteKey, bool), Reaching>,
 }
 
@@ -178,7 +180,7 @@ impl Solver<'_> {
 
     /// Whether a read at each moment would reach one of the wanted variables.
     pub(super) fn probe(&mut self, probes: &[Probe], wanted: &FxHashSet<u32>) -> Vec<bool> {
-        let (mut inquiry, mut results) = (Inquiry::default(), Vec::new());
+        let (mut inquiry, mut results) = (Inquiry { is_a_probe: true, ..Inquiry::default() }, Vec::new());
         for &Probe { frame, at, reach } in probes {
             let own = (!matches!(reach, Reach::Global | Reach::Injected | Reach::Caller(_)))
                 .then(|| self.reaching(frame, at, true));
@@ -255,7 +257,7 @@ impl Solver<'_> {
                     continue;
                 }
                 Mode::Hidden if follow != Follow::Hidden => continue,
-                Mode::Possible if !follows_computed => {
+                Mode::Possible if !follows_computed && !(inquiry.is_a_probe && graph.home(edge.from).is_some()) => {
                     inquiry.passed_a_possible_call = true;
                     continue;
                 }

@@ -87,9 +87,22 @@ impl<'db> Solver<'db> {
             direct
                 .flat_map(|it| if it.mode == Mode::Child { graph.through_relay(it) } else { std::slice::from_ref(it) })
         };
-        let below = (1..levels).fold(FxHashSet::from_iter([frame]), |frames, _| {
-            frames.into_iter().flat_map(calls).map(|it| it.from).collect()
+        // Dot-sourced code is in its caller's scope, and counts from there.
+        let in_one_scope = |frames: FxHashSet<FrameId>| {
+            let (mut pending, mut all) = (Vec::from_iter(frames.iter().copied()), frames);
+            while let Some(frame) = pending.pop() {
+                let dotting = calls(frame).filter(|it| it.mode != Mode::Child);
+                pending.extend(dotting.map(|it| it.from).filter(|&it| all.insert(it)));
+            }
+            all
+        };
+        let below = (1..levels).fold(in_one_scope(FxHashSet::from_iter([frame])), |frames, _| {
+            in_one_scope(frames.into_iter().flat_map(calls).map(|it| it.from).collect())
         });
+        if below.iter().any(|&it| calls(it).next().is_none()) {
+            self.join_global(node);
+        }
+        let is_sure = is_sure && below.len() == 1;
         for edge in below.into_iter().flat_map(calls) {
             self.state(edge.from).has_scope_variable = true;
             self.add_dotted(edge, Value { variable: node, is_maybe: false }, is_sure && levels == 1);

@@ -1,6 +1,9 @@
 //! Commands in strings of code, and behind computed names.
 
-use pwsh_db::FileRange;
+use crate::scopes::usage::is_made_a_module;
+use pwsh_db::{File, FileRange};
+use pwsh_syntax::ast::{Assignment, Variable, View};
+use pwsh_syntax::{NodeKind, TextRange};
 
 use super::Computed;
 use crate::bindings::evidence::{Evidence, Gap, Identity};
@@ -41,10 +44,34 @@ impl<'db> Search<'db> {
                 let places = places
                     .into_iter()
                     .filter(|it| site.is_run || it.form != Form::Text || !self.is_a_whole_string(computed, *it));
-                places.for_each(|it| found.claim(entry.file, it.range, it.form, Some(doubt)));
+                for Written { range, form } in places {
+                    let is_sure =
+                        form == Form::Text && resolution.is_certain() && self.follows_a_module(entry.file, range);
+                    found.claim(entry.file, range, form, (!is_sure).then_some(doubt));
+                }
             }
         }
         found
+    }
+
+    /// `& $module Name`, where each assignment of the variable, in whatever file, gives it a module.
+    fn follows_a_module(&self, file: File, word: TextRange) -> bool {
+        let tree = self.tree(file);
+        let callee = tree.node_at(word.start()).previous_sibling().filter(|it| it.previous_sibling().is_none());
+        let holder =
+            callee.filter(|it| it.parent().is_some_and(|it| it.kind() == NodeKind::Command)).and_then(Variable::cast);
+        let Some(uses) = holder.and_then(|it| self.use_of(file, it)).map(|it| self.with_its_value(it)) else {
+            return false;
+        };
+        let mut writes =
+            uses.iter().filter(|it| it.id.get(self.db).access.writes()).map(|it| self.node_of(it.id)).peekable();
+        writes.peek().is_some()
+            && writes.all(|write| {
+                let tree = self.tree(write.file);
+                let value =
+                    tree.node(write.index).ancestors().take(3).find_map(Assignment::cast).and_then(Assignment::value);
+                value.is_some_and(|it| is_made_a_module(it.without_parens()))
+            })
     }
 
     fn is_a_whole_string(&self, computed: Computed<'_>, place: Written) -> bool {

@@ -25,6 +25,14 @@ struct Candidate<'db> {
     places: Vec<Written>,
 }
 
+/// How often a function's callers write out the name that they give it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spelled {
+    Never,
+    Sometimes,
+    Always,
+}
+
 impl<'db> Search<'db> {
     fn frame_of(&self, id: &UseId) -> Option<FrameId> {
         id.frame(self.db, self.graph)
@@ -83,9 +91,11 @@ impl<'db> Search<'db> {
                 && site.reach == Reach::Environment
                 && computed.is_opaque()
             {
-                found
-                    .gaps
-                    .push(Gap::UnknownVariable { file: entry.file, is_written: site.kind == DynamicKind::WrittenName });
+                found.gaps.push(Gap::UnknownVariable {
+                    file: entry.file,
+                    is_written: site.kind == DynamicKind::WrittenName,
+                    is_far: false,
+                });
             }
             if !places.is_empty() || is_quoted && runs_unknown_text(computed) {
                 candidates.push(Candidate { computed, places });
@@ -113,14 +123,22 @@ impl<'db> Search<'db> {
         for Written { range, form } in places {
             let by_callers =
                 site.parameter.filter(|_| form == Form::Place).map(|it| self.spelled_by_callers(computed, it));
-            let is_spelled = by_callers.as_ref().is_some_and(|(_, is_complete)| *is_complete);
+            let is_spelled = by_callers.as_ref().is_some_and(|(_, spelled)| *spelled == Spelled::Always);
+            // The names that its callers spell show what a helper is for.
+            let is_a_helper = site.kind == DynamicKind::ReadName
+                && by_callers.as_ref().is_some_and(|(_, spelled)| *spelled == Spelled::Sometimes);
             by_callers.into_iter().for_each(|(names, _)| found.add(names));
+            let is_far = form == Form::Place && (is_a_helper || self.is_far_fetched(identity, computed));
             if is_spelled {
                 continue;
             } else if form == Form::Place && computed.is_opaque() {
-                found.gaps.push(Gap::UnknownVariable { file, is_written: site.kind == DynamicKind::WrittenName });
+                found.gaps.push(Gap::UnknownVariable {
+                    file,
+                    is_written: site.kind == DynamicKind::WrittenName,
+                    is_far,
+                });
             }
-            if form != Form::Place || !self.is_far_fetched(identity, computed) {
+            if !is_far {
                 found.claim(file, range, form, Some(doubt));
             }
         }
@@ -221,21 +239,26 @@ impl<'db> Search<'db> {
         }
     }
 
-    /// A function that takes a variable's name means what its callers spell. Also gives whether all of them do.
-    fn spelled_by_callers(&self, computed: Computed<'_>, parameter: ParameterOf) -> (Evidence, bool) {
+    /// A function that takes a variable's name means what its callers spell.
+    fn spelled_by_callers(&self, computed: Computed<'_>, parameter: ParameterOf) -> (Evidence, Spelled) {
         let (frame, mut found) = (computed.entry.frame_id(parameter.frame), Evidence::default());
         let values = self.values_given(frame, parameter.name);
-        let mut is_complete = !values.is_empty() && self.splats_into(frame).is_empty();
+        let (mut is_complete, mut has_one) = (self.splats_into(frame).is_empty(), false);
         for value in values {
             for item in list_items(self.tree(value.file).node(value.index)) {
                 let literal = StringLiteral::cast(item).filter(|it| it.kind() == NodeKind::String);
-                is_complete &= literal.is_some();
+                (is_complete, has_one) = (is_complete && literal.is_some(), has_one || literal.is_some());
                 if let Some(literal) = literal.filter(|it| name::eq(it.content(), self.name)) {
                     found.claim_literal(value.file, literal, Some(Doubt::ComputedName));
                 }
             }
         }
-        (found, is_complete)
+        let spelled = match (has_one, is_complete) {
+            (false, _) => Spelled::Never,
+            (true, false) => Spelled::Sometimes,
+            (true, true) => Spelled::Always,
+        };
+        (found, spelled)
     }
 
     /// A string that is renamed as a key may also be the computed name of a variable, which must then follow it.

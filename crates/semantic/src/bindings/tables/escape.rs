@@ -6,6 +6,7 @@ use pwsh_syntax::{Node, NodeKind};
 
 use super::is_member;
 use crate::bindings::Search;
+use crate::graph::Passing;
 use crate::scopes::Access;
 use crate::scopes::usage::{Usage, bounded_usage, carrier, key_of};
 
@@ -15,7 +16,9 @@ impl Search<'_> {
     pub(in crate::bindings) fn table_escapes(&self, file: File, table: Node<'_>) -> bool {
         let holder = match (Variable::cast(table), bounded_usage(table)) {
             (Some(holder), _) | (_, Usage::Assigned(holder)) => holder,
-            _ => return table.kind() == NodeKind::Hashtable && self.goes_on(table),
+            _ => {
+                return table.kind() == NodeKind::Hashtable && self.goes_on(table) && !self.is_in_a_report(file, table);
+            }
         };
         let Some(uses) = self.use_of(file, holder).map(|it| self.with_its_value(it)) else { return false };
         let (mut is_a_table, mut goes_on) = (table.kind() == NodeKind::Hashtable, false);
@@ -38,6 +41,18 @@ impl Search<'_> {
             }
         }
         is_a_table && goes_on
+    }
+
+    /// A script that nothing runs by name, and that writes out one table after another, writes for a reader outside the workspace.
+    pub(in crate::bindings) fn is_in_a_report(&self, file: File, value: Node<'_>) -> bool {
+        use NodeKind::{Array, ArrayLiteral, Entry, Hashtable, Script};
+        let holder = value.ancestors().find(|it| !matches!(it.kind(), Array | ArrayLiteral | Entry | Hashtable));
+        holder
+            .is_some_and(|it| it.kind() == Script && it.children().filter(|it| it.kind() == Hashtable).nth(2).is_some())
+            && self
+                .graph
+                .entry_for(file)
+                .is_some_and(|it| self.graph.calls_of(it.top).all(|it| it.arguments != Passing::Yes))
     }
 
     fn goes_on(&self, table: Node<'_>) -> bool {

@@ -112,7 +112,7 @@ impl Search<'_> {
     ) -> SplattedTable {
         let mut found = self.follow(self.source_at(splat), Some(signature), doubt.is_some());
         let (splats, wrappers) = (std::mem::take(&mut found.splats), std::mem::take(&mut found.wrappers));
-        let gap = found.has_unknown_source.then_some(Gap::UnknownTable(splat.file));
+        let gap = (found.has_unknown_source && doubt.is_none()).then_some(Gap::UnknownTable(splat.file));
         let mut evidence = self.weigh(found, false, doubt, splat.file);
         evidence.gaps.extend(gap);
         SplattedTable { evidence, splats, wrappers }

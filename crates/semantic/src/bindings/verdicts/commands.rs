@@ -23,6 +23,9 @@ pub(super) struct Commands<'a, 'db> {
     explained: FxHashSet<(File, TextRange)>,
     /// A name without a dash may be any word.
     is_distinct: bool,
+    /// Nothing else has its name.
+    is_alone: bool,
+    is_the_only_source: std::cell::OnceCell<bool>,
     /// `New-Module -AsCustomObject` makes a method of it.
     may_be_a_method: bool,
 }
@@ -50,6 +53,8 @@ impl<'a, 'db> Commands<'a, 'db> {
             explained: calls.chain(definitions).filter(|it| !undefined.contains(it)).collect(),
             undefined,
             is_distinct: search.name.contains('-'),
+            is_alone: graph.definitions.named(name) == case.identity.defs && !pwsh_commands::is_well_known(search.name),
+            is_the_only_source: Default::default(),
             may_be_a_method: case.identity.defs.iter().any(is_detached),
         }
     }
@@ -62,11 +67,38 @@ impl<'a, 'db> Commands<'a, 'db> {
         })
     }
 
+    /// A test that keeps or compares a name can only have got the same text from the function itself, if no string of the
+    /// product and no file's name has it.
+    fn is_expected_by_a_test(&self, entry: &Entry, fate: Fate) -> bool {
+        let search = self.case.search;
+        let is_of_tests = |it: &Entry| {
+            it.summary.is_test || it.file.path(search.db).iter().rev().take(4).any(crate::graph::is_a_folder_of_tests)
+        };
+        let has_the_text = |it: &Entry| {
+            let is_a_string = |it: Spelling<'_>| {
+                matches!(it.syntax, Syntax::Value | Syntax::Text | Syntax::Key)
+                    && !self.explained.contains(&(it.place.file, it.place.range))
+            };
+            let may_run = it.is_library() || self.homes.contains(&it.file);
+            !is_of_tests(it)
+                && (it.subject == Name::new(search.name)
+                    || may_run && search.spellings(it.file).iter().any(is_a_string))
+        };
+        self.is_distinct
+            && self.is_alone
+            && is_of_tests(entry)
+            && (fate.is_compared || fate.is_key)
+            && !fate.leaves
+            && !fate.is_run_in_part
+            && !self.homes.contains(&entry.file)
+            && *self.is_the_only_source.get_or_init(|| !search.graph.files.iter().any(has_the_text))
+    }
+
     fn value(&self, entry: &Entry, spelling: Spelling<'_>, is_certain: bool) -> Verdict {
         let fate = self.case.search.fate(entry.file, spelling.node);
         if fate.names_a_command && crate::scopes::asks_for_no_function(spelling.node) {
             return Verdict::Other(Reason::AnotherDefinition);
-        } else if is_certain && fate == (Fate { names_a_command: true, ..Fate::default() }) {
+        } else if is_certain && is_only_a_name(fate, self.is_alone) || self.is_expected_by_a_test(entry, fate) {
             return Verdict::Ours;
         } else if fate.is_run || fate.names_a_command {
             return Verdict::Unaccounted(Doubt::ComputedName);
@@ -92,11 +124,18 @@ impl<'a, 'db> Commands<'a, 'db> {
             return doubt_if(!fate().is_harmless(), Doubt::NameAsText, spelling);
         }
         let may_be_run = |fate: Fate| match self.is_distinct {
+            _ if spelling.is_in_prose() && !word.before.ends_with("$(") => fate.is_run,
             true => fate.is_run || fate.leaves || fate.is_lost && self.has_a_runner(entry),
             false => fate.is_run || fate.is_lost && word.before.ends_with("$(") && self.has_a_runner(entry),
         };
         doubt_if(is_code && may_be_run(fate()), Doubt::CodeInString, spelling)
     }
+}
+
+/// A name may be called far from where it is written, so that is certain only if nothing else has it.
+fn is_only_a_name(fate: Fate, is_alone: bool) -> bool {
+    let rest = Fate { names_a_command: false, is_run: fate.is_run && !is_alone, ..fate };
+    !fate.is_harmless() && rest.is_harmless()
 }
 
 /// `(Get-PSCallStack)[1].Command -eq 'Name'`, and the same with `$MyInvocation`, a listing or a `switch`.

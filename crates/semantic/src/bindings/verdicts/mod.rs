@@ -98,10 +98,19 @@ pub(super) fn decide(
 }
 
 impl Case<'_, '_> {
+    fn is_data(&self, entry: &Entry) -> bool {
+        entry.file.path(self.search.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1"))
+    }
+
+    /// Whether a value of `entry` can get to the code of `file`.
     fn is_near(&self, entry: &Entry, file: pwsh_db::File) -> bool {
         let graph = self.search.graph;
-        let is_data = entry.file.path(self.search.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1"));
-        is_data || graph.entry_for(file).is_some_and(|it| graph.are_related(it.id, entry.id) || it.is_library())
+        let is_near = |other: &Entry| match other.summary.is_test {
+            true => other.id == entry.id || graph.share_a_scope(other.id, entry.id) && entry.module.is_none(),
+            // A script may get a library in a way that is not seen. Another module would have to import it.
+            false => graph.are_related(other.id, entry.id) || other.is_library() && entry.module.is_none(),
+        };
+        self.is_data(entry) || graph.entry_for(file).is_some_and(is_near)
     }
 }
 

@@ -2,18 +2,20 @@
 //! by the bindings and by `strays`, so what is left here is strings and keys.
 
 use pwsh_db::File;
-use pwsh_syntax::ast::{Hashtable, StringLiteral, View};
-use pwsh_syntax::{NodeKind, TextRange};
+use pwsh_syntax::ast::{Assignment, Convert, Hashtable, StringLiteral, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::{Case, Judge, doubt_if};
 use crate::bindings::SymbolKind;
 use crate::bindings::evidence::Gap;
+use crate::bindings::search::body_around;
 use crate::graph::Entry;
 use crate::index::{Feature, files_with};
+use crate::limits::NODES_OF_A_TABLES_FUNCTION;
 use crate::name::{Name, Space};
 use crate::reasons::{Doubt, Reason, Verdict};
-use crate::scopes::usage::{Usage, usage};
+use crate::scopes::usage::{Usage, key_of, usage};
 use crate::scopes::{Reach, Use};
 use crate::spellings::{Spelling, Syntax, Word, holds_word};
 
@@ -50,9 +52,33 @@ impl<'a, 'db> Variables<'a, 'db> {
 
     fn takes_unknown_names(&self, entry: &Entry, must_write: bool) -> bool {
         self.has_gap(entry, |it| match it {
-            Gap::UnknownVariable { file, is_written } if is_written || !must_write => Some(file),
+            Gap::UnknownVariable { file, is_written, .. } if is_written || !must_write => Some(file),
             _ => None,
         })
+    }
+
+    /// Whether any word of the file that goes out of sight may become a variable's name. Far from the variable, that holds
+    /// only for a data file.
+    fn takes_lost_names(&self, entry: &Entry, must_write: bool) -> bool {
+        self.has_gap(entry, |it| match it {
+            Gap::UnknownVariable { file, is_written, is_far } => {
+                ((is_written || !must_write) && (!is_far || self.case.is_data(entry))).then_some(file)
+            }
+            _ => None,
+        })
+    }
+
+    /// A template is prose with variables in it, which `ExpandString` fills.
+    fn is_only_prose(&self, entry: &Entry, spelling: Spelling<'_>) -> bool {
+        let fills_templates = |gap| match gap {
+            Gap::UnknownText(file) => self.case.search.spells(file, "ExpandString").then_some(file),
+            _ => None,
+        };
+        let word = spelling.word();
+        match word.before.ends_with("`$") {
+            true => spelling.is_in_prose() || spelling.literal().is_some_and(|it| is_a_message(it.content())),
+            false => spelling.is_in_prose() && !self.has_gap(entry, fills_templates),
+        }
     }
 
     fn splats_unknown_tables(&self, entry: &Entry) -> bool {
@@ -96,7 +122,11 @@ impl<'a, 'db> Variables<'a, 'db> {
             false => !word.is_on_drive("env") && self.runs_unknown_text(entry) && !self.assigns_its_own(spelling),
         };
         let may_be_run = || Some(fate()).is_some_and(|it| it.is_lost || it.leaves || it.is_run && self.is_environment);
-        doubt_if(can_see && may_be_run(), Doubt::CodeInString, spelling)
+        doubt_if(
+            can_see && (self.is_environment || !self.is_only_prose(entry, spelling)) && may_be_run(),
+            Doubt::CodeInString,
+            spelling,
+        )
     }
 
     /// Whether a string, read as code, assigns or declares the variable before it reads it.
@@ -123,7 +153,11 @@ impl<'a, 'db> Variables<'a, 'db> {
             return Verdict::Unaccounted(Doubt::ComputedKey);
         }
         let is_picked = fate.is_compared && self.lists_variables(entry);
-        doubt_if(is_picked || takes_names && (fate.names_a_variable || fate.is_lost), Doubt::NameAsText, spelling)
+        doubt_if(
+            is_picked || takes_names && fate.names_a_variable || fate.is_lost && self.takes_lost_names(entry, false),
+            Doubt::NameAsText,
+            spelling,
+        )
     }
 
     fn key(&self, entry: &Entry, spelling: Spelling<'_>) -> Verdict {
@@ -140,22 +174,68 @@ impl<'a, 'db> Variables<'a, 'db> {
             _ => None,
         };
         let Some(table) = table else { return Verdict::Other(Reason::AnotherTable) };
-        let is_for_variables = self.takes_unknown_names(entry, true);
+        let is_for_variables = self.takes_lost_names(entry, true);
         let is_for_parameters =
-            self.splats_unknown_tables(entry) && Hashtable::cast(table).is_none_or(|it| self.fits_a_command(it));
+            self.splats_unknown_tables(entry) && self.fits_a_command(table) && !self.stays_an_object(entry, table);
         let doubt = if is_for_parameters { Doubt::DistantTable } else { Doubt::NameAsText };
         doubt_if((is_for_variables || is_for_parameters) && search.table_escapes(entry.file, table), doubt, spelling)
     }
 
-    /// A table with mostly other keys is made for something else.
-    fn fits_a_command(&self, table: Hashtable<'_>) -> bool {
-        let keys: Vec<_> = table.entries().filter_map(|(key, _)| StringLiteral::cast(key)).collect();
-        let mut signatures =
-            self.case.identity.parameters.iter().filter_map(|it| self.case.search.graph.frame(it.frame));
-        signatures.any(|owner| {
-            2 * keys.iter().filter(|it| owner.signature.parameter(it.content()).is_some()).count() > keys.len()
+    /// An object cannot be splatted, unless its properties are copied into a table.
+    fn stays_an_object(&self, entry: &Entry, table: Node<'_>) -> bool {
+        let cast = table.parent().and_then(Convert::cast).and_then(Convert::type_name);
+        let lists_properties = |file| ["psobject", "Get-Member"].iter().any(|it| self.case.search.spells(file, it));
+        cast.is_some_and(|it| it.short_name().eq_ignore_ascii_case("pscustomobject"))
+            && !self.has_gap(entry, |it| {
+                if let Gap::UnknownTable(file) = it { lists_properties(file).then_some(file) } else { None }
+            })
+    }
+
+    /// A key that is no parameter, or a text for a switch, would fail the call. A long table may have lost a few on its way.
+    fn fits_a_command(&self, table: Node<'_>) -> bool {
+        let entries = entries_of(table);
+        let mut owners = self.case.identity.parameters.iter().filter_map(|it| self.case.search.graph.frame(it.frame));
+        owners.any(|owner| {
+            let fits = |(key, value): &&(StringLiteral<'_>, Option<Node<'_>>)| match owner
+                .signature
+                .parameter(key.content())
+            {
+                Some(parameter) => !parameter.is_switch || value.and_then(StringLiteral::cast).is_none(),
+                None => pwsh_catalog::common_parameter(key.content()).is_some(),
+            };
+            4 * entries.iter().filter(fits).count() >= 3 * entries.len()
         })
     }
+}
+
+/// One line of several words, with no command at its start and no sign of code.
+fn is_a_message(text: &str) -> bool {
+    let starts_with_a_command = text
+        .split_whitespace()
+        .next()
+        .is_some_and(|it| it.starts_with(|it: char| it.is_ascii_alphabetic()) && it.contains('-'));
+    let has_words = text.split_whitespace().count() > 2 || !text.is_ascii();
+    has_words && !starts_with_a_command && !text.contains(['\n', '=', '{', '|', ';', '&', '+'])
+}
+
+/// The keys of a literal with their values, or those that its function gives to the table in a variable.
+fn entries_of<'t>(table: Node<'t>) -> Vec<(StringLiteral<'t>, Option<Node<'t>>)> {
+    let of_literal = |it: Node<'t>| Hashtable::cast(Convert::strip(it)).into_iter().flat_map(Hashtable::entries);
+    let mut entries: Vec<_> = of_literal(table).collect();
+    if let Some(holder) = Variable::cast(table) {
+        let is_holder = |it: Node<'_>| Variable::cast(it).is_some_and(|it| it.is(&holder.name()));
+        for assignment in body_around(table).descendants().take(NODES_OF_A_TABLES_FUNCTION).filter_map(Assignment::cast)
+        {
+            match assignment.target().map(|it| (it, it.first_child().filter(|&it| is_holder(it)))) {
+                Some((_, Some(table))) => entries.extend(key_of(table).map(|it| (it, assignment.value()))),
+                Some((target, None)) if is_holder(target) => {
+                    entries.extend(assignment.value().into_iter().flat_map(of_literal))
+                }
+                _ => {}
+            }
+        }
+    }
+    entries.into_iter().filter_map(|(key, value)| Some((StringLiteral::cast(key)?, value))).collect()
 }
 
 impl Judge for Variables<'_, '_> {
