@@ -145,7 +145,7 @@ impl Session<'_> {
                 if let Some(index) = self.unanswered.iter().position(|it| it["seq"] == message["request_seq"]) {
                     self.unanswered.remove(index);
                 }
-                self.translator.to_editor(&mut message);
+                self.translator.adapt_for_editor(&mut message);
                 self.send(message).await;
             }
             News::Failed(reason) => self.finish(None, &reason).await,

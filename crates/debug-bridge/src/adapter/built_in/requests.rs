@@ -93,7 +93,7 @@ impl Translator {
         })
     }
 
-    pub(super) fn to_editor(&mut self, message: &mut Value) {
+    pub(super) fn adapt_for_editor(&mut self, message: &mut Value) {
         for list in ["/body/stackFrames", "/body/breakpoints"] {
             for item in message.pointer_mut(list).and_then(Value::as_array_mut).into_iter().flatten() {
                 for (name, starts_at_0) in [("line", self.lines_start_at_0), ("column", self.columns_start_at_0)] {
