@@ -69,7 +69,7 @@ fn a_few_kills() {
 }
 
 #[test]
-#[ignore = "takes about five minutes"]
+#[ignore = "takes five to ten minutes"]
 fn kills_300_in_a_background_runspace_and_in_a_plain_script() {
     std::thread::scope(|scope| {
         scope.spawn(|| kills(2, 150, false, VICTIMS, ACTIVITIES));
