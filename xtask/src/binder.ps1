@@ -23,5 +23,5 @@ foreach ($line in [IO.File]::ReadLines($Path)) {
     } catch {
         Write-Verbose "Cannot bind ${text}: $_"
     }
-    [Console]::WriteLine($answer)
+    [Console]::WriteLine($answer) # lint: ignore PSAvoidUsingWriteHost (each answer must leave at once)
 }

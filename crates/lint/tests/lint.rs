@@ -16,13 +16,13 @@ fn linter(inside: &str) -> Linter {
 
 /// Of the text before any `#- NAME`.
 fn findings(linter: &Linter, name: &str, text: &str, encoding: Encoding) -> Vec<Finding> {
-    let (mut db, root, mut parts) = (Database::default(), Path::new("/project"), text.split("\n#- "));
+    let (mut db, path, mut parts) = (Database::default(), Path::new("/project").join(name), text.split("\n#- "));
     let text = parts.next().unwrap();
     let (text, encoding) = text.strip_prefix('\u{FEFF}').map_or((text, encoding), |it| (it, Encoding::Utf8Bom));
     for (name, text) in parts.map(|it| it.split_once('\n').unwrap()) {
-        db.set(&root.join(name), Content::Saved(text.into()));
+        db.set(&path.with_file_name(name), Content::Saved(text.into()));
     }
-    let (path, tree) = (root.join(name), pwsh_syntax::parse(text));
+    let tree = pwsh_syntax::parse(text);
     assert_eq!(tree.errors(), [], "{text}");
     let file = db.set(&path, Content::Saved(text.into())).unwrap();
     linter.check(Document { tree: &tree, path: &path, encoding: Some(encoding), workspace: Some((&db, file)) })
@@ -40,11 +40,20 @@ fn every_rule_reports_accepts_and_fixes_its_cases() {
         let list = |key| cases[rule].get(key).into_iter().flat_map(|it| it.as_array().unwrap());
         let pairs = |key| list(key).map(|it| (it[0].as_str().unwrap(), it[1].as_str().unwrap()));
         let options = text("options").unwrap_or_default();
-        let linter =
-            linter(&format!("IncludeRules = '{rule}'; Rules = @{{ {rule} = @{{ Enable = $true; {options} }} }}"));
+        let beside = text("beside").map(|it| format!(", '{it}'")).unwrap_or_default();
+        let linter = linter(&format!(
+            "IncludeRules = '{rule}'{beside}; Rules = @{{ {rule} = @{{ Enable = $true; {options} }} }}"
+        ));
         let (file, encoding) =
             (text("file").unwrap_or("a.ps1"), text("encoding").map_or(Encoding::Utf8, |_| Encoding::Utf16Le));
-        let check = |script: &str| findings(&linter, file, script, encoding);
+        // The rules for DSC look at the folders around a script.
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in pairs("on-disk") {
+            std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let path = folder.path().join(file);
+        let check = |script: &str| findings(&linter, path.to_str().unwrap(), script, encoding);
         let fix = |script: &str| {
             let own = pwsh_syntax::parse(script.split("\n#- ").next().unwrap());
             linter.fixer().format_tree(own, Some(file.as_ref())).unwrap()
@@ -83,8 +92,8 @@ fn settings_choose_the_rules() {
         [expression]
     );
     assert_eq!(rules(&linter("Severity = 'Information'"), THREE), [blanks]);
-    assert_eq!(rules(&Linter::for_editor(None).unwrap(), THREE), [alias, alias]);
-    assert_eq!(rules(&Linter::for_editor(settings("")).unwrap(), THREE).len(), 5);
+    assert_eq!(rules(&Linter::for_editor(None, Default::default(), false).unwrap(), THREE), [alias, alias]);
+    assert_eq!(rules(&Linter::for_editor(settings(""), Default::default(), false).unwrap(), THREE).len(), 5);
 }
 
 #[test]
@@ -101,8 +110,7 @@ fn what_cannot_be_checked_gets_one_warning() {
     let warnings = |inside| linter(inside).warnings().iter().map(|it| it.to_string()).collect::<Vec<_>>().join("\n");
     assert_eq!(warnings("IncludeRules = '*'; ExcludeRules = 'PSDSC*'"), "");
     expect_test::expect![[r#"
-        s.psd1: pwsh-analyzer does not have these rules, so they are not checked: PSUseCompatibleSyntax, PSUseCompatibleTypes
-        s.psd1: `CustomRulePath` has no effect: custom rules are PowerShell code, which is never run"#]]
+        s.psd1: the rules of `CustomRulePath` are code, so they run only with `--custom-rules`"#]]
     .assert_eq(&warnings(
         "IncludeRules = '*CompatibleT*', 'Mine'; CustomRulePath = 'a', 'b'; Rules = @{ PSUseCompatibleSyntax = @{} }",
     ));
@@ -181,4 +189,33 @@ fn the_reference_is_up_to_date() {
     const MARK: &str = "<!-- The rest is generated: UPDATE_EXPECT=1 cargo test -p pwsh-lint -->\n";
     let page = expect_test::expect_file!["../../../docs/rules.md"];
     page.assert_eq(&format!("{}{MARK}\n{}", page.data().split(MARK).next().unwrap(), pwsh_lint::reference()));
+}
+
+#[test]
+fn comments_ignore_their_line_the_next_or_the_file() {
+    let linter = linter("IncludeRules = '*Aliases', '*Host'");
+    for (text, left) in [
+        ("gci # lint: ignore PSAvoidUsingCmdletAliases\ngci", 1),
+        ("# why # LINT: Ignore psavoidusingcmdletaliases (it is old, and short)\r\ngci\r\ngci", 1),
+        ("# lint: ignore *Aliases\n  # lint: ignore *Host\ngci | Write-Host", 0),
+        ("<# lint: ignore *Aliases #> gci\ngci", 1),
+        ("# lint: ignore *Aliases\n\ngci", 1),
+        ("gci '# lint: ignore *Aliases'", 1),
+        ("gci; gci; Write-Host 1\n# lint: ignore-file *Aliases", 1),
+    ] {
+        assert_eq!(rules(&linter, text).len(), left, "{text}");
+    }
+    assert_eq!(
+        linter.fixer().format("gci # lint: ignore *Aliases\ngl").unwrap(),
+        "gci # lint: ignore *Aliases\nGet-Location"
+    );
+}
+
+#[test]
+fn each_rule_that_has_a_name_has_a_page() {
+    assert!(pwsh_settings::RULE_NAMES.iter().all(|it| pwsh_lint::page(it).is_ok()));
+    let reference = pwsh_lint::reference();
+    assert!(
+        reference.lines().filter_map(|it| it.strip_prefix("### ")).all(|it| pwsh_settings::RULE_NAMES.contains(&it))
+    );
 }

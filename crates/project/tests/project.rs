@@ -131,3 +131,8 @@ fn a_mistake_has_its_place() {
         assert!(message.starts_with(wanted), "{message}");
     }
 }
+
+#[test]
+fn the_schema_is_current() {
+    expect_test::expect_file!["../../../docs/pwsh-analyzer.schema.json"].assert_eq(&pwsh_project::schema());
+}

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 const OURS: &str = "pwsh-analyzer.";
 
 /// Those that the extension reads itself, and the server never sees.
-fn of_the_extension() -> [(&'static str, Value); 3] {
+fn of_the_extension() -> [(&'static str, Value); 4] {
     let text = |description| json!({"type": "string", "description": description});
     let mapping = json!({
         "type": "object",
@@ -36,6 +36,10 @@ fn of_the_extension() -> [(&'static str, Value); 3] {
         "type": "string", "enum": ["off", "error", "warn", "info", "debug"], "default": "info", "scope": "window",
         "markdownDescription": "What the server logs. `debug` times each request.",
     });
+    let custom_rules = json!({
+        "type": "boolean", "default": false, "scope": "application",
+        "markdownDescription": "Run the script rules of `CustomRulePath` in each workspace that you trust. They are code, so only your own settings can turn this on.",
+    });
     let connections = json!({
         "type": "array", "items": connection, "default": [], "scope": "machine",
         "markdownDescription": "The servers to debug on. Their tokens are in the secret store.",
@@ -43,6 +47,7 @@ fn of_the_extension() -> [(&'static str, Value); 3] {
     [
         ("pwsh-analyzer.server.path", path),
         ("pwsh-analyzer.server.logLevel", log_level),
+        ("pwsh-analyzer.server.customRules", custom_rules),
         ("pwsh-analyzer.debug.connections", connections),
     ]
 }

@@ -42,8 +42,13 @@ export class Server {
 
   private async start(): Promise<void> {
     try {
-      const level = vscode.workspace.getConfiguration("pwsh-analyzer").get<string>("server.logLevel", "info");
-      const executable = { command: findBinary(this.context), args: ["server", `--log-level=${level}`] };
+      const settings = vscode.workspace.getConfiguration("pwsh-analyzer");
+      const args = ["server", `--log-level=${settings.get<string>("server.logLevel", "info")}`];
+      // Custom rules are code, so a workspace's own settings have no say.
+      if (vscode.workspace.isTrusted && settings.inspect("server.customRules")?.globalValue === true) {
+        args.push("--custom-rules");
+      }
+      const executable = { command: findBinary(this.context), args };
       const client = new lsp.LanguageClient("pwsh-analyzer", "pwsh-analyzer", executable, this.options());
       client.onDidChangeState(({ newState }) => this.show(client, newState));
       this.client = client;

@@ -1,4 +1,5 @@
 use pwsh_format::ErrorKind;
+use pwsh_settings::{LetterCase, Style, StyleOptions};
 use toml::Table;
 
 use crate::{format, settings, test_data};
@@ -9,9 +10,13 @@ fn read(name: &str) -> Table {
 
 #[test]
 fn editors_give_the_wanted_text_with_every_line_end() {
-    for (name, case) in read("cases.toml") {
+    for (name, case) in read("cases.toml").into_iter().chain(read("styles.toml")) {
         let text = |key| case.get(key).and_then(|it| it.as_str());
         let (settings, input) = (settings(text("settings").unwrap_or("CodeFormatting")), text("input").unwrap());
+        let mut style = StyleOptions::from(Style::from_name(text("style").unwrap_or("compatible")).unwrap());
+        style.indent_regions = case.get("indent-regions").is_some();
+        [style.keyword_case, style.operator_case] = [text("case").and_then(LetterCase::from_name); 2];
+        let settings = settings.with_style(style);
         for end in ["\n", "\r\n", "\r"] {
             let wanted = text("output").unwrap_or(input).replace('\n', end);
             assert_eq!(format(&settings, &input.replace('\n', end)).unwrap(), wanted, "{name}");

@@ -1,5 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use pwsh_format::Style;
 use pwsh_syntax::TokenKind;
 
 use crate::{format, settings, test_data};
@@ -25,9 +26,10 @@ proptest! {
     #[test]
     fn a_disturbed_layout_keeps_its_meaning_and_settles(changes in prop::collection::vec((any::<prop::sample::Index>(), 0..GAPS.len()), 0..60)) {
         let text = disturb(&std::fs::read_to_string(test_data("sample.ps1")).unwrap(), &changes);
-        for name in SETTINGS {
-            let result = format(&settings(name), &text);
-            prop_assert!(result.is_ok(), "{name}: {}\n{text}", result.unwrap_err());
+        // The presets take turns at the styles.
+        for (name, &style) in SETTINGS.into_iter().zip(Style::ALL.iter().cycle().skip(changes.len())) {
+            let result = format(&settings(name).with_style(style), &text);
+            prop_assert!(result.is_ok(), "{name}, {style:?}: {}\n{text}", result.unwrap_err());
         }
     }
 }

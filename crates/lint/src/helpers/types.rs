@@ -2,7 +2,9 @@
 
 use std::cell::RefCell;
 
-use pwsh_syntax::ast::{Access, Assignment, Binary, Command, Convert, Parameter, TypeName, Unary, Variable, View};
+use pwsh_syntax::ast::{
+    Access, Assignment, Binary, Command, Convert, Parameter, TypeDefinition, TypeName, Unary, Variable, View,
+};
 use pwsh_syntax::{Node, NodeKind, name};
 use rustc_hash::FxHashMap;
 
@@ -80,11 +82,21 @@ impl<'c, 't> Types<'c, 't> {
             NodeKind::Unary if Unary::cast(node)?.operator().is_some_and(|it| it.is("!") || it.is("-not")) => "Boolean",
             NodeKind::Binary if ["-and", "-or", "-xor", "-is"].iter().any(|it| operator_is(node, it)) => "Boolean",
             NodeKind::Convert => return Some(canonical(Convert::cast(node)?.type_name()?.text())),
-            NodeKind::Invoke => return constructed(Access::cast(node)?),
+            NodeKind::Invoke => return constructed(Access::cast(node)?).or_else(|| self.of_own_member(node)),
+            NodeKind::Member => return self.of_own_member(node),
             NodeKind::Variable => return self.of_variable(Variable::cast(node)?, steps.checked_sub(1)?),
             _ => return None,
         };
         Some(known.to_owned())
+    }
+
+    /// The declared type of `$this.Name` or `$this.Name()`.
+    fn of_own_member(&self, node: Node<'t>) -> Option<String> {
+        let access =
+            Access::cast(node).filter(|it| it.target().and_then(Variable::cast).is_some_and(|it| it.is("this")))?;
+        let (class, wanted) = (self.cx.around(node, NodeKind::Class).find_map(TypeDefinition::cast)?, access.name()?);
+        let mut members = class.members().filter(|it| it.name().is_some_and(|it| name::eq(it, &wanted)));
+        Some(canonical(members.next().filter(|_| members.next().is_none())?.type_name()?.text()))
     }
 
     /// The type that all the writes give which may reach this read.

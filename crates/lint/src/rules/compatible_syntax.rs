@@ -11,8 +11,9 @@ use crate::rule::{RuleOption, Runs, rule};
 rule! {
     /// Syntax that a targeted version of PowerShell does not have.
     ///
-    /// `??`, `??=`, `?.`, `?[`, `? :`, `&&`, `||` and `clean` need version 7, and classes, enums, `using` and `::new()`
-    /// version 5. `$object.$method()` needs version 4. Workflows end with 5.1.
+    /// `??`, `??=`, `?.`, `? :`, `&&`, `||` and `clean` need version 7, and classes, enums, `using` and `::new()`
+    /// version 5. `$object.$method()` needs version 4. Workflows end with 5.1. As in PSScriptAnalyzer,
+    /// `$list?[0]` is not reported.
     "PSUseCompatibleSyntax", Error, runs: Runs::WhenEnabled, options: &[RuleOption {
         name: "TargetVersions",
         kind: Kind::Strings,
@@ -26,7 +27,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let versions = stated.iter().filter_map(|it| major(it));
     let (oldest, newest) = (versions.clone().min().unwrap_or(5), versions.max().unwrap_or(7));
     for node in cx.document.tree.nodes() {
-        if let Some((what, version)) = introduced(node).filter(|it| it.1 > oldest) {
+        if let Some((what, version)) = introduced(node).filter(|it| it.1 > oldest && node.kind() != NodeKind::Index) {
             found.add(node, format!("{what} needs PowerShell {version}, and version {oldest} is a target"));
         } else if newest > 5 && Function::cast(node).and_then(Function::keyword).is_some_and(|it| it.is("workflow")) {
             found.add(node, format!("PowerShell {newest} has no workflows"));

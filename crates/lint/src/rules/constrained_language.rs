@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::{constant, is_one_of, same_scope};
+use crate::helpers::{arguments, constant, is_one_of, same_scope};
 use crate::rule::{RuleOption, Runs, rule};
 
 rule! {
@@ -54,7 +54,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         |place: Node<'_>, what: &str| _ = found.add(place, format!("Constrained Language Mode does not allow {what}"));
     cx.script
         .commands()
-        .filter(|it| it.is_dot_sourced())
+        .filter(|it| it.is_dot_sourced() && it.text()[1..].starts_with(char::is_whitespace))
         .for_each(|it| forbid(*it, "dot-sourcing across language modes"));
     if let Some(table) = cx.views(NodeKind::Hashtable).next().filter(|_| cx.has_extension("psd1")) {
         check_manifest(table, &mut forbid);
@@ -95,9 +95,13 @@ fn check_code(cx: &Context<'_>, forbid: &mut impl FnMut(Node<'_>, &str)) {
             forbid(*call.command, &format!("`{}`", call.name));
         } else if let Some(binding) = call.runs("New-Object").then(|| call.bind()).flatten() {
             let named = |parameter| binding.value(parameter).and_then(constant);
-            if let Some(object) = named("ComObject").filter(|it| !is_one_of(it, COM_OBJECTS)) {
+            // The catalog was recorded on Linux, where the command has no such parameter.
+            let object =
+                binding.arguments.iter().find(|it| it.flag.is_some_and(|it| name::starts_with("ComObject", it.name())));
+            let object = object.and_then(|it| arguments::value(it.flag?));
+            if let Some(object) = object.and_then(constant).filter(|it| !is_one_of(it, COM_OBJECTS)) {
                 forbid(*call.command, &format!("the COM object `{object}`"));
-            } else if let Some(name) = named("TypeName").filter(|it| !is_allowed(it)) {
+            } else if let Some(name) = named("TypeName").filter(|it| object.is_none() && !is_allowed(it)) {
                 forbid(*call.command, &format!("the type `[{name}]`"));
             }
         }
@@ -130,7 +134,13 @@ fn check_members<'a>(cx: &Context<'a>, forbid: &mut impl FnMut(Node<'_>, &str)) 
 
 /// For each folded variable, the type in its first declaration.
 fn declared_types<'a>(cx: &Context<'a>, body: ScriptBody<'a>) -> FxHashMap<String, &'a str> {
-    let parameters = body.parameters().filter_map(|it: Parameter<'a>| it.variable().zip(it.type_name()));
+    // PSScriptAnalyzer does not follow the parameters that stand after a name.
+    let parameters = body
+        .param_block()
+        .into_iter()
+        .flat_map(Node::children)
+        .filter_map(Parameter::cast)
+        .filter_map(|it: Parameter<'a>| it.variable().zip(it.type_name()));
     let casts = cx.nodes_in(*body, NodeKind::Assignment).filter_map(|it| Convert::cast(it.first_child()?));
     let assigned = casts.filter_map(|it| Variable::cast(it.operand()?).zip(it.type_name()));
     let mut types = FxHashMap::default();

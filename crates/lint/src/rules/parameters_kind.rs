@@ -1,5 +1,5 @@
 use pwsh_settings::Kind;
-use pwsh_syntax::{NodeKind, TextRange};
+use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -10,6 +10,9 @@ const KINDS: &[&str] = &["ParamBlock", "Inline"];
 
 rule! {
     /// A function that declares its parameters after its name and not in `param()`, or the other way round.
+    ///
+    /// As in PSScriptAnalyzer, `ParamBlock` also reports a method with parameters, although a method can have no
+    /// `param()`. Put `# lint: ignore-file PSUseConsistentParametersKind` in a file of classes.
     "PSUseConsistentParametersKind", Warning, runs: Runs::WhenEnabled, options: &[RuleOption {
         name: "ParametersKind",
         kind: Kind::Choice(KINDS),
@@ -28,5 +31,13 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         {
             found.add(place, format!("declare the parameters of `{name}` in `param()`"));
         }
+    }
+    let has_parameters = |it: &Node<'_>| it.child(NodeKind::ParameterList).is_some_and(|it| it.first_child().is_some());
+    for method in cx.nodes(NodeKind::Method).filter(|it| !wants_inline && has_parameters(it)) {
+        let place = TextRange::new(method.start(), method.child(NodeKind::Name).unwrap_or(method).end());
+        found.add(
+            place,
+            "the parameters of this method stand after its name; a method has no other way, so ignore the rule here",
+        );
     }
 }

@@ -64,3 +64,32 @@ fn fixing_all_is_worked_out_when_it_is_chosen() {
     on_save["context"]["only"] = json!(["source.fixAll"]);
     assert_eq!(editor.request("textDocument/codeAction", on_save), Ok(json!([resolved])));
 }
+
+#[test]
+fn the_project_file_and_its_baseline_choose_the_findings() {
+    let sample = include_str!("../../../../test_data/baseline/1.json");
+    let toml = "[lint]\nbaseline = 'old.json'\nignore = ['PSUseApprovedVerbs']";
+    let mut editor = start(&[("pwsh-analyzer.toml", toml), ("old.json", sample)]);
+    editor.open(
+        "a.ps1",
+        &format!("{}Write-Host new\nfunction Zap-A {{}}", include_str!("../../../../test_data/baseline/a.ps1")),
+    );
+    assert_eq!(next_codes(&mut editor), ["PSAvoidUsingWriteHost"]);
+}
+
+#[test]
+fn custom_rules_follow_our_own_and_only_when_the_server_is_started_for_them() {
+    if std::process::Command::new("pwsh").arg("-Version").output().is_err() {
+        return assert!(std::env::var_os("CI").is_none(), "this test needs pwsh on the PATH");
+    }
+    let rule = "function Measure-A($Token) { [pscustomobject]@{ Message = 'm'; RuleName = 'Ours' } }";
+    let settings = "@{ CustomRulePath = 'rules.psm1'; IncludeDefaultRules = $true }";
+    let folder = Folder::with(&[("rules.psm1", rule), ("PSScriptAnalyzerSettings.psd1", settings)]);
+    let mut editor = start_with(&folder, folder.start(), Limits::default());
+    editor.open("a.ps1", "gci");
+    assert!(editor.message().contains("--custom-rules"));
+    let mut editor = start_with(&folder, folder.start(), Limits { custom_rules: true, ..Limits::default() });
+    editor.open("a.ps1", "gci");
+    assert_eq!(next_codes(&mut editor), ["PSAvoidUsingCmdletAliases"]);
+    assert_eq!(next_codes(&mut editor), ["PSAvoidUsingCmdletAliases", "Ours"]);
+}
