@@ -50,7 +50,8 @@ $rows = foreach ($line in Get-Content -LiteralPath $Path) {
     $isAdvanced = $command.CommandType -eq 'Cmdlet' -or $command.CmdletBinding
     $isDynamic = if ($command.CommandType -eq 'Cmdlet') {
         [System.Management.Automation.IDynamicParameters].IsAssignableFrom($command.ImplementingType)
-    } else {
+    }
+    else {
         $null -ne $command.ScriptBlock.Ast.Body.DynamicParamBlock
     }
     @('command', $name, $module; if (-not $isAdvanced) { 'simple' }; if ($isDynamic) { 'dynamic' }) -join "`t"

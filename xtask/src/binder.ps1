@@ -20,7 +20,8 @@ foreach ($line in [IO.File]::ReadLines($Path)) {
             foreach ($it in $binding.BoundParameters.GetEnumerator()) { $bound[$it.Key] = $it.Value.Value.Extent.Text }
             $answer = [Text.Json.JsonSerializer]::Serialize($bound, $bound.GetType(), [Text.Json.JsonSerializerOptions]::Default)
         }
-    } catch {
+    }
+    catch {
         Write-Verbose "Cannot bind ${text}: $_"
     }
     [Console]::WriteLine($answer) # lint: ignore PSAvoidUsingWriteHost (each answer must leave at once)

@@ -49,7 +49,7 @@ function Invoke-UserCode([string]$Code, [hashtable]$Place, [switch]$InConsole) {
 # An editor sends whatever word is under the mouse, and that may be the name of a command.
 function Assert-PlainValue([string]$Code) {
     $reading = 'ScriptBlockAst', 'NamedBlockAst', 'PipelineAst', 'CommandExpressionAst', 'VariableExpressionAst', 'MemberExpressionAst',
-    'IndexExpressionAst', 'ConstantExpressionAst', 'StringConstantExpressionAst', 'TypeExpressionAst', 'BinaryExpressionAst', 'ParenExpressionAst'
+        'IndexExpressionAst', 'ConstantExpressionAst', 'StringConstantExpressionAst', 'TypeExpressionAst', 'BinaryExpressionAst', 'ParenExpressionAst'
     foreach ($node in Find-Node (ConvertTo-Ast $Code) ([Management.Automation.Language.Ast])) {
         if ($node.GetType().Name -notin $reading) { throw 'A hover shows only variables and their members. Use a watch, or the debug console.' }
     }

@@ -104,7 +104,7 @@ function Select-ScopeVariable([hashtable]$Item) {
 function Get-BuiltInName {
     if (-not $Session.BuiltIn) {
         $names = @((Get-RunspacePart ([runspace]::DefaultRunspace)).Globals.get_Keys()) + $FrameVariables +
-        'PSDebugContext', 'PROFILE', 'PWD', 'LASTEXITCODE', 'Matches', 'foreach', 'switch', 'null', 'PSSenderInfo'
+            'PSDebugContext', 'PROFILE', 'PWD', 'LASTEXITCODE', 'Matches', 'foreach', 'switch', 'null', 'PSSenderInfo'
         $Session.BuiltIn = [Collections.Generic.HashSet[string]]::new([string[]]$names, [StringComparer]::OrdinalIgnoreCase)
     }
     , $Session.BuiltIn
