@@ -115,12 +115,8 @@ while ($line = $reader.ReadLine()) {
     # The first character keeps JSON from taking a script for a date.
     $text = $request.text.Substring(1)
     $ast = [Management.Automation.Language.Parser]::ParseInput($text, $request.path, [ref]$tokens, [ref]$null)
-    $arguments = @{ token = , $tokens }
-    foreach ($rule in $rules) { if ($rule.Class -ne 'token') { $arguments[$rule.Class] = [Collections.Generic.List[object]]::new() } }
-    foreach ($node in $ast.FindAll({ $true }, $true)) {
-        $list = $arguments[$node.GetType().Name]
-        if ($null -ne $list) { $list.Add($node) }
-    }
+    $arguments = [PwshAnalyzer.Nodes]::ByClass($ast)
+    $arguments['token'] = , $tokens
     Send-Line '{"event":"done"}'
     foreach ($index in $request.rules) {
         Invoke-Rule $rules[$index] $arguments[$rules[$index].Class]

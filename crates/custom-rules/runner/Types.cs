@@ -1,4 +1,5 @@
 // Stand-ins for the three types of PSScriptAnalyzer that script rules use. Windows PowerShell compiles only C# 5.
+using System.Collections;
 using System.Management.Automation.Language;
 
 namespace Microsoft.Windows.PowerShell.ScriptAnalyzer.Generic
@@ -58,5 +59,23 @@ namespace Microsoft.Windows.PowerShell.ScriptAnalyzer.Generic
 
         public CorrectionExtent(IScriptExtent extent, string text, string file, string description = null)
             : this(extent.StartLineNumber, extent.EndLineNumber, extent.StartColumnNumber, extent.EndColumnNumber, text, file, description) { }
+    }
+}
+
+namespace PwshAnalyzer
+{
+    public static class Nodes
+    {
+        // A script block as the predicate would take longer than most rules.
+        public static Hashtable ByClass(Ast root)
+        {
+            var lists = new Hashtable();
+            foreach (Ast node in root.FindAll(it => true, true))
+            {
+                string name = node.GetType().Name;
+                ((ArrayList)(lists[name] ?? (lists[name] = new ArrayList()))).Add(node);
+            }
+            return lists;
+        }
     }
 }

@@ -18,6 +18,7 @@ pub use pwsh_settings::Severity;
 
 pub use crate::context::Document;
 pub use crate::finding::{Finding, Fix, PARSE_ERROR, syntax_findings};
+pub use crate::helpers::callees::redefined_aliases;
 pub use crate::linter::Linter;
 pub use crate::reference::{page, reference, summary};
 pub use crate::selection::{ProjectRules, Selection, validate_name};

@@ -132,17 +132,22 @@ impl Linter {
 
     /// A formatter that applies the automatic fixes of these rules, and nothing else.
     pub fn fixer(&self) -> Formatter {
-        self.fixer_from(Severity::Information)
+        self.fixer_from(Severity::Information, &[])
     }
 
-    /// As [`fixer`](Self::fixer), for the rules of at least this severity.
-    pub fn fixer_from(&self, least: Severity) -> Formatter {
+    /// As [`fixer`](Self::fixer), for the rules of at least this severity, and without the aliases that are to be kept:
+    /// see [`redefined_aliases`](crate::redefined_aliases).
+    pub fn fixer_from(&self, least: Severity, kept_aliases: &[String]) -> Formatter {
+        let mut settings = self.settings.clone();
+        if !kept_aliases.is_empty() {
+            Arc::make_mut(&mut settings).format.aliases.allow_list.extend_from_slice(kept_aliases);
+        }
         let counts = |name| self.rules().any(|it| it.0 == name && it.1 >= least);
         let layout = self.editors.iter().filter(|it| counts(it.info().name)).cloned().map(LayoutEditor);
         let builder =
             layout.fold(Formatter::builder(FormatSettings::default()), |builder, editor| builder.editor(editor));
         let rules = self.rules.iter().filter(|it| counts(it.name));
-        let editors = rules.filter_map(|rule| RuleEditor::new(rule, self.settings.clone()));
+        let editors = rules.filter_map(|rule| RuleEditor::new(rule, settings.clone()));
         editors.fold(builder, |builder, editor| builder.editor(editor)).build().expect("no editor is asked for by name")
     }
 }

@@ -41,7 +41,13 @@ impl LintSettings {
 
 /// The rules of PSScriptAnalyzer 1.25 and our own, to tell a mistyped name from a rule that does not format.
 pub static RULE_NAMES: &[&str] = &[
+    "FormatArguments",
+    "InvalidArgument",
     "InvalidIgnore",
+    "MissingFile",
+    "MisspeltCommand",
+    "MisspeltVariable",
+    "NewerSyntax",
     "PSAlignAssignmentStatement",
     "PSAvoidAssignmentToAutomaticVariable",
     "PSAvoidDefaultValueForMandatoryParameter",
@@ -117,7 +123,11 @@ pub static RULE_NAMES: &[&str] = &[
     "PSUseToExportFieldsInManifest",
     "PSUseUTF8EncodingForHelpFile",
     "PSUseUsingScopeModifierInNewRunspaces",
+    "StaleHelp",
     "UnassignedVariable",
+    "UndefinedExport",
+    "UnknownMember",
     "UnknownParameter",
+    "UnusedFunction",
     "UnusedIgnore",
 ];

@@ -1,12 +1,15 @@
 //! Questions that several rules ask.
 
 pub(crate) mod arguments;
+pub(crate) mod callees;
 pub(crate) mod dsc;
 pub(crate) mod functions;
 pub(crate) mod manifest;
 pub(crate) mod parameter_sets;
 pub(crate) mod platforms;
 pub(crate) mod types;
+pub(crate) mod typos;
+pub(crate) mod unassigned;
 
 use std::borrow::Cow;
 use std::ops::Range;

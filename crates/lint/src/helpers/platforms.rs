@@ -93,3 +93,18 @@ impl Targets {
         self.lacking(*prefixes.find_map(|it| TABLE.get(&format!("[{it}]")))?)
     }
 }
+
+/// The parameters that the providers of Windows and transactions add.
+#[rustfmt::skip]
+const OF_WINDOWS: &[&str] = &["UseTransaction", "usetx", "Stream", "Type", "CodeSigningCert", "DeleteKey", "Concatenate"];
+
+/// Whether some edition or system has a parameter that starts so. The catalog was recorded on Linux.
+pub(crate) fn is_on_some_platform(command: &str, written: &str) -> bool {
+    let start = format!("{command} -{written}").to_lowercase();
+    TABLE.keys().any(|it| it.starts_with(&start)) || OF_WINDOWS.iter().any(|it| name::starts_with(it, written))
+}
+
+pub(crate) fn differs_by_platform(command: &str) -> bool {
+    let start = format!("{command} -").to_lowercase();
+    TABLE.iter().any(|it| it.0.starts_with(&start) && matches!(it.1, Only::Desktop))
+}

@@ -19,7 +19,11 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for condition in
         cx.nodes(NodeKind::If).chain(loops).flat_map(Node::children).filter(|it| it.kind() != NodeKind::Block)
     {
-        let Some(assignment) = same_scope(condition).find_map(Assignment::cast) else { continue };
+        let Some(assignment) =
+            same_scope(condition).filter_map(Assignment::cast).find(|it| !is_a_step(**it, condition))
+        else {
+            continue;
+        };
         let (Some(target), Some(sign), Some(value)) = (assignment.target(), assignment.operator(), assignment.value())
         else {
             continue;
@@ -33,4 +37,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             found.add(sign, message);
         }
     }
+}
+
+/// Whether it is one of the statements that lead to the value of a `$( )`.
+fn is_a_step(assignment: Node<'_>, condition: Node<'_>) -> bool {
+    let mut around = assignment.self_and_ancestors().take_while(|it| *it != condition);
+    around.any(|it| it.next_sibling().is_some() && it.parent().is_some_and(|it| it.kind().holds_statements()))
 }

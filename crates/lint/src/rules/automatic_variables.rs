@@ -1,6 +1,6 @@
 use pwsh_settings::Severity;
 use pwsh_syntax::NodeKind;
-use pwsh_syntax::ast::{ForEach, Parameter, Variable, View};
+use pwsh_syntax::ast::{Convert, ForEach, Parameter, Variable, View};
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -30,7 +30,12 @@ const WRITABLE: &[&str] = &[
 ];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let assigned = cx.nodes(NodeKind::Assignment).filter_map(|it| Variable::cast(it.first_child()?));
+    let assigned = cx.nodes(NodeKind::Assignment).filter_map(|it| {
+        let (target, variable) = (it.first_child()?, Variable::cast(Convert::strip(it.first_child()?))?);
+        // A type before a writable one shows that it is meant.
+        (target == *variable || target.kind() == NodeKind::Convert && is_one_of(&variable.name(), READ_ONLY))
+            .then_some(variable)
+    });
     let looped = cx.views(NodeKind::ForEach).filter_map(ForEach::variable);
     let declared = cx.views(NodeKind::Parameter).filter_map(Parameter::variable);
     for variable in assigned.chain(looped).chain(declared).filter(|it| it.qualifier().is_none()) {

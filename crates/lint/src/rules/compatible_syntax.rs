@@ -13,7 +13,7 @@ rule! {
     ///
     /// `??`, `??=`, `?.`, `? :`, `&&`, `||` and `clean` need version 7, and classes, enums, `using` and `::new()`
     /// version 5. `$object.$method()` needs version 4. Workflows end with 5.1. As in PSScriptAnalyzer,
-    /// `$list?[0]` is not reported.
+    /// `${list}?[0]` is not reported; `NewerSyntax` does report it.
     "PSUseCompatibleSyntax", Error, runs: Runs::WhenEnabled, options: &[RuleOption {
         name: "TargetVersions",
         kind: Kind::Strings,

@@ -2,16 +2,31 @@ use pwsh_commands::{Parameter, Signature, bind};
 
 use crate::context::Context;
 use crate::finding::Findings;
+use crate::helpers::callees;
 use crate::rule::rule;
 
 rule! {
-    /// A built-in command that gets none of the parameters that it always needs.
+    /// A built-in command that gets none of the parameters that it always needs, or a function of the same script that
+    /// gets no argument at all and needs one.
     ///
     /// PowerShell stops to ask for them, or fails where nobody can answer.
-    "PSUseCmdletCorrectly", Warning
+    "PSUseCmdletCorrectly", Warning, needs_workspace: true
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    callees::for_each_known(cx, |call, signature| {
+        let is_bare =
+            call.built_in.is_none() && call.command.elements().next().is_none() && call.command.input().is_none();
+        let is_needed = |parameter: &&Parameter| {
+            signature.sets().all(|set| parameter.in_set(set).is_some_and(|it| it.is_mandatory))
+        };
+        if let Some(first) = is_bare.then(|| signature.parameters().iter().find(is_needed)).flatten()
+            && !cx.text().contains("PSDefaultParameterValues")
+            && callees::is_certain(cx, call)
+        {
+            found.add(*call.command, format!("`{}` needs `-{}`, and will stop to ask for it", call.name, first.name));
+        }
+    });
     for call in cx.calls.iter().filter(|it| it.is_surely_built_in() && it.command.input().is_none()) {
         let Some(command) = call.built_in.filter(|it| it.name().eq_ignore_ascii_case(&call.name)) else { continue };
         let signature = Signature::built_in(command);

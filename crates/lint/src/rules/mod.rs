@@ -24,12 +24,14 @@ mod dsc_tests;
 mod dsc_verbose;
 mod empty_catch;
 mod empty_help_message;
+mod format_arguments;
 mod global_aliases;
 mod global_functions;
 mod global_variables;
 mod hardcoded_computer_name;
 mod hashtable_literal;
 mod help_file_encoding;
+mod invalid_argument;
 mod invalid_ignore;
 mod invoke_expression;
 mod long_lines;
@@ -37,8 +39,12 @@ mod mandatory_arguments;
 mod mandatory_default;
 mod manifest_exports;
 mod misleading_backtick;
+mod missing_file;
 mod missing_manifest_field;
+mod misspelt_command;
+mod misspelt_variable;
 mod multiple_types;
+mod newer_syntax;
 mod null_comparison;
 mod output_type;
 mod overwritten_commands;
@@ -57,12 +63,16 @@ mod should_continue;
 mod should_process;
 mod single_pipeline_parameter;
 mod singular_nouns;
+mod stale_help;
 mod state_changing_functions;
 mod switch_default;
 mod trailing_whitespace;
 mod unassigned_variable;
+mod undefined_export;
 mod unencrypted_authentication;
+mod unknown_member;
 mod unknown_parameter;
+mod unused_function;
 pub(crate) mod unused_ignore;
 mod unused_parameters;
 mod unused_variables;
@@ -75,7 +85,13 @@ use crate::rule::Rule;
 
 /// Sorted by name.
 pub(crate) static RULES: &[&Rule] = &[
+    &format_arguments::RULE,
+    &invalid_argument::RULE,
     &invalid_ignore::RULE,
+    &missing_file::RULE,
+    &misspelt_command::RULE,
+    &misspelt_variable::RULE,
+    &newer_syntax::RULE,
     &automatic_variables::RULE,
     &mandatory_default::RULE,
     &switch_default::RULE,
@@ -142,7 +158,11 @@ pub(crate) static RULES: &[&Rule] = &[
     &manifest_exports::RULE,
     &using_scope::RULE,
     &help_file_encoding::RULE,
+    &stale_help::RULE,
     &unassigned_variable::RULE,
+    &undefined_export::RULE,
+    &unknown_member::RULE,
     &unknown_parameter::RULE,
+    &unused_function::RULE,
     &unused_ignore::RULE,
 ];

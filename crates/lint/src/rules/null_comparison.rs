@@ -16,7 +16,7 @@ rule! {
     /// on the left. It is automatic only for `-eq` in a condition, whose result changes only for a collection with two or
     /// more `$null`s. With `-ne`, an empty collection would turn from false to true.
     ///
-    /// As in PSScriptAnalyzer, script blocks outside functions are not checked.
+    /// A list that is written out, as in `$filled = @($a, $b) -ne $null`, is taken for a filter.
     "PSPossibleIncorrectComparisonWithNull", Warning, runs: Runs::Always, fixes: Some(Aspects::CODE)
 }
 
@@ -34,7 +34,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             && !is_built_in
             && (left.kind() == NodeKind::Invoke
                 || types.of(left).is_none_or(|it| it.ends_with("[]") || !types::is_from_dotnet(&it)))
-            && !is_in_loose_block(cx, *comparison)
+            && !is_filter(*comparison, left)
         {
             let finding =
                 found.add(*comparison, "with a collection on the left, this gives its matching items and not `$true` or `$false`; put `$null` on the left");
@@ -54,9 +54,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     }
 }
 
-/// PSScriptAnalyzer passes over these, so a gate that it lets through must pass here too.
-fn is_in_loose_block<'a>(cx: &Context<'a>, node: Node<'a>) -> bool {
-    cx.around(node, NodeKind::ScriptBlock).next().is_some() && cx.around(node, NodeKind::Body).next().is_none()
+/// `$filled = @($a, $b) -ne $null` is meant to filter.
+fn is_filter(comparison: Node<'_>, left: Node<'_>) -> bool {
+    matches!(left.without_parens().kind(), NodeKind::Array | NodeKind::ArrayLiteral) && !is_condition(comparison)
 }
 
 fn is_condition(node: Node<'_>) -> bool {

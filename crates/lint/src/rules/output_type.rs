@@ -28,7 +28,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         let mut due: Vec<_> = body.children().collect();
         while let Some(statement) = due.pop() {
             let Some(output) = output_of(statement, &types, &mut due) else { continue };
-            let is_array = output.ends_with("[]") && is_one_of("Array", &declared);
+            // The pipeline unrolls an array.
+            let is_array = output
+                .strip_suffix("[]")
+                .is_some_and(|it| is_one_of("Array", &declared) || it != types::OBJECT && is_one_of(it, &declared));
             if !is_one_of(&output, SAY_NOTHING) && !is_one_of(&output, &declared) && !is_array {
                 found.add(
                     statement,

@@ -13,7 +13,9 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (parameter, name) in cx.parameters().filter(|it| mentions(&it.1, &["password", "passphrase", "cred"])) {
+    for (parameter, name) in cx.parameters().filter(|it| {
+        mentions(&it.1, &["pass", "cred"]) && names_a_secret(&it.1) && !it.0.attributes().any(|it| it.is("Credential"))
+    }) {
         let (Some(variable), declared) = (parameter.variable(), parameter.type_name()) else { continue };
         if declared.is_none_or(|it| is_one_of(&types::canonical(it.name()), &["String", types::OBJECT])) {
             let message =
@@ -25,4 +27,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             }
         }
     }
+}
+
+/// `cred` counts in `$Creds`, `$SqlCred` and `$Credential`, and not in `$Credit` or `$Sacred`.
+fn names_a_secret(name: &str) -> bool {
+    let rest = ["credit", "credib", "sacred"].iter().fold(name.to_lowercase(), |rest, word| rest.replace(word, ""));
+    mentions(&rest, &["password", "passphrase", "cred"])
 }

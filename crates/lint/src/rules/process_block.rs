@@ -1,14 +1,15 @@
 use pwsh_syntax::NodeKind;
-use pwsh_syntax::ast::{Function, Parameter, ScriptBody, View};
+use pwsh_syntax::ast::{Function, Parameter, ScriptBody, Variable, View};
 
 use crate::context::Context;
 use crate::finding::Findings;
+use crate::helpers::same_scope;
 use crate::rule::rule;
 
 rule! {
     /// A parameter that takes pipeline input, in a function or script with no `process` block.
     ///
-    /// Only the last item of the input is seen.
+    /// Only the last item of the input is seen, unless the code reads `$input`.
     "PSUseProcessBlockForPipelineCommand", Warning
 }
 
@@ -21,7 +22,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         }
         let is_piped =
             |it: &Parameter<'_>| it.has_option("ValueFromPipeline") || it.has_option("ValueFromPipelineByPropertyName");
-        for variable in body.parameters().filter(is_piped).filter_map(Parameter::variable) {
+        let reads_input = || same_scope(*body).filter_map(Variable::cast).any(|it| it.is("input"));
+        for variable in body.parameters().filter(|it| is_piped(it) && !reads_input()).filter_map(Parameter::variable) {
             let name = variable.name();
             found
                 .add(*variable, format!("with no `process` block, `${name}` gets only the last item of a pipeline"))

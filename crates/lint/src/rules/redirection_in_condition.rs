@@ -6,14 +6,17 @@ use crate::helpers::same_scope;
 use crate::rule::{Runs, rule};
 
 rule! {
-    /// `>` in the condition of `if`.
+    /// `>` in the condition of `if` or a loop.
     ///
     /// It writes a file. The comparison is `-gt`.
     "PSPossibleIncorrectUsageOfRedirectionOperator", Warning, runs: Runs::Always
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for condition in cx.nodes(NodeKind::If).flat_map(Node::children).filter(|it| it.kind() != NodeKind::Block) {
+    let loops = [NodeKind::While, NodeKind::DoWhile, NodeKind::DoUntil].into_iter().flat_map(|it| cx.nodes(it));
+    let conditions =
+        cx.nodes(NodeKind::If).chain(loops).flat_map(Node::children).filter(|it| it.kind() != NodeKind::Block);
+    for condition in conditions.chain(cx.nodes(NodeKind::For).filter_map(|it| it.children().nth(1))) {
         let Some(redirection) = same_scope(condition).find(|it| it.kind() == NodeKind::FileRedirection) else {
             continue;
         };

@@ -27,6 +27,7 @@ const PLURAL_WITHOUT_S: &[&str] = &[
 const SINGULAR_WITH_S: &[&str] = &[
     "Alias", "Analytics", "Atlas", "Bias", "Canvas", "Chaos", "Ethics", "Gas", "Headquarters", "Mathematics", "News",
     "Physics", "Series", "Species",
+    "Aws", "Cors", "Dfs", "Dns", "Ftps", "Https", "Iis", "Ldaps", "Nfs", "Ntfs", "Os", "Sms", "Tls",
 ];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {

@@ -1,8 +1,7 @@
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::is_built_in_variable;
+use crate::helpers::unassigned;
 use crate::rule::{Runs, rule};
-use pwsh_semantic::Semantics;
 
 rule! {
     /// A read of a variable that nothing in the workspace can have assigned.
@@ -13,12 +12,8 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let Some((db, file)) = cx.document.workspace else { return };
-    for range in Semantics::new(db).unassigned_reads(file) {
-        let name = &cx.text()[range];
-        let variable = cx.document.tree.node_at(range.start());
-        if !is_built_in_variable(name) {
-            found.add(variable, format!("nothing assigns `${name}`, so it is `$null` here")).id(name);
-        }
+    for variable in unassigned::reads(cx) {
+        let name = &cx.text()[variable.name_range()];
+        found.add(*variable, format!("nothing assigns `${name}`, so it is `$null` here")).id(name);
     }
 }

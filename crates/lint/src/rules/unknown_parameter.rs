@@ -1,25 +1,94 @@
+use pwsh_commands::{Lookup, Signature};
+use pwsh_semantic::Semantics;
+use pwsh_syntax::ast::{Assignment, CommandParameter, Hashtable, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, name};
+
 use crate::context::Context;
 use crate::finding::Findings;
+use crate::helpers::platforms::is_on_some_platform;
+use crate::helpers::{callees, constant, typos};
 use crate::rule::{Runs, rule};
-use pwsh_semantic::Semantics;
 
 rule! {
-    /// An argument `-Name` that the called function of the workspace has no parameter for.
+    /// An argument `-Name`, or a key of a splatted table, that the command has no parameter for.
     ///
-    /// The call fails when it runs. It is reported only where that is certain: the function is an advanced one, with
-    /// no dynamic parameters and none for the remaining arguments. PSScriptAnalyzer has no such rule.
+    /// The call fails when it runs. It is reported only where that is certain: for PowerShell's own commands, and for
+    /// advanced functions of the workspace with no dynamic parameters and none for the remaining arguments. A provider may
+    /// add parameters to a command such as `Get-ChildItem`, so there only a near spelling is reported. PSScriptAnalyzer has
+    /// no such rule.
     "UnknownParameter", Warning, runs: Runs::Always, needs_workspace: true
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let Some((db, file)) = cx.document.workspace else { return };
     for unknown in Semantics::new(db).unknown_parameters(file) {
-        let (command, written) = (&cx.text()[unknown.command], &cx.text()[unknown.range]);
-        let nearest = pwsh_settings::nearest(written, unknown.known.iter().map(String::as_str));
-        let hint = nearest.map(|it| format!("; did you mean `-{it}`?")).unwrap_or_default();
-        let finding = found.add(unknown.range, format!("`{command}` has no parameter `-{written}`{hint}")).id(written);
-        if let Some(nearest) = nearest {
-            finding.suggest(format!("Replace with `-{nearest}`"), unknown.range, nearest);
+        if !callees::may_run_elsewhere(cx, cx.document.tree.node_at(unknown.range.start())) {
+            report(cx, found, &cx.text()[unknown.command], unknown.range, unknown.known.iter().map(String::as_str));
         }
+    }
+    callees::for_each_known(cx, |call, signature| {
+        let flags = call.command.elements().filter(|_| call.built_in.is_some()).take_while(|it| it.text() != "--");
+        let flags = flags.filter_map(CommandParameter::cast).map(CommandParameter::name_range);
+        let splats = call.command.elements().filter_map(Variable::cast).filter(|it| it.is_splat());
+        for place in flags.chain(splats.flat_map(|it| keys_of(cx, it))) {
+            let written = &cx.text()[place];
+            if rejects(signature, written, call.built_in) && callees::is_certain(cx, call) {
+                report(cx, found, &call.name, place, signature.all_parameters().map(|it| &*it.name));
+            }
+        }
+    });
+}
+
+fn rejects(signature: &Signature, written: &str, built_in: Option<&pwsh_catalog::Command>) -> bool {
+    // `-Recursive` for `-Recurse`.
+    let is_near = |known: &str| {
+        typos::is_slip(written, known) || known.len() > 6 && name::starts_with(written, &known[..known.len() - 1])
+    };
+    let is_surely_wrong = || match built_in {
+        Some(command) if is_on_some_platform(command.name(), written) => false,
+        Some(command) if command.has_dynamic_parameters() => signature.all_parameters().any(|it| is_near(&it.name)),
+        _ => signature.is_closed(),
+    };
+    written.starts_with(char::is_alphabetic) && signature.lookup(written) == Lookup::Unknown && is_surely_wrong()
+}
+
+/// The keys of a table that the statement before assigns, so that nothing can have removed one.
+fn keys_of(cx: &Context<'_>, splat: Variable<'_>) -> Vec<TextRange> {
+    let statement = splat.ancestors().take(4).find(|it| it.parent().is_some_and(|it| it.kind().holds_statements()));
+    let token_before = statement
+        .and_then(Node::first_token)
+        .into_iter()
+        .flat_map(|it| std::iter::successors(it.previous_solid(), |it| it.previous_solid()));
+    let table = token_before.take(2).find(|it| it.text() != ";").and_then(|it| Hashtable::cast(it.parent()));
+    let is_splatted = |table: &Hashtable<'_>| {
+        let target = table.parent().and_then(Assignment::cast).and_then(Assignment::target).and_then(Variable::cast);
+        target.is_some_and(|it| it.qualifier() == splat.qualifier() && name::eq(&it.name(), &splat.name()))
+    };
+    let keys = table
+        .filter(is_splatted)
+        .into_iter()
+        .flat_map(Hashtable::entries)
+        .map(|it| it.0)
+        .filter(|it| it.kind() == NodeKind::String);
+    let place = |key: Node<'_>| {
+        Some(pwsh_syntax::ast::StringLiteral::cast(key)?.content_range())
+            .filter(|it| constant(key).is_some_and(|name| name == cx.text()[*it]))
+    };
+    keys.filter_map(place).collect()
+}
+
+fn report<'k>(
+    cx: &Context<'_>,
+    found: &mut Findings<'_>,
+    command: &str,
+    place: TextRange,
+    known: impl Iterator<Item = &'k str>,
+) {
+    let written = &cx.text()[place];
+    let nearest = pwsh_settings::nearest(written, known);
+    let hint = nearest.map(|it| format!("; did you mean `-{it}`?")).unwrap_or_default();
+    let finding = found.add(place, format!("`{command}` has no parameter `-{written}`{hint}")).id(written);
+    if let Some(nearest) = nearest {
+        finding.suggest(format!("Replace with `-{nearest}`"), place, nearest);
     }
 }

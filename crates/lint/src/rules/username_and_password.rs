@@ -14,6 +14,11 @@ rule! {
 
 const HOLD_NO_PLAIN_TEXT: &[&str] = &[
     "Boolean",
+    "DateTime",
+    "Int32",
+    "Int64",
+    "TimeSpan",
+    "UInt32",
     "Management.Automation.PSCredential",
     "Management.Automation.SwitchParameter",
     "Security.SecureString",

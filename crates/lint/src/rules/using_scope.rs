@@ -14,7 +14,7 @@ rule! {
     /// Such a block runs in a session of its own, where the variable is empty. A quick fix offers to add `using:`.
     ///
     /// As in PSScriptAnalyzer, the block's own parameters are reported too, up to the first variable that it sets,
-    /// though `-ArgumentList` does fill them.
+    /// unless the call has `-ArgumentList`.
     "PSUseUsingScopeModifierInNewRunspaces", Warning
 }
 
@@ -73,7 +73,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 /// Such a finding is seldom a fault, so it is made only for the calls that PSScriptAnalyzer looks at.
 fn reports_parameters(call: &Call<'_>) -> bool {
     let names_target = |it: &Argument<'_, '_>| it.flag.is_some() && (it.is_for("Session") || it.is_for("ComputerName"));
-    !call.runs("Invoke-Command") || call.bind().is_some_and(|it| it.arguments.iter().any(names_target))
+    let Some(binding) = call.bind() else { return true };
+    !binding.has("ArgumentList") && (!call.runs("Invoke-Command") || binding.arguments.iter().any(names_target))
 }
 
 /// The blocks that a command runs in another session, and the folded name of the variable that holds that session.

@@ -83,6 +83,12 @@ impl Args {
     }
 }
 
+/// What is fixed.
+struct Fixes {
+    least: Severity,
+    kept_aliases: Vec<String>,
+}
+
 /// What has become of one script's findings.
 #[derive(Default)]
 struct Checked {
@@ -132,14 +138,16 @@ fn find_and_report(args: &Args) -> Status {
     };
     let (inputs, mut status) = args.scripts.find(pwsh_project::Selection { with_help: true, ..Default::default() });
     let jobs = with_linters(&inputs, &resolver, &selection, &mut status);
+    let fixes = || Fixes { least: args.least(), kept_aliases: workspace::redefined_aliases(&args.scripts.on_disk()) };
     if args.show_settings {
         return status.max(show_settings::print(jobs.iter().map(|it| (it.0, show_settings::of_check(it.0, &it.1)))));
     } else if args.diff {
-        return status.max(print_fixes(&jobs, args.least()));
+        return status.max(print_fixes(&jobs, &fixes()));
     }
+    let fixes = args.fix.then(fixes);
     let doing = if args.fix { "Fixing" } else { "Reading" };
     let loaded = terminal::map_with_progress(doing, &jobs.iter().collect::<Vec<_>>(), |(input, linter)| {
-        load(input, linter, args.fix.then(|| args.least()))
+        load(input, linter, fixes.as_ref())
     });
     let mut scripts: Vec<_> =
         loaded.into_iter().filter_map(|it| it.map_err(|error| status = terminal::error(error)).ok()).collect();
@@ -214,11 +222,11 @@ fn with_linters<'a>(
     jobs
 }
 
-fn print_fixes(jobs: &[(&Input, Arc<Linter>)], least: Severity) -> Status {
+fn print_fixes(jobs: &[(&Input, Arc<Linter>)], fixes: &Fixes) -> Status {
     let patches = terminal::map_with_progress("Fixing", jobs, |(input, linter)| {
         let source = input.read().map_err(|it| it.to_string())?;
         let tree = pwsh_syntax::parse(if pwsh_vfs::is_help_file(&input.path) { "" } else { &source.text });
-        match linter.fixer_from(least).format_tree(tree, Some(&input.path)) {
+        match linter.fixer_from(fixes.least, &fixes.kept_aliases).format_tree(tree, Some(&input.path)) {
             Ok(fixed) if fixed.is_changed() => {
                 let change = terminal::FileChange {
                     folder: ".".as_ref(),
@@ -246,13 +254,15 @@ fn print_fixes(jobs: &[(&Input, Arc<Linter>)], least: Severity) -> Status {
     failed.unwrap_or(printed).max(if changed.is_empty() { Status::Clean } else { Status::Found })
 }
 
-/// `fix` is the least severity that is fixed.
-fn load<'a>(input: &'a Input, linter: &'a Linter, fix: Option<Severity>) -> Result<Script<'a>, pwsh_vfs::Error> {
+fn load<'a>(input: &'a Input, linter: &'a Linter, fix: Option<&Fixes>) -> Result<Script<'a>, pwsh_vfs::Error> {
     let source = input.read()?;
     let (text, encoding) = (source.text.as_str().into(), source.encoding);
     let mut script = Script { input, linter, text, encoding, unfixed: None, output: None, not_fixed: None };
-    if let Some(least) = fix.filter(|_| !pwsh_vfs::is_help_file(&input.path)) {
-        match linter.fixer_from(least).format_tree(pwsh_syntax::parse_shared(script.text.clone()), Some(&input.path)) {
+    if let Some(fixes) = fix.filter(|_| !pwsh_vfs::is_help_file(&input.path)) {
+        match linter
+            .fixer_from(fixes.least, &fixes.kept_aliases)
+            .format_tree(pwsh_syntax::parse_shared(script.text.clone()), Some(&input.path))
+        {
             Ok(fixed) if fixed.is_changed() => {
                 script.unfixed = Some(std::mem::replace(&mut script.text, fixed.tree().shared_text().clone()));
             }

@@ -26,6 +26,11 @@ pub(super) fn load(paths: &[PathBuf], scripts: &[Script<'_>]) -> Database {
     db
 }
 
+/// Fixes come before the checks, so they need a look of their own at the workspace.
+pub(super) fn redefined_aliases(paths: &[PathBuf]) -> Vec<String> {
+    pwsh_lint::redefined_aliases(&load(paths, &[]))
+}
+
 /// The repository around a path, or else the folder.
 fn surroundings(path: &Path) -> Root {
     match (path.ancestors().find(|it| it.join(".git").exists()), path.parent()) {

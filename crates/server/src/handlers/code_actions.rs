@@ -64,7 +64,9 @@ pub(crate) fn resolve(snapshot: &Snapshot, action: CodeAction) -> Result<CodeAct
     let Some(uri) = action.data.as_ref().and_then(|it| it.as_str()?.parse::<Uri>().ok()) else { return Ok(action) };
     let (db, file) = (&snapshot.db, snapshot.file(&uri)?);
     let linter = Rules::find(&snapshot.config, file.path(db)).linter().map_err(failed)?;
-    let fixer = linter.ok_or_else(|| failed("linting is turned off"))?.fixer();
+    let fixer = linter
+        .ok_or_else(|| failed("linting is turned off"))?
+        .fixer_from(pwsh_lint::Severity::Information, &pwsh_lint::redefined_aliases(db));
     let changes = fixer.document_edits(&pwsh_db::parse(db, file), Some(file.path(db))).map_err(failed)?;
     Ok(CodeAction { edit: Some(edit(snapshot, file, changes)?), data: None, ..action })
 }

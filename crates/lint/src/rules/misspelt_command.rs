@@ -1,0 +1,51 @@
+use pwsh_semantic::Semantics;
+use pwsh_syntax::name;
+use rustc_hash::FxHashMap;
+
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::{callees, typos};
+use crate::rule::rule;
+
+rule! {
+    /// A `Verb-Noun` that nothing in the workspace defines, and that is one slip away from a known command.
+    ///
+    /// A name with no such neighbour may come from an installed module, and is not reported. PSScriptAnalyzer has no such rule.
+    "MisspeltCommand", Warning, needs_workspace: true
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let Some((db, file)) = cx.document.workspace else { return };
+    let mut meant = FxHashMap::default();
+    let is_unknown =
+        |name: &str| name.contains('-') && !pwsh_commands::is_path(name) && !pwsh_commands::is_well_known(name);
+    for call in cx.calls.iter().filter(|it| it.built_in.is_none() && is_unknown(&it.name)) {
+        let (Some(word), written) = (call.command.callee(), &*call.name) else { continue };
+        let find = || {
+            Semantics::new(db).resolve_command(file, word.start(), written).is_empty().then_some(())?;
+            let near = callees::declared_commands(db, |it| is_slip(written, it) || it.eq_ignore_ascii_case(written));
+            let built_in = pwsh_catalog::commands().iter().map(|it| it.name()).filter(|it| is_slip(written, it));
+            near.iter().all(|it| !name::eq(it, written)).then_some(())?;
+            near.into_iter().chain(built_in.map(str::to_owned)).min()
+        };
+        if let Some(meant) = meant.entry(written).or_insert_with(find)
+            && !callees::may_run_elsewhere(cx, word)
+        {
+            let finding = found.add(word, format!("nothing defines `{written}`; did you mean `{meant}`?")).id(written);
+            finding.suggest(format!("Replace with `{meant}`"), word, meant.clone());
+        }
+    }
+}
+
+/// `Set-Thing` is no slip for `Get-Thing`, nor is `Get-ADUser` for `Get-AzUser` or `Get-PSUser`: capitals start other words.
+fn is_slip(written: &str, meant: &str) -> bool {
+    if !typos::is_slip(written, meant) {
+        return false;
+    }
+    let [(verb, noun), (meant_verb, meant_noun)] = [written, meant].map(|it| it.split_once('-').unwrap_or((it, "")));
+    let capitals = |it: &str| it.chars().filter(char::is_ascii_uppercase).collect::<String>();
+    match name::eq(verb, meant_verb) {
+        true => noun.len() > 3 && (capitals(noun).is_empty() || capitals(noun) == capitals(meant_noun)),
+        false => pwsh_catalog::verb(verb).is_none(),
+    }
+}

@@ -1,0 +1,35 @@
+use pwsh_semantic::Semantics;
+use pwsh_syntax::name;
+use rustc_hash::FxHashSet;
+
+use crate::context::Context;
+use crate::finding::Findings;
+use crate::helpers::{callees, constant, manifest, same_scope};
+use crate::rule::rule;
+
+rule! {
+    /// A name in a manifest's `FunctionsToExport` that nothing in the workspace defines.
+    ///
+    /// It is not reported if most of the names are missing, since the module then makes its functions in some other way.
+    /// PSScriptAnalyzer has no such rule.
+    "UndefinedExport", Warning, needs_workspace: true
+}
+
+fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let (Some((db, file)), Some(table)) = (cx.document.workspace, manifest::manifest(cx)) else { return };
+    let Some(list) = table
+        .get("FunctionsToExport")
+        .filter(|it| !it.kind().is_statement() && !Semantics::new(db).loads(file).is_empty())
+    else {
+        return;
+    };
+    let names: Vec<_> = same_scope(list)
+        .filter_map(|it| Some((it, constant(it).filter(|it| !it.is_empty() && !it.contains(['*', '?', '[']))?)))
+        .collect();
+    let defined: FxHashSet<_> =
+        callees::declared_commands(db, |_| true).iter().map(|it| name::fold(it).into_owned()).collect();
+    let missing: Vec<_> = names.iter().filter(|it| !defined.contains(&*name::fold(&it.1))).collect();
+    for (place, name) in missing.iter().filter(|_| missing.len() * 2 <= names.len()) {
+        found.add(*place, format!("nothing defines the function `{name}`, so the module cannot export it")).id(&**name);
+    }
+}
