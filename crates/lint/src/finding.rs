@@ -65,8 +65,11 @@ impl Finding {
         id: &str,
         correction: Option<TextEdit>,
     ) -> Self {
+        let text = correction.as_ref().map_or("", |it| it.text.trim());
+        let is_short = (1..=60).contains(&text.len()) && !text.contains(['\r', '\n']);
+        let title = if is_short { format!("Replace with `{text}`") } else { "Apply the rule's correction".to_owned() };
         let mut finding = Self::new(intern(rule), severity, place, message);
-        finding.id(id).fix_with("Apply the rule's correction", correction.into_iter().collect()).automatic_if(false);
+        finding.id(id).fix_with(title, correction.into_iter().collect()).automatic_if(false);
         finding
     }
 

@@ -17,7 +17,7 @@ const MOST_RUNNERS: usize = 4;
 struct Order {
     context: Context,
     document: Arc<Document>,
-    then: Box<dyn FnOnce(Vec<Finding>) + Send>,
+    then: Box<dyn FnOnce() + Send>,
 }
 
 /// The thread starts with the first order.
@@ -25,13 +25,8 @@ struct Order {
 pub(crate) struct CustomRules(Option<Sender<Order>>);
 
 impl CustomRules {
-    /// `then` is not called if there are no such rules, or if a later text of the document is asked about first.
-    pub(crate) fn ask(
-        &mut self,
-        context: Context,
-        document: Arc<Document>,
-        then: impl FnOnce(Vec<Finding>) + Send + 'static,
-    ) {
+    /// `then` is called once the document has its findings, unless a later text of it is asked about first.
+    pub(crate) fn ask(&mut self, context: Context, document: Arc<Document>, then: impl FnOnce() + Send + 'static) {
         let orders = self.0.get_or_insert_with(|| {
             let (orders, received) = crossbeam_channel::unbounded();
             std::thread::spawn(move || work(&received));
@@ -49,7 +44,9 @@ fn work(orders: &Receiver<Order>) {
             due.push(order);
         }
         if let Some(order) = due.pop() {
-            check(&order.context, &order.document, &mut runners).map(order.then);
+            let findings = check(&order.context, &order.document, &mut runners).unwrap_or_default();
+            *order.document.custom_findings() = findings.into();
+            (order.then)();
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The documents that the client has open.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lsp_types::{TextDocumentContentChangeEvent, Uri};
+use pwsh_lint::Finding;
 use pwsh_syntax::LineIndex;
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashMap;
@@ -20,9 +21,19 @@ pub(crate) struct Document {
     pub(crate) path: PathBuf,
     pub(crate) version: i32,
     pub(crate) text: Arc<str>,
+    custom_findings: Mutex<Arc<[Finding]>>,
 }
 
 impl Document {
+    pub(crate) fn new(uri: Uri, path: PathBuf, version: i32, text: Arc<str>) -> Document {
+        Document { uri, path, version, text, custom_findings: Mutex::default() }
+    }
+
+    /// What custom rules have found in this text so far.
+    pub(crate) fn custom_findings(&self) -> MutexGuard<'_, Arc<[Finding]>> {
+        self.custom_findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub(crate) fn changed(
         &self,
         version: i32,
@@ -45,6 +56,6 @@ impl Document {
             let unmoved = first.min(index.line_count() - 1);
             known = Some((index, unmoved));
         }
-        Document { uri: self.uri.clone(), path: self.path.clone(), version, text: text.into() }
+        Document::new(self.uri.clone(), self.path.clone(), version, text.into())
     }
 }

@@ -97,6 +97,10 @@ pub(crate) fn findings(snapshot: &Snapshot, file: File) -> Arc<Findings> {
     }
 }
 
+pub(crate) fn custom_findings(snapshot: &Snapshot, file: File) -> Arc<[Finding]> {
+    snapshot.document(file.path(&snapshot.db)).map(|it| it.custom_findings().clone()).unwrap_or_default()
+}
+
 /// Cached, because editors ask for code actions at each move of the cursor.
 #[salsa::tracked(returns(clone), no_eq, lru = 64)]
 fn of_open_file(db: &dyn Db, file: File) -> Arc<Findings> {

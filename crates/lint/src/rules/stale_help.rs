@@ -57,5 +57,5 @@ fn help<'t>(function: Function<'t>, body: Node<'t>) -> impl Iterator<Item = Toke
         .take(2)
         .take_while(|it| it.kind().is_trivia())
         .find(is_help);
-    inside.or(above.filter(|it| !it.previous_solid().is_some_and(|it| it.kind() == TokenKind::LBrace))).into_iter()
+    inside.or(above.filter(|it| it.previous_solid().is_none_or(|it| it.kind() != TokenKind::LBrace))).into_iter()
 }

@@ -9,7 +9,7 @@ use pwsh_lint::TextEdit;
 use super::diagnostics::diagnostic;
 use super::edits::Edits;
 use crate::context::Snapshot;
-use crate::findings::{Rules, findings};
+use crate::findings::{Rules, custom_findings, findings};
 use crate::{Result, failed};
 
 const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.pwsh-analyzer");
@@ -25,7 +25,11 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
     };
     let (all, lines, tree) = (&findings(snapshot, file).all, snapshot.lines(file), pwsh_db::parse(db, file));
     let range = lines.text_range(params.range);
-    let here = all.iter().filter(|it| it.range.intersect(range).is_some() && is_wanted(&CodeActionKind::QUICKFIX));
+    let custom = custom_findings(snapshot, file);
+    let here = all
+        .iter()
+        .chain(&*custom)
+        .filter(|it| it.range.intersect(range).is_some() && is_wanted(&CodeActionKind::QUICKFIX));
     let (mut fixes, mut suppressions) = (Vec::new(), Vec::<CodeAction>::new());
     for finding in here.take(MOST) {
         let action = |title: String, changes: Vec<_>| {

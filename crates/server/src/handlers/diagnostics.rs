@@ -4,20 +4,20 @@ use lsp_types::{Diagnostic, DiagnosticSeverity, DiagnosticTag, NumberOrString, U
 use pwsh_lint::{Finding, Severity};
 
 use crate::context::Snapshot;
-use crate::findings::findings;
+use crate::findings::{custom_findings, findings};
 use crate::lines::Lines;
 
 /// An editor slows down with many more, and shows no more than this.
 const MOST: usize = 1000;
 
-/// `custom` are the findings of custom rules in the document's present text.
-pub(crate) fn of(snapshot: &Snapshot, uri: &Uri, with_lints: bool, custom: &[Finding]) -> Vec<Diagnostic> {
+pub(crate) fn of(snapshot: &Snapshot, uri: &Uri, with_lints: bool) -> Vec<Diagnostic> {
     let (db, Ok(file)) = (&snapshot.db, snapshot.file(uri)) else { return Vec::new() };
     let errors: Vec<_> = pwsh_lint::syntax_findings(&pwsh_db::parse(db, file)).take(MOST).collect();
     let lints = with_lints.then(|| findings(snapshot, file));
     lints.iter().flat_map(|it| &it.problems).for_each(|it| snapshot.warn_once(it));
     snapshot.config.scopes().for_each(|it| snapshot.pass_on_warnings(&it.resolver));
-    let (all, lines) = (errors.iter().chain(lints.iter().flat_map(|it| &it.all)).chain(custom), snapshot.lines(file));
+    let custom = custom_findings(snapshot, file);
+    let (all, lines) = (errors.iter().chain(lints.iter().flat_map(|it| &it.all)).chain(&*custom), snapshot.lines(file));
     all.take(MOST).map(|it| diagnostic(snapshot, it, lines)).collect()
 }
 

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{Diagnostic, PublishDiagnosticsParams};
-use pwsh_lint::Finding;
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashMap;
 
 use super::Server;
 use super::jobs::Outcome;
+use crate::config::Config;
 use crate::documents::Document;
 use crate::handlers;
 use crate::routes::Needs;
@@ -25,8 +25,8 @@ struct State {
     is_stale: bool,
     is_running: bool,
     published: Option<Vec<Diagnostic>>,
-    /// What custom rules have found in the present text, once they have been asked.
-    custom: Option<Arc<[Finding]>>,
+    /// The settings under which custom rules have been asked about the present text.
+    asked_under: Option<Arc<Config>>,
 }
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ pub(super) struct Diagnostics {
 impl Diagnostics {
     pub(super) fn document_changed(&mut self, key: PathKey) {
         let state = self.states.entry(key).or_default();
-        (state.is_stale, state.published, state.custom) = (true, None, None);
+        (state.is_stale, state.published, state.asked_under) = (true, None, None);
     }
 
     pub(super) fn all_may_have_changed(&mut self) {
@@ -61,32 +61,30 @@ impl Server {
         let ready = ready.filter_map(|(key, state)| {
             let document = self.context.documents.get(key)?.clone();
             (state.is_stale, state.is_running) = (false, true);
-            Some((key.clone(), document, state.custom.clone().unwrap_or_default()))
+            Some((key.clone(), document))
         });
         // With a part of the workspace, a variable that another file reads would look unused.
         let with_lints = self.loading.is_complete();
-        for (key, document, custom) in ready.collect::<Vec<_>>() {
+        for (key, document) in ready.collect::<Vec<_>>() {
             let uri = document.uri.clone();
             self.with_snapshot(
-                move |snapshot| handlers::diagnostics::of(snapshot, &uri, with_lints, &custom),
+                move |snapshot| handlers::diagnostics::of(snapshot, &uri, with_lints),
                 move |server, outcome| server.finish_diagnostics(&key, &document, outcome),
             );
         }
     }
 
     fn ask_custom_rules(&mut self) {
-        for (key, state) in
-            self.diagnostics.states.iter_mut().filter(|it| self.limits.custom_rules && it.1.custom.is_none())
-        {
+        let config = &self.context.config;
+        for (key, state) in self.diagnostics.states.iter_mut().filter(|_| self.limits.custom_rules) {
             let Some(document) = self.context.documents.get(key).cloned() else { continue };
-            let (key, sequels, asked) = (key.clone(), self.sequels.clone(), document.clone());
-            state.custom = Some(Arc::default());
-            self.custom_rules.ask(self.context.clone(), document, move |findings| {
+            if state.asked_under.replace(config.clone()).is_some_and(|it| Arc::ptr_eq(&it, config)) {
+                continue;
+            }
+            let (key, sequels) = (key.clone(), self.sequels.clone());
+            self.custom_rules.ask(self.context.clone(), document, move || {
                 let _ = sequels.send(Box::new(move |server: &mut Server| {
-                    let is_current = server.context.documents.get(&key).is_some_and(|it| Arc::ptr_eq(it, &asked));
-                    if let Some(state) = server.diagnostics.states.get_mut(&key).filter(|_| is_current) {
-                        (state.is_stale, state.custom) = (true, Some(findings.into()));
-                    }
+                    server.diagnostics.states.entry(key).and_modify(|it| it.is_stale = true);
                 }));
             });
         }

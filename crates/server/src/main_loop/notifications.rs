@@ -47,7 +47,7 @@ impl Server {
     fn did_open(&mut self, params: DidOpenTextDocumentParams) {
         let item = params.text_document;
         let path = uri::document_path(&item.uri);
-        self.set_document(Document { uri: item.uri, path, version: item.version, text: item.text.into() });
+        self.set_document(Document::new(item.uri, path, item.version, item.text.into()));
         self.apply_settings();
     }
 

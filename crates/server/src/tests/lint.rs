@@ -82,7 +82,9 @@ fn custom_rules_follow_our_own_and_only_when_the_server_is_started_for_them() {
     if std::process::Command::new("pwsh").arg("-Version").output().is_err() {
         return assert!(std::env::var_os("CI").is_none(), "this test needs pwsh on the PATH");
     }
-    let rule = "function Measure-A($Token) { [pscustomobject]@{ Message = 'm'; RuleName = 'Ours' } }";
+    let rule = "function Measure-A($Token) {
+        $fix = [Microsoft.Windows.PowerShell.ScriptAnalyzer.Generic.CorrectionExtent]::new($Token[0].Extent, 'dir', '')
+        [pscustomobject]@{ Message = 'm'; RuleName = 'Ours'; Extent = $Token[0].Extent; SuggestedCorrections = $fix } }";
     let settings = "@{ CustomRulePath = 'rules.psm1'; IncludeDefaultRules = $true }";
     let folder = Folder::with(&[("rules.psm1", rule), ("PSScriptAnalyzerSettings.psd1", settings)]);
     let mut editor = start_with(&folder, folder.start(), Limits::default());
@@ -92,4 +94,8 @@ fn custom_rules_follow_our_own_and_only_when_the_server_is_started_for_them() {
     editor.open("a.ps1", "gci");
     assert_eq!(next_codes(&mut editor), ["PSAvoidUsingCmdletAliases"]);
     assert_eq!(next_codes(&mut editor), ["PSAvoidUsingCmdletAliases", "Ours"]);
+    assert_eq!(
+        apply("gci", &editor.ask("codeAction", "a.ps1", (0, 1))[1]["edit"]["documentChanges"][0]["edits"]),
+        "dir"
+    );
 }
