@@ -5,7 +5,7 @@ use std::cell::RefCell;
 
 use pwsh_commands::{Signature, Trait, has_trait};
 use pwsh_db::Db;
-use pwsh_semantic::{DeclarationKind, Semantics};
+use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{Command, CommandParameter, Function, View};
 use pwsh_syntax::{Node, NodeKind, name};
 use rustc_hash::FxHashMap;
@@ -45,11 +45,11 @@ pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'
 
 /// Whether nothing else in the workspace has the call's name, and the call runs in this session.
 pub(crate) fn is_certain<'a>(cx: &Context<'a>, call: &Call<'a>) -> bool {
-    let Some((db, file)) = cx.document.workspace else { return false };
-    let namesakes = Semantics::new(db).declarations(|kind, it| !kind.is_type() && name::eq(it, &call.name));
+    let Some((db, _)) = cx.document.workspace else { return false };
+    let namesakes = declared_commands(db).get(&*name::fold(&call.name)).map_or(0, |it| it.1);
     let is_alone = match call.built_in {
-        Some(_) => namesakes.is_empty() && !cx.script.definitions().redefines(&call.name),
-        None => namesakes.iter().all(|it| it.place.file == file && it.kind == DeclarationKind::Function),
+        Some(_) => namesakes == 0 && !cx.script.definitions().redefines(&call.name),
+        None => namesakes == 1,
     };
     is_alone
         && !call.command.is_resource()
@@ -70,11 +70,15 @@ pub(crate) fn may_run_elsewhere<'a>(cx: &Context<'a>, node: Node<'a>) -> bool {
         || cx.around(node, NodeKind::Function).filter_map(Function::cast).any(is_special)
 }
 
-/// The spellings of the workspace's functions and aliases that are wanted.
-pub(crate) fn declared_commands(db: &dyn Db, is_wanted: impl Fn(&str) -> bool) -> Vec<String> {
-    let found = RefCell::new(Vec::new());
+/// For each folded name of a function or alias of the workspace, its first spelling and the number of its definitions.
+/// Cached, because each script asks.
+#[salsa::tracked(returns(ref))]
+pub(crate) fn declared_commands(db: &dyn Db) -> FxHashMap<String, (String, usize)> {
+    let found = RefCell::new(FxHashMap::default());
     Semantics::new(db).declarations(|kind, name| {
-        found.borrow_mut().extend((!kind.is_type() && is_wanted(name)).then(|| name.to_owned()));
+        if !kind.is_type() {
+            found.borrow_mut().entry(name::fold(name).into_owned()).or_insert_with(|| (name.to_owned(), 0)).1 += 1;
+        }
         false
     });
     found.into_inner()
@@ -82,5 +86,6 @@ pub(crate) fn declared_commands(db: &dyn Db, is_wanted: impl Fn(&str) -> bool) -
 
 /// The built-in aliases that some file of the workspace gives another meaning.
 pub fn redefined_aliases(db: &dyn Db) -> Vec<String> {
-    declared_commands(db, |it| !it.contains('-') && pwsh_catalog::alias(it).is_some())
+    let (declared, aliases) = (declared_commands(db), pwsh_catalog::aliases().iter().map(|it| it.name()));
+    aliases.filter(|it| declared.contains_key(&*name::fold(it))).map(str::to_owned).collect()
 }

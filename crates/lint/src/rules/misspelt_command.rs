@@ -22,17 +22,18 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for call in cx.calls.iter().filter(|it| it.built_in.is_none() && is_unknown(&it.name)) {
         let (Some(word), written) = (call.command.callee(), &*call.name) else { continue };
         let find = || {
-            Semantics::new(db).resolve_command(file, word.start(), written).is_empty().then_some(())?;
-            let near = callees::declared_commands(db, |it| is_slip(written, it) || it.eq_ignore_ascii_case(written));
-            let built_in = pwsh_catalog::commands().iter().map(|it| it.name()).filter(|it| is_slip(written, it));
-            near.iter().all(|it| !name::eq(it, written)).then_some(())?;
-            near.into_iter().chain(built_in.map(str::to_owned)).min()
+            let declared = Some(callees::declared_commands(db)).filter(|it| !it.contains_key(&*name::fold(written)))?;
+            let known =
+                declared.values().map(|it| it.0.as_str()).chain(pwsh_catalog::commands().iter().map(|it| it.name()));
+            let near = known.filter(|it| is_slip(written, it)).min()?;
+            // It may be the name of a script.
+            Semantics::new(db).resolve_command(file, word.start(), written).is_empty().then_some(near)
         };
         if let Some(meant) = meant.entry(written).or_insert_with(find)
             && !callees::may_run_elsewhere(cx, word)
         {
             let finding = found.add(word, format!("nothing defines `{written}`; did you mean `{meant}`?")).id(written);
-            finding.suggest(format!("Replace with `{meant}`"), word, meant.clone());
+            finding.suggest(format!("Replace with `{meant}`"), word, *meant);
         }
     }
 }

@@ -1,6 +1,5 @@
 use pwsh_semantic::Semantics;
 use pwsh_syntax::name;
-use rustc_hash::FxHashSet;
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -26,9 +25,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let names: Vec<_> = same_scope(list)
         .filter_map(|it| Some((it, constant(it).filter(|it| !it.is_empty() && !it.contains(['*', '?', '[']))?)))
         .collect();
-    let defined: FxHashSet<_> =
-        callees::declared_commands(db, |_| true).iter().map(|it| name::fold(it).into_owned()).collect();
-    let missing: Vec<_> = names.iter().filter(|it| !defined.contains(&*name::fold(&it.1))).collect();
+    let defined = callees::declared_commands(db);
+    let missing: Vec<_> = names.iter().filter(|it| !defined.contains_key(&*name::fold(&it.1))).collect();
     for (place, name) in missing.iter().filter(|_| missing.len() * 2 <= names.len()) {
         found.add(*place, format!("nothing defines the function `{name}`, so the module cannot export it")).id(&**name);
     }
