@@ -98,16 +98,16 @@ impl Identity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Gap {
     /// Text of unknown origin is run in this file, where it can see the variable.
-    UnknownText(File),
+    Text(File),
     /// A variable's name of unknown origin is read or written in this file, and may be this one. It is far if the
     /// variable has nothing else to do with the file.
-    UnknownVariable { file: File, is_written: bool, is_far: bool },
+    Variable { file: File, is_written: bool, is_far: bool },
     /// A command's name of unknown origin is called or looked up in this file, where it can see the function.
-    UnknownCommand(File),
+    Command(File),
     /// A table of unknown origin is splatted into the command in this file.
-    UnknownTable(File),
+    Table(File),
     /// A table with the parameter has a key of unknown origin, and has passed through this file.
-    UnknownKey(File),
+    Key(File),
 }
 
 #[derive(Default)]

@@ -27,6 +27,7 @@ mod search;
 mod strays;
 mod symbols;
 mod tables;
+mod test_runners;
 mod types;
 mod variable;
 mod verdicts;
@@ -45,6 +46,8 @@ pub use types::as_attribute;
 pub use verdicts::Place;
 
 use crate::scopes::Access;
+
+use crate::reasons::Doubt;
 
 /// All that a rename needs to know of a symbol.
 #[derive(Debug, Default)]
@@ -96,7 +99,7 @@ impl Search<'_> {
         let (identity, mut evidence) = self.gather(symbol, depth);
         let (risks, fellow_takers) = (std::mem::take(&mut evidence.risks), std::mem::take(&mut evidence.fellow_takers));
         let is_defined = symbol.kind == SymbolKind::Item
-            || evidence.claims.iter().any(|it| it.role != Role::Read && it.doubt.is_none());
+            || evidence.claims.iter().any(|it| it.role != Role::Read && it.doubt != Some(Doubt::BrokenFile));
         let obstacle = evidence.obstacle.or((!is_defined).then_some(Obstacle::Undefined));
         let (occurrences, others) = verdicts::decide(self, symbol, &identity, evidence, depth);
         let exporters = if depth > Depth::Bound { self.exporters(&identity) } else { Exporters::default() };

@@ -76,8 +76,20 @@ impl<'db> Search<'db> {
             } else {
                 pattern::is_pattern(command).then_some(Doubt::Wildcard)
             };
-            keys.iter().for_each(|it| found.claim(it.file, it.range, Form::Text, own.or(doubt)));
-            own.is_none() && doubt.is_some()
+            // A test's defaults end with the test, so they count only for what it calls.
+            let is_for_others = |file| {
+                own == Some(Doubt::Wildcard)
+                    && self.scopes(file).summary.is_test
+                    && !names.iter().any(|it| self.spells(file, it))
+            };
+            keys.retain(|key| {
+                let stays = is_for_others(key.file);
+                if !stays {
+                    found.claim(key.file, key.range, Form::Text, own.or(doubt));
+                }
+                stays || own.is_none() && doubt.is_some()
+            });
+            !keys.is_empty()
         });
         for &spelling in names {
             let name = Name::new(spelling);

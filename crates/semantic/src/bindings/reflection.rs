@@ -112,7 +112,7 @@ impl<'db> Search<'db> {
             let fate = self.fate(file, value.node);
             let is_near = scopes.frames[reflection.frame as usize].contains_range(value.place.range);
             if fate.is_compared || fate.is_key || is_near && fate.may_be_run() || is_in_a_list {
-                let own = (!is_in_a_list && !(is_near && fate.is_compared)).then_some(Doubt::NameAsText);
+                let own = (!(is_in_a_list || is_near && fate.is_compared)).then_some(Doubt::NameAsText);
                 found.claim(file, value.place.range, value.form(), doubt.or(own));
             }
         }

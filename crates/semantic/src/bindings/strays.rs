@@ -137,7 +137,7 @@ impl Search<'_> {
     }
 
     /// Whether a read is where another runspace or a framework decides what it gets.
-    fn gets_variables(&self, read: &Use, frame: FrameId) -> bool {
+    pub(super) fn gets_variables(&self, read: &Use, frame: FrameId) -> bool {
         let is_apart = |it| read.reach != Reach::Using && self.graph.is(it, FrameKind::Runspace);
         self.graph
             .around(frame)

@@ -62,10 +62,11 @@ impl Search<'_> {
             let (range, parent) = (word.place.range, word.node.parent());
             match (word.syntax, TypeName::cast(word.node)) {
                 (Syntax::Type, Some(name)) if name.name_range() == range => found.claim(file, range, Form::Key, doubt),
-                (Syntax::Type, Some(name)) if name.name_range().end() == range.end() => {
-                    if identity.has_any(&self.find_type(entry, name.name())) {
-                        found.claim(file, range, Form::Key, None);
-                    }
+                (Syntax::Type, Some(name))
+                    if name.name_range().end() == range.end()
+                        && identity.has_any(&self.find_type(entry, name.name())) =>
+                {
+                    found.claim(file, range, Form::Key, None);
                 }
                 (Syntax::Declaration, _) if is_home => match parent.map(Node::kind) {
                     Some(NodeKind::Class | NodeKind::Enum) => {

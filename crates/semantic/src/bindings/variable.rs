@@ -25,6 +25,8 @@ impl<'db> Search<'db> {
         self.join(&mut joining, &mut identity, &mut found);
         let is_environment = seed.get(self.db).reach == Reach::Environment;
         if is_thorough && !is_environment {
+            found.add(self.given_by_test_runners(&identity));
+            self.join(&mut joining, &mut identity, &mut found);
             found.add(self.strays(&identity));
             self.join(&mut joining, &mut identity, &mut found);
         }

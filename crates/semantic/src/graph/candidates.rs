@@ -24,6 +24,8 @@ pub(super) struct Candidates {
     by_subject: FxHashMap<Name, Defs>,
     /// Those in the global scope, by component.
     globals: FxHashMap<u32, Defs>,
+    /// What a call means that shows no way to any of them.
+    pub(super) guess: std::sync::OnceLock<super::Resolution>,
 }
 
 impl Candidates {

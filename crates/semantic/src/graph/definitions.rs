@@ -1,10 +1,14 @@
 //! The workspace's functions, aliases, types and scripts, by name.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::candidates::Candidates;
 use super::paths::{Paths, leaf_of, stem_of};
 use super::{Entry, FileId, FrameId, Graph};
+use crate::limits::SHARED_FROM;
 use crate::name::Name;
 use crate::summary::{Definition, DefinitionKind, prefixes};
 
@@ -31,6 +35,8 @@ pub(crate) struct Definitions {
     pub(super) scripts: FxHashMap<Name, SmallVec<[FileId; 2]>>,
     /// The functions whose name an alias or a copy holds.
     pub(super) aliased: Vec<FrameId>,
+    /// For the names that many files define, so that no resolver has to sort them again.
+    pub(super) crowded: FxHashMap<Name, Arc<Candidates>>,
     pub(super) exported: FxHashSet<Def>,
     /// The definitions that give each frame a name: its own, and then its aliases.
     by_frame: FxHashMap<FrameId, Defs>,
@@ -62,6 +68,9 @@ impl Definitions {
                 }
             }
         }
+        let crowded = all.top.iter().filter(|(_, defs)| defs.len() >= SHARED_FROM);
+        all.crowded =
+            crowded.map(|(&name, defs)| (name, Arc::new(Candidates::new(graph, name, defs.clone())))).collect();
         let definitions =
             || graph.files.iter().flat_map(|entry| entry.summary.definitions.iter().map(move |it| (entry, it)));
         let sources = definitions().filter_map(|(_, it)| match it.kind {

@@ -12,7 +12,7 @@ use crate::limits::{FOLDERS_ABOVE_A_SCRIPT, SHARED_FROM};
 use crate::pattern::{self, ANY};
 use crate::summary::{Load, LoadKind};
 
-pub(super) fn resolve(db: &dyn Db, paths: &Paths, files: &mut Vec<Entry>) {
+pub(super) fn resolve(db: &dyn Db, paths: &Paths, files: &mut [Entry]) {
     let is_test = files.iter().map(|it| it.summary.is_test).collect();
     let mut finder = Finder { paths, is_test, globs: Default::default(), unions: Default::default() };
     let mut dot_sourced = FxHashMap::default();
@@ -23,7 +23,7 @@ pub(super) fn resolve(db: &dyn Db, paths: &Paths, files: &mut Vec<Entry>) {
         dot_sourced.extend(dotted.map(|(_, targets)| (address(targets), targets.clone())));
     }
     for &target in dot_sourced.values().flat_map(|it| it.iter()) {
-        files[target].is_dot_sourced = true;
+        files[target.index()].is_dot_sourced = true;
     }
 }
 

@@ -1,6 +1,7 @@
 //! Which definitions a command's or a type's name means where it stands.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -75,7 +76,7 @@ pub(crate) struct Resolver<'g> {
     graph: &'g Graph,
     /// These definitions are taken to have this name as well.
     supposed: Option<(Name, Vec<Def>)>,
-    candidates: FxHashMap<Name, Rc<Candidates>>,
+    candidates: FxHashMap<Name, Arc<Candidates>>,
     visible: FxHashMap<(Name, Viewpoint), Option<Rc<Resolution>>>,
     /// By the subject of the test that asks, if the name is defined there, and by `apart_from`.
     guesses: FxHashMap<(Name, Option<Name>, Option<FileId>), Rc<Resolution>>,
@@ -174,14 +175,15 @@ impl<'g> Resolver<'g> {
         (!defs.is_empty() || qualifier.is_another).then(|| Resolution::of(defs, way))
     }
 
-    fn candidates(&mut self, name: Name) -> Rc<Candidates> {
-        if let Some(known) = self.candidates.get(&name) {
+    fn candidates(&mut self, name: Name) -> Arc<Candidates> {
+        let shared = self.graph.definitions.crowded.get(&name).filter(|_| self.supposed(name).next().is_none());
+        if let Some(known) = self.candidates.get(&name).or(shared) {
             return known.clone();
         }
         let graph = self.graph;
         let mut defs = graph.definitions.top.get(&name).cloned().unwrap_or_default();
         defs.extend(self.supposed(name).filter(|&it| graph.definition(it).host == 0));
-        self.candidates.entry(name).or_insert(Rc::new(Candidates::new(graph, name, defs))).clone()
+        self.candidates.entry(name).or_insert(Arc::new(Candidates::new(graph, name, defs))).clone()
     }
 
     fn resolve_at_top(&mut self, entry: &Entry, viewpoint: Viewpoint, name: Name) -> Rc<Resolution> {
@@ -197,10 +199,9 @@ impl<'g> Resolver<'g> {
         visible.unwrap_or_else(|| {
             let tested = candidates.tested_by(entry);
             let apart_from = viewpoint.apart_from.filter(|&it| candidates.is_defined_in(it));
-            let guess = || {
-                let defs = tested.unwrap_or(&candidates.all).clone();
-                Rc::new(guess(graph, defs, candidates.is_built_in, apart_from))
-            };
+            let make = || guess(graph, tested.unwrap_or(&candidates.all).clone(), candidates.is_built_in, apart_from);
+            let is_general = tested.is_none() && apart_from.is_none();
+            let guess = || Rc::new(if is_general { candidates.guess.get_or_init(make).clone() } else { make() });
             self.guesses.entry((name, tested.map(|_| entry.subject), apart_from)).or_insert_with(guess).clone()
         })
     }

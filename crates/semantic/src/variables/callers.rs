@@ -257,7 +257,7 @@ impl Solver<'_> {
                     continue;
                 }
                 Mode::Hidden if follow != Follow::Hidden => continue,
-                Mode::Possible if !follows_computed && !(inquiry.is_a_probe && graph.home(edge.from).is_some()) => {
+                Mode::Possible if !(follows_computed || inquiry.is_a_probe && graph.home(edge.from).is_some()) => {
                     inquiry.passed_a_possible_call = true;
                     continue;
                 }

@@ -33,7 +33,7 @@ impl<'db> Search<'db> {
             let is_ours = identity.has_any(&resolution.defs);
             // A dispatcher gets its names from callers, which see functions that it is not known to.
             if is_unknown && (is_ours || resolution.defs.is_empty()) {
-                found.gaps.push(Gap::UnknownCommand(entry.file));
+                found.gaps.push(Gap::Command(entry.file));
             }
             if is_ours && (resolution.is_certain() || places.iter().any(|it| it.form != Form::Place)) {
                 let is_specific = is_unused && computed.is_opaque() && site.is_run && found.risks.is_empty();

@@ -91,7 +91,7 @@ impl<'db> Search<'db> {
                 && site.reach == Reach::Environment
                 && computed.is_opaque()
             {
-                found.gaps.push(Gap::UnknownVariable {
+                found.gaps.push(Gap::Variable {
                     file: entry.file,
                     is_written: site.kind == DynamicKind::WrittenName,
                     is_far: false,
@@ -119,7 +119,7 @@ impl<'db> Search<'db> {
     fn weigh_candidate(&self, identity: &Identity, Candidate { computed, places }: Candidate<'db>) -> Evidence {
         let (file, site, mut found) = (computed.entry.file, computed.site, Evidence::default());
         let doubt = if site.kind == DynamicKind::Code { Doubt::CodeInString } else { Doubt::ComputedName };
-        found.gaps.extend(runs_unknown_text(computed).then_some(Gap::UnknownText(file)));
+        found.gaps.extend(runs_unknown_text(computed).then_some(Gap::Text(file)));
         for Written { range, form } in places {
             let by_callers =
                 site.parameter.filter(|_| form == Form::Place).map(|it| self.spelled_by_callers(computed, it));
@@ -132,11 +132,7 @@ impl<'db> Search<'db> {
             if is_spelled {
                 continue;
             } else if form == Form::Place && computed.is_opaque() {
-                found.gaps.push(Gap::UnknownVariable {
-                    file,
-                    is_written: site.kind == DynamicKind::WrittenName,
-                    is_far,
-                });
+                found.gaps.push(Gap::Variable { file, is_written: site.kind == DynamicKind::WrittenName, is_far });
             }
             if !is_far {
                 found.claim(file, range, form, Some(doubt));

@@ -6,7 +6,7 @@ use pwsh_syntax::{Node, NodeKind};
 
 use super::is_member;
 use crate::bindings::Search;
-use crate::graph::Passing;
+use crate::graph::{Edge, Passing};
 use crate::scopes::Access;
 use crate::scopes::usage::{Usage, bounded_usage, carrier, key_of};
 
@@ -43,16 +43,28 @@ impl Search<'_> {
         is_a_table && goes_on
     }
 
-    /// A script that nothing runs by name, and that writes out one table after another, writes for a reader outside the workspace.
+    /// A script that writes out one table after another writes a report, if all that runs it is a loop that splats nothing
+    /// and runs nothing computed.
     pub(in crate::bindings) fn is_in_a_report(&self, file: File, value: Node<'_>) -> bool {
-        use NodeKind::{Array, ArrayLiteral, Entry, Hashtable, Script};
+        use NodeKind::{Array, ArrayLiteral, Entry, ForEach, Hashtable, Script};
+        let only_reads = |call: &Edge| {
+            let Some((file, sites)) = self.sites_of_edge(call).filter(|_| call.arguments == Passing::Yes) else {
+                return true;
+            };
+            let (tree, scopes) = (self.tree(file), self.scopes(file));
+            let hands_on = |it: Node<'_>| Variable::cast(it).is_some_and(Variable::is_splat);
+            sites.iter().all(|site| {
+                let each = tree.node_at(site.range.start()).ancestors().take(2).find(|it| it.kind() == ForEach);
+                each.is_some_and(|each| {
+                    !each.descendants().any(hands_on)
+                        && !scopes.dynamic.iter().any(|it| each.range().contains_range(it.range))
+                })
+            })
+        };
         let holder = value.ancestors().find(|it| !matches!(it.kind(), Array | ArrayLiteral | Entry | Hashtable));
         holder
             .is_some_and(|it| it.kind() == Script && it.children().filter(|it| it.kind() == Hashtable).nth(2).is_some())
-            && self
-                .graph
-                .entry_for(file)
-                .is_some_and(|it| self.graph.calls_of(it.top).all(|it| it.arguments != Passing::Yes))
+            && self.graph.entry_for(file).is_some_and(|it| self.graph.calls_of(it.top).all(only_reads))
     }
 
     fn goes_on(&self, table: Node<'_>) -> bool {

@@ -112,7 +112,7 @@ impl Search<'_> {
     ) -> SplattedTable {
         let mut found = self.follow(self.source_at(splat), Some(signature), doubt.is_some());
         let (splats, wrappers) = (std::mem::take(&mut found.splats), std::mem::take(&mut found.wrappers));
-        let gap = (found.has_unknown_source && doubt.is_none()).then_some(Gap::UnknownTable(splat.file));
+        let gap = (found.has_unknown_source && doubt.is_none()).then_some(Gap::Table(splat.file));
         let mut evidence = self.weigh(found, false, doubt, splat.file);
         evidence.gaps.extend(gap);
         SplattedTable { evidence, splats, wrappers }
@@ -174,7 +174,7 @@ impl Search<'_> {
         let Found { keys, givers, takers, is_removed, as_data, .. } = found;
         let mut evidence = Evidence::default();
         if found.has_unknown_key && doubt.is_none() {
-            evidence.gaps.extend(found.files.into_iter().chain([home]).map(Gap::UnknownKey));
+            evidence.gaps.extend(found.files.into_iter().chain([home]).map(Gap::Key));
         }
         // A key that is taken out before the table goes on ties nothing to the other end.
         let is_dropped = is_removed && !keys.iter().any(|it| it.role == Role::Write);

@@ -25,7 +25,8 @@ pub(super) struct Commands<'a, 'db> {
     is_distinct: bool,
     /// Nothing else has its name.
     is_alone: bool,
-    is_the_only_source: std::cell::OnceCell<bool>,
+    /// For a name that a test keeps, and for one that it compares.
+    is_the_only_source: [std::cell::OnceCell<bool>; 2],
     /// `New-Module -AsCustomObject` makes a method of it.
     may_be_a_method: bool,
 }
@@ -62,7 +63,7 @@ impl<'a, 'db> Commands<'a, 'db> {
     /// Whether unknown names are called anywhere that a string of this file can get to.
     fn has_a_runner(&self, entry: &Entry) -> bool {
         self.case.gaps.iter().any(|gap| match *gap {
-            Gap::UnknownCommand(file) => self.is_distinct || file == entry.file || self.homes.contains(&file),
+            Gap::Command(file) => self.is_distinct || file == entry.file || self.homes.contains(&file),
             _ => false,
         })
     }
@@ -70,28 +71,30 @@ impl<'a, 'db> Commands<'a, 'db> {
     /// A test that keeps or compares a name can only have got the same text from the function itself, if no string of the
     /// product and no file's name has it.
     fn is_expected_by_a_test(&self, entry: &Entry, fate: Fate) -> bool {
-        let search = self.case.search;
+        let (search, is_compared) = (self.case.search, fate.is_compared || fate.is_key);
         let is_of_tests = |it: &Entry| {
             it.summary.is_test || it.file.path(search.db).iter().rev().take(4).any(crate::graph::is_a_folder_of_tests)
         };
+        let product = || search.graph.files.iter().filter(|it| !is_of_tests(it));
+        // What is only shown counts where the test surely compares.
         let has_the_text = |it: &Entry| {
-            let is_a_string = |it: Spelling<'_>| {
-                matches!(it.syntax, Syntax::Value | Syntax::Text | Syntax::Key)
-                    && !self.explained.contains(&(it.place.file, it.place.range))
+            let counts = |it: Spelling<'_>| match it.syntax {
+                _ if self.explained.contains(&(it.place.file, it.place.range)) => false,
+                Syntax::Value | Syntax::Key => is_compared || !search.fate(it.place.file, it.node).is_harmless(),
+                syntax => is_compared && syntax == Syntax::Text,
             };
-            let may_run = it.is_library() || self.homes.contains(&it.file);
-            !is_of_tests(it)
-                && (it.subject == Name::new(search.name)
-                    || may_run && search.spellings(it.file).iter().any(is_a_string))
+            (it.is_library() || self.homes.contains(&it.file)) && search.spellings(it.file).iter().any(counts)
+        };
+        let may_mean_the_file = || {
+            (is_compared || ["BaseName", "Get-ChildItem", "Get-Content"].iter().any(|it| search.spells(entry.file, it)))
+                && product().any(|it| it.subject == Name::new(search.name))
         };
         self.is_distinct
             && self.is_alone
             && is_of_tests(entry)
-            && (fate.is_compared || fate.is_key)
-            && !fate.leaves
-            && !fate.is_run_in_part
-            && !self.homes.contains(&entry.file)
-            && *self.is_the_only_source.get_or_init(|| !search.graph.files.iter().any(has_the_text))
+            && (is_compared || fate.is_lost)
+            && !(fate.leaves || fate.is_run_in_part || self.homes.contains(&entry.file) || may_mean_the_file())
+            && *self.is_the_only_source[usize::from(is_compared)].get_or_init(|| !product().any(has_the_text))
     }
 
     fn value(&self, entry: &Entry, spelling: Spelling<'_>, is_certain: bool) -> Verdict {

@@ -99,7 +99,8 @@ pub(super) fn decide(
 
 impl Case<'_, '_> {
     fn is_data(&self, entry: &Entry) -> bool {
-        entry.file.path(self.search.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1"))
+        !entry.summary.is_manifest
+            && entry.file.path(self.search.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1"))
     }
 
     /// Whether a value of `entry` can get to the code of `file`.

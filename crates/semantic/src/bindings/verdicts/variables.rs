@@ -47,12 +47,12 @@ impl<'a, 'db> Variables<'a, 'db> {
     }
 
     fn runs_unknown_text(&self, entry: &Entry) -> bool {
-        self.has_gap(entry, |it| if let Gap::UnknownText(file) = it { Some(file) } else { None })
+        self.has_gap(entry, |it| if let Gap::Text(file) = it { Some(file) } else { None })
     }
 
     fn takes_unknown_names(&self, entry: &Entry, must_write: bool) -> bool {
         self.has_gap(entry, |it| match it {
-            Gap::UnknownVariable { file, is_written, .. } if is_written || !must_write => Some(file),
+            Gap::Variable { file, is_written, .. } if is_written || !must_write => Some(file),
             _ => None,
         })
     }
@@ -61,8 +61,8 @@ impl<'a, 'db> Variables<'a, 'db> {
     /// only for a data file.
     fn takes_lost_names(&self, entry: &Entry, must_write: bool) -> bool {
         self.has_gap(entry, |it| match it {
-            Gap::UnknownVariable { file, is_written, is_far } => {
-                ((is_written || !must_write) && (!is_far || self.case.is_data(entry))).then_some(file)
+            Gap::Variable { file, is_written, is_far } => {
+                ((is_written || !must_write) && (!is_far || self.is_wide && self.case.is_data(entry))).then_some(file)
             }
             _ => None,
         })
@@ -71,7 +71,7 @@ impl<'a, 'db> Variables<'a, 'db> {
     /// A template is prose with variables in it, which `ExpandString` fills.
     fn is_only_prose(&self, entry: &Entry, spelling: Spelling<'_>) -> bool {
         let fills_templates = |gap| match gap {
-            Gap::UnknownText(file) => self.case.search.spells(file, "ExpandString").then_some(file),
+            Gap::Text(file) => self.case.search.spells(file, "ExpandString").then_some(file),
             _ => None,
         };
         let word = spelling.word();
@@ -82,11 +82,11 @@ impl<'a, 'db> Variables<'a, 'db> {
     }
 
     fn splats_unknown_tables(&self, entry: &Entry) -> bool {
-        self.has_gap(entry, |it| if let Gap::UnknownTable(file) = it { Some(file) } else { None })
+        self.has_gap(entry, |it| if let Gap::Table(file) = it { Some(file) } else { None })
     }
 
     fn has_unknown_keys(&self, entry: &Entry) -> bool {
-        self.case.gaps.binary_search(&Gap::UnknownKey(entry.file)).is_ok()
+        self.case.gaps.binary_search(&Gap::Key(entry.file)).is_ok()
     }
 
     /// Whether the file can look the variable up in a listing, or by a path that it keeps.
@@ -187,7 +187,7 @@ impl<'a, 'db> Variables<'a, 'db> {
         let lists_properties = |file| ["psobject", "Get-Member"].iter().any(|it| self.case.search.spells(file, it));
         cast.is_some_and(|it| it.short_name().eq_ignore_ascii_case("pscustomobject"))
             && !self.has_gap(entry, |it| {
-                if let Gap::UnknownTable(file) = it { lists_properties(file).then_some(file) } else { None }
+                if let Gap::Table(file) = it { lists_properties(file).then_some(file) } else { None }
             })
     }
 
