@@ -53,7 +53,7 @@ fn git_applies_a_diff_and_gets_what_the_command_would_write() {
     let long: String = (0..1500).map(|it| ["if ($a)\n{\n1\n}\n", "$a = 1\n", "$a=1\n"][it * it % 7 % 3]).collect();
     let files: &[(&str, &[u8])] = &[
         ("long.ps1", long.as_bytes()),
-        ("mark.ps1", b"\xEF\xBB\xBF$a=1\r\n"),
+        ("mark.ps1", b"\xEF\xBB\xBF$m=1\r\n"),
         ("my ansi.ps1", b"$a='\xE9'\r\n# caf\xE9\r\n"),
         ("sub/return.ps1", b"$a=1\r$b=2\r\n$c=3\r"),
         ("far.ps1", far_apart.as_bytes()),

@@ -10,6 +10,7 @@ use super::workspace::Workspace;
 use super::{commands, generate, server};
 
 const FUNCTIONS: usize = 5000;
+const PAIRS: usize = 3000;
 
 pub(super) fn run(binary: &Path) -> Result<Vec<Column>> {
     let measure = |name: &str, write: fn(&Path) -> Result<()>| {
@@ -28,9 +29,41 @@ pub(super) fn run(binary: &Path) -> Result<Vec<Column>> {
         measure("one name in every function", |root| {
             functions(root, |index| format!("$shared = {index}\n        Invoke-Step{FUNCTIONS}"))
         }),
+        measure("3,000 tests load 3,000 sources", |root| {
+            pairs(
+                root,
+                "function Get-Thing# { param($Name) $Name }\n",
+                "BeforeAll { gci $PSScriptRoot/source*.ps1 | % { . $_ } }\nIt a { Get-Thing# -Name 1 }\n",
+            )
+        }),
+        measure("3,000 define what 3,000 call", |root| {
+            pairs(root, "function Write-Log { param($Message) $Message }\n", "$text = #\nWrite-Log -Message $text\n")
+        }),
+        measure("3,000 parameters, splats and members", one_of_each),
     ]
     .into_iter()
     .collect()
+}
+
+/// `#` stands for the number of the pair.
+fn pairs(root: &Path, source: &str, user: &str) -> Result<()> {
+    for index in (0..PAIRS).map(|it| it.to_string()) {
+        fs::write(root.join(format!("source{index}.ps1")), source.replace('#', &index))?;
+        fs::write(root.join(format!("user{index}.ps1")), user.replace('#', &index))?;
+    }
+    Ok(())
+}
+
+fn one_of_each(root: &Path) -> Result<()> {
+    let many = |part: &str| (0..PAIRS).map(|it| part.replace('#', &it.to_string())).collect::<String>();
+    let text = format!(
+        "class Thing {{\n{}}}\nfunction Get-Thing {{\n    param(\n{}$Last)\n{}}}\nfunction Use-Thing {{\n{}}}\n",
+        many("    [int]$Member#\n"),
+        many("        [string]$Value#x,\n"),
+        many("    $Value#x\n"),
+        many("    $table = @{ Value#x = [Thing]::new().Member# }\n    Get-Thing @table\n")
+    );
+    Ok(fs::write(root.join("All.ps1"), text)?)
 }
 
 /// A module with a function to a file. It sets `$shared`, which its last function reads.

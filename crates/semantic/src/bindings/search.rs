@@ -154,6 +154,11 @@ impl<'db> Search<'db> {
         }
     }
 
+    /// A test, or a file in a folder of them.
+    pub(super) fn is_of_tests(&self, entry: &Entry) -> bool {
+        entry.summary.is_test || entry.file.path(self.db).iter().rev().take(4).any(crate::graph::is_a_folder_of_tests)
+    }
+
     /// That of the module in which a file stands, or else the file's own.
     pub(super) fn module_name(&self, entry: &Entry) -> String {
         let named = entry.module.map_or(entry, |it| self.graph.entry(self.graph.modules[it].namesake()));

@@ -107,7 +107,13 @@ impl Search<'_> {
             let Some(entry) = graph.home(frame) else { continue };
             let is_first = previous.replace(frame) != Some(frame);
             let need = match found.access {
-                _ if found.is_of_script_scope() && self.is_homeless(entry) => Some(Need::Homeless),
+                // No build joins the helpers of tests, so what one only assigns needs nothing.
+                _ if found.is_of_script_scope()
+                    && self.is_homeless(entry)
+                    && (ends.is_read || !self.is_of_tests(entry)) =>
+                {
+                    Some(Need::Homeless)
+                }
                 Access::Read if !found.is_exposed || self.gets_variables(found, frame) => None,
                 Access::Read if !is_assigned => Some(Need::Unassigned),
                 Access::Read if !is_assigned_in_product && !entry.summary.is_test => Some(Need::Expected),

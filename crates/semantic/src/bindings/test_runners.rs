@@ -6,13 +6,26 @@ use rustc_hash::FxHashSet;
 use super::Search;
 use super::evidence::{Evidence, Identity};
 use crate::name::Name;
+use crate::scopes::Reach;
 use crate::variables::{UseId, shared_bindings};
 
 impl Search<'_> {
     /// The reads in tests that nothing else assigns are one variable with the runners' own.
     pub(super) fn given_by_test_runners(&self, identity: &Identity) -> Evidence {
         let (db, graph, mut found) = (self.db, self.graph, Evidence::default());
-        let Some(&seed) = identity.uses.first() else { return found };
+        let is_of_a_test = |it: &UseId| self.scopes(it.file).summary.is_test && it.get(db).reach != Reach::Environment;
+        let runs_tests = |it: &UseId| {
+            with_trait(Trait::RunsTests).any(|runner| !self.scopes(it.file).sites_of(Name::new(runner)).is_empty())
+        };
+        let is_assigned = identity.uses.iter().any(|it| it.get(db).access.writes());
+        let is_concerned = |it: &&UseId| {
+            if is_assigned {
+                it.get(db).access.writes() && it.get(db).reach != Reach::Environment && runs_tests(it)
+            } else {
+                is_of_a_test(it)
+            }
+        };
+        let Some(&seed) = identity.uses.iter().find(is_concerned) else { return found };
         let (name, mut writes) = (seed.get(db).name, Vec::new());
         for runner in with_trait(Trait::RunsTests).map(Name::new) {
             for entry in graph.files_naming(db, runner).filter(|it| !it.summary.is_test) {
@@ -22,7 +35,6 @@ impl Search<'_> {
                 writes.extend(own.map(|it| UseId { file: entry.file, index: it as u32 }));
             }
         }
-        let is_assigned = identity.uses.iter().any(|it| it.get(db).access.writes());
         if writes.is_empty() || is_assigned && !writes.iter().any(|it| identity.uses.contains(it)) {
             return found;
         }

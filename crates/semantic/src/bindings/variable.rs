@@ -24,9 +24,9 @@ impl<'db> Search<'db> {
         found.ties.extend(self.variables_named_by(&found.claims));
         self.join(&mut joining, &mut identity, &mut found);
         let is_environment = seed.get(self.db).reach == Reach::Environment;
+        found.add(self.given_by_test_runners(&identity));
+        self.join(&mut joining, &mut identity, &mut found);
         if is_thorough && !is_environment {
-            found.add(self.given_by_test_runners(&identity));
-            self.join(&mut joining, &mut identity, &mut found);
             found.add(self.strays(&identity));
             self.join(&mut joining, &mut identity, &mut found);
         }

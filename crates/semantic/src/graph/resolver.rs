@@ -240,19 +240,21 @@ impl<'g> Resolver<'g> {
         };
         let in_entered =
             |module: ModuleId| beside(graph.modules[module].main, &|it| graph.entry(it.file).module.is_some());
-        let mut in_scope = viewpoint
+        let in_scope = viewpoint
             .entered
             .and_then(in_entered)
             .or_else(|| beside(file, &|it| Some(it.file) != viewpoint.apart_from));
-        // Where many scripts have the name, each has its own.
-        if let Some(defs) =
-            in_scope.as_mut().filter(|it| it.len() < candidates.all.len() && candidates.all.len() < SHARED_FROM)
-        {
-            let loader = graph.entry(defs[0].file);
-            defs.extend(candidates.all.iter().copied().filter(|it| graph.may_load(loader, graph.entry(it.file))));
-            defs.sort_unstable();
-            defs.dedup();
-        }
+        // A dot-source of an unknown path may bring another. Where many scripts have the name, each has its own.
+        let with_strays = |mut defs: Defs| {
+            let loader = programs.sets.members(programs.of(file)).next().map(|it| graph.entry(it));
+            if let Some(loader) = loader.filter(|_| (defs.len() + 1..SHARED_FROM).contains(&candidates.all.len())) {
+                defs.extend(candidates.all.iter().copied().filter(|it| graph.may_load(loader, graph.entry(it.file))));
+                defs.sort_unstable();
+                defs.dedup();
+            }
+            defs
+        };
+        let in_scope = in_scope.map(with_strays);
         // `if (-not (Get-Command Name)) { function Name { } }` stands in for one that may have been imported.
         let is_fallback = |defs: &Defs| defs.iter().all(|&it| graph.definition(it).is_conditional);
         if let Some(defs) = in_scope.as_ref().filter(|it| !is_fallback(it) || it.len() == candidates.all.len()) {
@@ -273,7 +275,7 @@ impl<'g> Resolver<'g> {
         // What a module keeps to itself counts only if nothing else has the name.
         let defs =
             non_empty(exported).or(non_empty(imported)).or_else(|| non_empty(candidates.globals_near(graph, file)));
-        Some(Resolution::of(aliases_first(graph, defs?), Way::Import))
+        Some(Resolution::of(aliases_first(graph, with_strays(defs?)), Way::Import))
     }
 
     /// The frames that a call runs, through any aliases.

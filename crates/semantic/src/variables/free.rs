@@ -8,8 +8,6 @@ use super::frames::Node;
 use crate::graph::FrameId;
 use crate::summary::{FrameKind, Mode};
 
-const VARIABLES_OF_A_COMMON_NAME: usize = 12;
-
 impl Solver<'_> {
     pub(super) fn is_free(&self, read: &OpenRead) -> bool {
         let state = &self.frames[&read.frame];
@@ -34,12 +32,7 @@ impl Solver<'_> {
             bound.clear();
         }
         for (reads, follow) in [(bound, Follow::Runners), (orphans, Follow::Hidden)] {
-            let mut answers = self.ask(&reads, follow);
-            // A name that any number of functions have for a local is no engine's, unless that runs the code itself.
-            let variables: FxHashSet<_> = answers.variables.iter().map(|&it| self.certain.find(it)).collect();
-            if follow == Follow::Hidden && variables.len() > VARIABLES_OF_A_COMMON_NAME {
-                answers = self.ask(&reads, Follow::Runners);
-            }
+            let answers = self.ask(&reads, follow);
             if answers.variables.is_empty() {
                 continue;
             } else if self.is_only_candidate(&answers.variables) {

@@ -201,8 +201,11 @@ impl<'db> Search<'db> {
             it.get(db).access == Access::Remove
                 && ((it.file, it.get(db).frame) != (entry.file, site.frame) || it.get(db).at.step < site.at.step)
         };
+        // Or they give them names that nobody else would choose.
+        let is_hidden =
+            self.name.starts_with("__") || self.name.starts_with(|it: char| !it.is_alphanumeric() && it != '_');
         let is_opaque = site.patterns.iter().all(|it| pattern::is_opaque(it) || !pattern::matches(it, self.name));
-        is_opaque && (!identity.uses.iter().any(is_near) || identity.uses.iter().any(is_removed))
+        is_opaque && (!identity.uses.iter().any(is_near) || is_hidden || identity.uses.iter().any(is_removed))
     }
 
     fn keep_those_in_reach(&self, identity: &Identity, key: Name, candidates: &mut Vec<Candidate<'_>>) {

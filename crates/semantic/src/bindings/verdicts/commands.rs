@@ -72,9 +72,7 @@ impl<'a, 'db> Commands<'a, 'db> {
     /// product and no file's name has it.
     fn is_expected_by_a_test(&self, entry: &Entry, fate: Fate) -> bool {
         let (search, is_compared) = (self.case.search, fate.is_compared || fate.is_key);
-        let is_of_tests = |it: &Entry| {
-            it.summary.is_test || it.file.path(search.db).iter().rev().take(4).any(crate::graph::is_a_folder_of_tests)
-        };
+        let is_of_tests = |it: &Entry| search.is_of_tests(it);
         let product = || search.graph.files.iter().filter(|it| !is_of_tests(it));
         // What is only shown counts where the test surely compares.
         let has_the_text = |it: &Entry| {
@@ -93,7 +91,10 @@ impl<'a, 'db> Commands<'a, 'db> {
             && self.is_alone
             && is_of_tests(entry)
             && (is_compared || fate.is_lost)
-            && !(fate.leaves || fate.is_run_in_part || self.homes.contains(&entry.file) || may_mean_the_file())
+            && !(fate.leaves && !is_compared
+                || fate.is_run_in_part
+                || self.homes.contains(&entry.file)
+                || may_mean_the_file())
             && *self.is_the_only_source[usize::from(is_compared)].get_or_init(|| !product().any(has_the_text))
     }
 
