@@ -11,6 +11,11 @@ mod doc;
 mod folding;
 mod help;
 mod hover;
+mod ignore_comment;
+mod inlay_hints;
+mod layout;
+mod lenses;
+mod links;
 mod matching;
 mod members;
 mod move_files;
@@ -27,10 +32,15 @@ mod symbols;
 
 pub use call_hierarchy::{Calls, Routine, RoutineKind, incoming_calls, outgoing_calls, routines_at};
 pub use change::{Change, Edit, Move};
-pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use completion::{Completion, CompletionKind, Completions, Snippet, completions};
 pub use doc::{Block, Doc};
 pub use folding::{Fold, FoldKind, folds};
 pub use hover::{command_doc, hover};
+pub use ignore_comment::ignore_comment;
+pub use inlay_hints::parameter_hints;
+pub use layout::continued_lines;
+pub use lenses::{Lens, lenses};
+pub use links::links;
 pub use move_files::move_files;
 pub use navigation::{definitions, highlights, references};
 pub use rename::{

@@ -120,7 +120,7 @@ fn item(node: Node<'_>) -> Option<Outlined> {
     }
 }
 
-fn test(command: Command<'_>) -> Option<Outlined> {
+pub(crate) fn test(command: Command<'_>) -> Option<Outlined> {
     let word = command.callee()?;
     let pester = known(word.text().rsplit('\\').next()?)?;
     let keyword = pester.name();

@@ -52,7 +52,11 @@ pub(crate) struct Abilities {
     pub(crate) markdown_hover: bool,
     pub(crate) markdown_completion: bool,
     pub(crate) label_offsets: bool,
+    pub(crate) snippets: bool,
     pub(crate) token_refresh: bool,
+    pub(crate) lens_refresh: bool,
+    pub(crate) hint_refresh: bool,
+    pub(crate) asks_for_diagnostics: bool,
     /// Whether it can show code as unused.
     pub(crate) unused_tag: bool,
     /// Whether a code action may be more than a command.
@@ -96,6 +100,10 @@ impl Abilities {
             unused_tag: tags.is_some_and(|it| it.contains(&1.into())),
             code_actions: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
             resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            lens_refresh: has("/workspace/codeLens/refreshSupport"),
+            hint_refresh: has("/workspace/inlayHint/refreshSupport"),
+            asks_for_diagnostics: get("/textDocument/diagnostic").is_object(),
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),
         }
     }

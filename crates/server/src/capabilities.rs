@@ -15,22 +15,25 @@ pub(crate) fn initialize_result(abilities: &Abilities) -> Value {
     let actions = json!({"codeActionKinds": ["quickfix", "source.fixAll.pwsh-analyzer"], "resolveProvider": true});
     let actions = if abilities.code_actions { actions } else { json!(false) };
     let rename = if abilities.prepares_rename { json!({"prepareProvider": true}) } else { json!(true) };
-    json!({
+    let mut result = json!({
         "serverInfo": {"name": "pwsh-analyzer", "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {
             "positionEncoding": if abilities.unit == Unit::Utf8 { "utf-8" } else { "utf-16" },
             "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
             "callHierarchyProvider": true,
             "codeActionProvider": actions,
-            "completionProvider": {"triggerCharacters": ["$", "@", "-", ".", ":", "[", "/", "\\", " "], "resolveProvider": true},
+            "codeLensProvider": {"resolveProvider": true},
+            "completionProvider": {"triggerCharacters": ["$", "@", "-", ".", ":", "[", "/", "\\", " ", "#"], "resolveProvider": true},
             "definitionProvider": true,
             "documentFormattingProvider": true,
             "documentHighlightProvider": true,
+            "documentLinkProvider": {},
             "documentOnTypeFormattingProvider": {"firstTriggerCharacter": "}", "moreTriggerCharacter": ["\n", ";"]},
             "documentRangeFormattingProvider": true,
             "documentSymbolProvider": true,
             "foldingRangeProvider": true,
             "hoverProvider": true,
+            "inlayHintProvider": true,
             "referencesProvider": true,
             "renameProvider": rename,
             "selectionRangeProvider": true,
@@ -42,5 +45,11 @@ pub(crate) fn initialize_result(abilities: &Abilities) -> Value {
                 "fileOperations": {"willRename": moves, "didRename": moves},
             },
         },
-    })
+    });
+    if abilities.asks_for_diagnostics {
+        // An open file's answer is always empty, so no change elsewhere is a reason to ask for it again.
+        result["capabilities"]["diagnosticProvider"] =
+            json!({"interFileDependencies": false, "workspaceDiagnostics": true});
+    }
+    result
 }

@@ -17,6 +17,7 @@ use rustc_hash::FxHashSet;
 use crate::abilities::{Abilities, line_feed_index};
 use crate::config::Config;
 use crate::documents::{Document, Documents};
+use crate::handlers::closed_files::Checked;
 use crate::lines::Lines;
 use crate::transport::Client;
 use crate::{Result, failed, uri};
@@ -34,6 +35,7 @@ pub(crate) struct Context {
     /// Where the last rename moves a file to, and when it was answered.
     pub(crate) planned_move: Arc<Mutex<Option<(PathKey, Instant)>>>,
     pub(crate) warned_of: Arc<Mutex<FxHashSet<String>>>,
+    pub(crate) checked: Arc<Checked>,
 }
 
 impl Context {

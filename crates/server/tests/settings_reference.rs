@@ -102,13 +102,15 @@ fn the_reference_is_current() {
     ));
 }
 
-/// It declares no `powershell` key, because VS Code lets only one extension do so.
+/// Of two extensions that declare a key, VS Code keeps the first and logs the second. So a shared key must have the type
+/// and default that Microsoft's extension gives it.
 #[test]
 fn the_manifest_is_current() {
     let manifest = include_str!("../../../editors/vscode/package.json");
     let (before, rest) = manifest.split_once("\n    \"configuration\": ").unwrap();
     let (_, after) = rest.split_once("\n    }").unwrap();
-    let properties = Value::from_iter(settings(true).chain(of_the_extension()));
+    let shared = settings(false).filter(|it| it.0.starts_with("powershell.codeFormatting."));
+    let properties = Value::from_iter(settings(true).chain(shared).chain(of_the_extension()));
     let configuration =
         format!("{:#}", json!({"title": "pwsh-analyzer", "properties": properties})).replace('\n', "\n    ");
     expect_file!["../../../editors/vscode/package.json"]

@@ -106,6 +106,8 @@ pub static CLIENT_SETTINGS: &[ClientSetting] = &[
         "When a function is renamed, also rename the file that is named after it."),
     setting("pwsh-analyzer.lint.enable", Kind::Bool, "true",
         "Show the findings of lint rules. If it is not set, `powershell.scriptAnalysis.enable` stands for it."),
+    setting("pwsh-analyzer.lint.closedFiles", Kind::Bool, "true",
+        "Also show the syntax errors and findings of files that are not open, in an editor that asks for them."),
     setting("pwsh-analyzer.exclude", Kind::Strings, "[]",
         "Files and folders to hide from the search for symbols, as patterns of `.gitignore`. They load last, and a rename still reaches them."),
 ];
@@ -211,6 +213,10 @@ impl ClientSettings {
 
     pub fn script_analysis_enabled(&self) -> bool {
         self.flag(&["pwsh-analyzer.lint.enable", "powershell.scriptAnalysis.enable"]) != Some(false)
+    }
+
+    pub fn checks_closed_files(&self) -> bool {
+        self.flag(&["pwsh-analyzer.lint.closedFiles"]) != Some(false)
     }
 
     /// With `/` for either slash, and without a leading `${workspaceFolder}`.

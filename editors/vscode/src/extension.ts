@@ -1,12 +1,14 @@
 import * as vscode from "vscode";
 
 import { registerDebugging } from "./debug";
+import { registerLenses } from "./lenses";
 import { Server } from "./server";
 
 let server: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   registerDebugging(context);
+  registerLenses(context);
   // A command's name is one word, dash and all. Otherwise the list of completions closes at the dash.
   const wordPattern = /-?[\p{L}\p{N}_][\p{L}\p{N}_-]*/gu;
   context.subscriptions.push(vscode.languages.setLanguageConfiguration("powershell", { wordPattern }));

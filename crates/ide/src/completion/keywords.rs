@@ -2,7 +2,7 @@
 
 use pwsh_syntax::{NodeKind, TextSize, TokenKind, name};
 
-use super::{Candidates, Completion, CompletionKind, Site};
+use super::{Candidates, Completion, CompletionKind, Site, snippets};
 use crate::help;
 
 const STATEMENTS: &str = "if elseif else foreach for while do until switch try catch finally return break continue \
@@ -17,7 +17,8 @@ fn items(kind: CompletionKind, words: &str) -> Vec<Completion> {
 }
 
 pub(super) fn statements() -> Vec<Completion> {
-    items(CompletionKind::Keyword, STATEMENTS)
+    let keywords = items(CompletionKind::Keyword, STATEMENTS).into_iter();
+    keywords.map(|it| Completion { snippets: snippets::of_keyword(&it.label), ..it }).collect()
 }
 
 pub(super) fn operators(site: &Site<'_>) -> Candidates {

@@ -5,10 +5,12 @@
 
 mod commands;
 mod dotnet;
+mod help_block;
 mod keys;
 mod keywords;
 mod parameters;
 mod paths;
+mod snippets;
 mod types;
 mod values;
 mod variables;
@@ -18,6 +20,7 @@ use pwsh_syntax::ast::{Access, Command, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, Token, TokenKind, Tree, chars, name};
 use rustc_hash::FxHashSet;
 
+pub use self::snippets::Snippet;
 use crate::doc::Doc;
 use crate::matching::Query;
 
@@ -40,6 +43,8 @@ pub enum CompletionKind {
     Operator,
     File,
     Folder,
+    /// Several lines, for which its snippet stands in where the editor takes one.
+    Template,
 }
 
 #[derive(Clone, Debug)]
@@ -50,11 +55,13 @@ pub struct Completion {
     pub text: Option<String>,
     pub detail: Option<String>,
     pub doc: Doc,
+    /// Longer forms, for an editor that lets the user fill them in.
+    pub snippets: Vec<Snippet>,
 }
 
 impl Completion {
     fn new(kind: CompletionKind, label: impl Into<String>) -> Completion {
-        Completion { label: label.into(), kind, text: None, detail: None, doc: Doc::new() }
+        Completion { label: label.into(), kind, text: None, detail: None, doc: Doc::new(), snippets: Vec::new() }
     }
 
     fn detail(self, detail: impl Into<String>) -> Completion {
@@ -91,6 +98,9 @@ type Candidates = Option<(TextSize, Vec<Completion>)>;
 /// `after_blank` means that a typed space asks, not the user: then only a parameter's values are worth a pop-up.
 pub fn completions(db: &dyn Db, file: File, offset: TextSize, after_blank: bool) -> Completions {
     let tree = pwsh_db::parse(db, file);
+    if let Some(help) = help_block::complete(&tree, offset) {
+        return help;
+    }
     let (before, after) = tree.text().split_at(offset.into());
     let marked = pwsh_syntax::parse(&[before, "x", after].concat());
     let Some(token) = marked.token_at(offset) else { return Completions::default() };

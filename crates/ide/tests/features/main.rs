@@ -2,6 +2,7 @@
 
 mod calls;
 mod completion;
+mod everyday;
 mod hover;
 mod moves;
 mod navigation;

@@ -34,7 +34,13 @@ fn no_feature_panics_while_a_script_is_typed() {
         assert!(pwsh_ide::outline(&tree).iter().all(|it| it.range.contains_range(it.name_range)), "{code}");
         assert!(pwsh_ide::selection_steps(&tree, offset).is_sorted_by(|a, b| b.contains_range(*a)), "{code}");
         assert!(pwsh_ide::folds(&tree, &LineIndex::new(text)).is_sorted_by_key(|it| it.first_line), "{code}");
-        let tokens = pwsh_ide::semantic_tokens(&db, file, TextRange::up_to(TextSize::of(&**text)));
+        let whole = TextRange::up_to(TextSize::of(&**text));
+        assert!(pwsh_ide::parameter_hints(&db, file, whole).iter().all(|it| whole.contains(it.0)), "{code}");
+        assert!(pwsh_ide::links(&db, file).iter().all(|it| text[it.0].contains('é')), "{code}");
+        assert!(pwsh_ide::lenses(&tree).len() <= 2, "{code}");
+        assert!(pwsh_ide::continued_lines(&tree, offset).is_none_or(|it| it.end() <= offset), "{code}");
+        assert!(pwsh_ide::ignore_comment(&tree, offset, "R").is_none_or(|it| it.0 <= whole.end()), "{code}");
+        let tokens = pwsh_ide::semantic_tokens(&db, file, whole);
         assert!(tokens.is_sorted_by(|a, b| a.range.end() <= b.range.start()), "{code}");
         assert!(
             pwsh_ide::move_files(&db, &[(path("é.ps1"), path("b.ps1"))])

@@ -1,8 +1,8 @@
 //! Completion.
 
 use lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse, Documentation, TextEdit,
-    Uri,
+    CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse, Documentation,
+    InsertTextFormat, TextEdit, Uri,
 };
 use pwsh_ide::{Block, CompletionKind};
 use serde_json::json;
@@ -15,8 +15,10 @@ use crate::context::Snapshot;
 pub(crate) fn complete(snapshot: &Snapshot, params: CompletionParams) -> Result<Option<CompletionResponse>> {
     let place = params.text_document_position;
     let (file, offset) = snapshot.place(&place)?;
-    let after_blank = params.context.is_some_and(|it| it.trigger_character.as_deref() == Some(" "));
-    let found = pwsh_ide::completions(&snapshot.db, file, offset, after_blank);
+    let trigger = params.context.and_then(|it| it.trigger_character);
+    let mut found = pwsh_ide::completions(&snapshot.db, file, offset, trigger.as_deref() == Some(" "));
+    // Any other `#` is worth no pop-up.
+    found.items.retain(|it| trigger.as_deref() != Some("#") || it.kind == CompletionKind::Template);
     let lines = snapshot.lines(file);
     let range = if found.items.is_empty() { Default::default() } else { lines.range(found.range) };
     // An edit must lie on one line, which a string that is left open need not.
@@ -24,19 +26,32 @@ pub(crate) fn complete(snapshot: &Snapshot, params: CompletionParams) -> Result<
         return Ok(None);
     }
     let is_braced = lines.text[found.range].starts_with("${");
-    let items = found.items.into_iter().enumerate().map(|(index, item)| CompletionItem {
-        kind: Some(kind(item.kind, snapshot.abilities.completion_kinds)),
-        detail: item.detail.filter(|it| !it.is_empty()),
-        documentation: documentation(snapshot, &item.doc),
-        sort_text: Some(format!("{index:03}")),
-        filter_text: item.text.clone().filter(|_| is_braced),
-        text_edit: Some(TextEdit { range, new_text: item.text.unwrap_or_else(|| item.label.clone()) }.into()),
-        data: (item.kind == CompletionKind::Command)
-            .then(|| json!({"uri": place.text_document.uri, "offset": u32::from(offset)})),
-        label: item.label,
-        ..CompletionItem::default()
-    });
-    Ok(Some(CompletionList { is_incomplete: found.is_cut_short, items: items.collect() }.into()))
+    let mut items = Vec::new();
+    for item in found.items {
+        let plain = CompletionItem {
+            kind: Some(kind(item.kind, snapshot.abilities.completion_kinds)),
+            detail: item.detail.filter(|it| !it.is_empty()),
+            documentation: documentation(snapshot, &item.doc),
+            filter_text: item.text.clone().filter(|_| is_braced),
+            text_edit: Some(TextEdit { range, new_text: item.text.unwrap_or_else(|| item.label.clone()) }.into()),
+            data: (item.kind == CompletionKind::Command)
+                .then(|| json!({"uri": place.text_document.uri, "offset": u32::from(offset)})),
+            label: item.label,
+            ..CompletionItem::default()
+        };
+        let snippets = item.snippets.into_iter().filter(|_| snapshot.abilities.snippets).map(|it| CompletionItem {
+            kind: Some(CompletionItemKind::SNIPPET),
+            detail: Some(it.detail.to_owned()),
+            insert_text_format: Some(InsertTextFormat::SNIPPET),
+            text_edit: Some(TextEdit { range, new_text: it.text }.into()),
+            ..plain.clone()
+        });
+        let snippets: Vec<_> = snippets.collect();
+        items.extend((item.kind != CompletionKind::Template || snippets.is_empty()).then_some(plain));
+        items.extend(snippets);
+    }
+    items.iter_mut().enumerate().for_each(|(index, it)| it.sort_text = Some(format!("{index:03}")));
+    Ok(Some(CompletionList { is_incomplete: found.is_cut_short, items }.into()))
 }
 
 /// Adds a command's documentation.
@@ -72,6 +87,7 @@ fn kind(kind: CompletionKind, known: Kinds) -> CompletionItemKind {
         CompletionKind::Enum => CompletionItemKind::ENUM,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
         CompletionKind::Operator => known.choose(24, CompletionItemKind::OPERATOR, CompletionItemKind::KEYWORD),
+        CompletionKind::Template => CompletionItemKind::SNIPPET,
         CompletionKind::File => CompletionItemKind::FILE,
         CompletionKind::Folder => known.choose(19, CompletionItemKind::FOLDER, CompletionItemKind::FILE),
     }

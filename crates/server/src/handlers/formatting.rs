@@ -4,7 +4,7 @@ use std::path::Path;
 
 use lsp_types::{
     DocumentFormattingParams, DocumentOnTypeFormattingParams, DocumentRangeFormattingParams, FormattingOptions,
-    TextEdit, Uri,
+    MessageType, TextEdit, Uri,
 };
 use pwsh_format::{Error, ErrorKind, Formatter};
 use pwsh_project::ProjectFiles;
@@ -19,7 +19,11 @@ type Edits = Option<Vec<TextEdit>>;
 
 pub(crate) fn document(context: &Context, params: DocumentFormattingParams) -> Result<Edits> {
     format(context, &params.text_document.uri, &params.options, |formatter, tree, path, _| {
-        formatter.document_edits(tree, path)
+        formatter.document_edits(tree, path).inspect_err(|error| {
+            if matches!(error.kind, ErrorKind::Syntax(_)) {
+                context.show(MessageType::WARNING, &error.to_string());
+            }
+        })
     })
 }
 
@@ -32,7 +36,11 @@ pub(crate) fn range(context: &Context, params: DocumentRangeFormattingParams) ->
 pub(crate) fn on_type(context: &Context, params: DocumentOnTypeFormattingParams) -> Result<Edits> {
     let (place, typed) = (params.text_document_position, params.ch.chars().next().unwrap_or_default());
     let edits = format(context, &place.text_document.uri, &params.options, |formatter, tree, path, lines| {
-        Ok(formatter.on_type_edits(tree, path, lines.offset(place.position).into(), typed))
+        let offset = lines.offset(place.position);
+        Ok(match pwsh_ide::continued_lines(tree, offset).filter(|_| typed == '\n') {
+            Some(range) => formatter.range_edits(tree, path, range.into()).unwrap_or_default(),
+            None => formatter.on_type_edits(tree, path, offset.into(), typed),
+        })
     });
     // An error at each keystroke would be noise.
     Ok(edits.unwrap_or_default())
@@ -76,7 +84,7 @@ fn format(
     let lines = Lines { text: &text, index: &index, unit: context.abilities.unit };
     match edits(&formatter, &tree, Some(&path), lines) {
         Ok(edits) => Ok(Some(edits.into_iter().map(|it| lines.format_edit(it)).collect())),
-        // It is underlined already.
+        // Only `document` tells of it: a range is also formatted at each paste.
         Err(Error { kind: ErrorKind::Syntax(_), .. }) => Ok(None),
         Err(error) => {
             context.warn_once(error);

@@ -4,19 +4,39 @@ use lsp_types::{
     Documentation, Hover, HoverContents, HoverParams, ParameterInformation, ParameterLabel, SignatureHelp,
     SignatureHelpParams, SignatureInformation,
 };
+use pwsh_db::File;
 use pwsh_ide::Signature;
+use pwsh_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashSet;
 
 use super::markup;
 use crate::Result;
 use crate::abilities::Abilities;
 use crate::context::Snapshot;
+use crate::findings::findings;
 
 pub(crate) fn hover(snapshot: &Snapshot, params: HoverParams) -> Result<Option<Hover>> {
     let (file, offset) = snapshot.place(&params.text_document_position_params)?;
-    Ok(pwsh_ide::hover(&snapshot.db, file, offset).map(|(range, doc)| Hover {
-        contents: HoverContents::Markup(markup::render(&doc, snapshot.abilities.markdown_hover)),
-        range: Some(snapshot.lines(file).range(range)),
-    }))
+    let (symbol, rules) = (pwsh_ide::hover(&snapshot.db, file, offset), rule_pages(snapshot, file, offset));
+    let Some(range) = symbol.as_ref().map(|it| it.0).or(rules.first().map(|it| it.0)) else { return Ok(None) };
+    let mut content = markup::render(&symbol.map(|it| it.1).unwrap_or_default(), snapshot.abilities.markdown_hover);
+    let parts = [content.value].into_iter().chain(rules.into_iter().map(|it| it.1));
+    content.value = parts.filter(|it| !it.is_empty()).collect::<Vec<_>>().join("\n\n---\n\n");
+    Ok(Some(Hover { contents: HoverContents::Markup(content), range: Some(snapshot.lines(file).range(range)) }))
+}
+
+/// The reference of each rule that has a finding at an offset. One that spans many lines is explained on its first.
+fn rule_pages(snapshot: &Snapshot, file: File, offset: TextSize) -> Vec<(TextRange, String)> {
+    if !file.is_open(&snapshot.db) {
+        return Vec::new();
+    }
+    let (found, lines, mut seen) = (findings(snapshot, file), snapshot.lines(file), FxHashSet::default());
+    let is_here = |range: TextRange| {
+        range.contains_inclusive(offset) && lines.position(range.start()).line == lines.position(offset).line
+    };
+    let here = found.all.iter().filter(|it| is_here(it.range) && seen.insert(it.rule));
+    // A page's title is too large for a pop-up.
+    here.filter_map(|it| Some((it.range, format!("##{}", pwsh_lint::page(it.rule).ok()?.trim_end())))).collect()
 }
 
 pub(crate) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {

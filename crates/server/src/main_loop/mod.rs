@@ -77,9 +77,19 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
     let (sequels, finished) = crossbeam_channel::unbounded::<Sequel>();
     let settings = Sent { at_start: options, ..Sent::default() };
     let config = Arc::new(Config::new(&folders, &settings, limits.custom_rules));
-    let (documents, gaps, loads, planned_move, warned_of) = Default::default();
+    let (documents, gaps, loads, planned_move, warned_of, checked) = Default::default();
     let mut server = Server {
-        context: Context { client: client.clone(), abilities, config, documents, gaps, loads, planned_move, warned_of },
+        context: Context {
+            client: client.clone(),
+            abilities,
+            config,
+            documents,
+            gaps,
+            loads,
+            planned_move,
+            warned_of,
+            checked,
+        },
         limits,
         host: Host::start(),
         disk: Disk::start(limits),

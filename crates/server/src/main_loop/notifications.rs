@@ -78,6 +78,7 @@ impl Server {
         let Some(document) = Arc::make_mut(&mut self.context.documents).remove(&key) else { return };
         self.host.set_buffer(document.path.clone(), None);
         self.clear_diagnostics(&key, &document);
+        self.context.checked = Arc::default();
         self.scripts_changed();
         self.look_at([params.text_document.uri]);
         self.update_roots();

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use lsp_types::notification::Progress;
-use lsp_types::request::{SemanticTokensRefresh, WorkDoneProgressCreate, WorkspaceConfiguration};
+use lsp_types::request::{
+    CodeLensRefresh, InlayHintRefreshRequest, SemanticTokensRefresh, WorkDoneProgressCreate, WorkspaceConfiguration,
+};
 use lsp_types::{
     ConfigurationItem, ConfigurationParams, ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress,
     WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
@@ -105,6 +107,7 @@ impl Server {
     pub(super) fn apply_settings(&mut self) {
         self.context.config = Arc::new(Config::new(&self.folders, &self.settings, self.limits.custom_rules));
         self.host.set_settings(self.context.config.clone());
+        self.context.checked = Arc::default();
         for client in self.context.config.scopes().map(|it| &it.client) {
             client.errors.iter().chain(&client.warnings).for_each(|it| self.context.warn_once(it));
         }
@@ -163,6 +166,11 @@ impl Server {
         // What is saved beneath an open document changes no answer.
         if files.iter().any(|it| self.context.document(&it.path).is_none()) {
             self.scripts_changed();
+            self.context.checked = Arc::default();
+            // While the workspace loads, lenses and hints wait for it.
+            if self.loading.is_complete() {
+                self.refresh_lenses_and_hints();
+            }
         }
         self.host.set_saved(files);
         if settings_changed {
@@ -183,6 +191,16 @@ impl Server {
                 }));
                 self.index();
             }
+        }
+    }
+
+    /// An editor asks again by itself only when the user has changed something.
+    fn refresh_lenses_and_hints(&mut self) {
+        if self.loading.is_initialized && self.context.abilities.lens_refresh {
+            self.ask::<CodeLensRefresh>((), |_, _| {});
+        }
+        if self.loading.is_initialized && self.context.abilities.hint_refresh {
+            self.ask::<InlayHintRefreshRequest>((), |_, _| {});
         }
     }
 

@@ -36,6 +36,17 @@ fn broken_text_is_left_alone() {
     let mut editor = start(&[]);
     editor.open("a.ps1", "if($a){");
     assert_eq!(editor.ask("formatting", "a.ps1", (0, 0)), Value::Null);
+    assert!(editor.message().contains("because of a syntax error"));
+}
+
+#[test]
+fn enter_indents_all_lines_of_a_pipeline() {
+    let (mut editor, text) = (start(&[]), "$a=1\nGet-Item a |\nSort-Object |\nOut-Null\n");
+    editor.open("a.ps1", text);
+    let mut params = editor.at("a.ps1", (4, 0));
+    params["ch"] = "\n".into();
+    let edits = editor.request("textDocument/onTypeFormatting", params).unwrap();
+    assert_eq!(apply(text, &edits), "$a=1\nGet-Item a |\n    Sort-Object |\n    Out-Null\n");
 }
 
 #[test]

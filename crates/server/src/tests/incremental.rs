@@ -60,7 +60,8 @@ const AT_A_PLACE: [&str; 8] = [
     "rename",
     "prepareCallHierarchy",
 ];
-const OF_A_FILE: [&str; 5] = ["documentSymbol", "foldingRange", "semanticTokens/full", "formatting", "codeAction"];
+const OF_A_FILE: [&str; 7] =
+    ["documentLink", "diagnostic", "documentSymbol", "foldingRange", "semanticTokens/full", "formatting", "codeAction"];
 
 #[derive(Clone, Debug)]
 enum Step {

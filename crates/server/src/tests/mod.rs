@@ -2,6 +2,7 @@
 
 mod clients;
 mod editor;
+mod everyday;
 mod features;
 mod formatting;
 mod incremental;
