@@ -28,8 +28,8 @@ pub fn parameter_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<(TextSi
         let key = (name::fold(&written).into_owned(), definition);
         let Some(callable) = callables.entry(key).or_insert_with(|| Callable::of(db, file, command)) else { continue };
         let binding = bind(command, &callable.signature);
-        // A splat may fill any position.
-        if binding.has_splat || binding.sets.is_empty() {
+        // A splat may fill any position, and `Where-Object Name -eq 1` reads best as the comparison that it looks like.
+        if binding.has_splat || binding.sets.is_empty() || callable.name == "Where-Object" {
             continue;
         }
         let mut has_rest = false;

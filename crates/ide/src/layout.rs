@@ -37,10 +37,16 @@ pub fn continued_lines(tree: &Tree, offset: TextSize) -> Option<TextRange> {
     }
     let can_continue = |node: &Node<'_>| match node.kind() {
         NodeKind::Pipeline | NodeKind::PipelineChain | NodeKind::Binary => true,
-        _ => node.own_token(TokenKind::LineContinuation).is_some(),
+        NodeKind::Command => node.children().any(follows_backtick),
+        _ => false,
     };
     let is_in_statement =
         |it: &Node<'_>| !it.kind().holds_statements() || it.end() == last.end() && it.parent().is_some();
     let outermost = last.parent().self_and_ancestors().take_while(is_in_statement).filter(can_continue).last()?;
     Some(TextRange::new(outermost.start(), last.end())).filter(|it| line_ends(*it) > 0)
+}
+
+fn follows_backtick(node: Node<'_>) -> bool {
+    let before = std::iter::successors(node.first_token(), |it| it.previous()).skip(1);
+    before.take_while(|it| it.kind().is_trivia()).any(|it| it.kind() == TokenKind::LineContinuation)
 }

@@ -16,7 +16,7 @@ if (-not (Get-Module -Name Pester -ListAvailable | Where-Object { $_.Version.Maj
 }
 Import-Module -Name Pester -MinimumVersion 5.0 -ErrorAction Stop
 Invoke-Pester -Configuration @{
-    Run    = @{ Path = $Path }
+    Run    = @{ Path = [WildcardPattern]::Escape($Path) }
     Filter = @{ Line = "${Path}:$Line" }
     Output = @{ Verbosity = 'Detailed' }
 }

@@ -40,7 +40,7 @@ fn hints_name_positional_arguments() {
         "Copy-It $source «Target»$other",
         "Copy-It @more 1",
         "Write-Host «Object»a b",
-        "1 | ForEach-Object { git a }",
+        "1 | ForEach-Object { git a } | where Name -eq 1",
     ] {
         let code: String = marked.split(['«', '»']).step_by(2).collect();
         let library = "function Copy-It { param($Source, [switch] $Force, $Target) }";
