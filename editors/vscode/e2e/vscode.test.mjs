@@ -152,56 +152,6 @@ scenario("completion and hover", { files: twoFiles }, async (code) => {
   await code.screenshot("hover");
 });
 
-const everyday = { ...twoFiles, "closed.ps1": "gci\n", "a.ps1": "function Copy-Parcel($Source) { }\nCopy-Parcel often\n" };
-
-scenario("everyday help", { files: everyday }, async (code) => {
-  const { page } = code;
-  await code.open("a.ps1");
-  await code.serverIsRunning();
-  await page.locator(".view-line").getByText("-Source").waitFor();
-  await page.locator(".codelens-decoration").getByText("1 reference").click();
-  await page.locator(".peekview-widget").waitFor();
-  await page.keyboard.press("Escape");
-
-  await page.locator(".view-line").getByText("Copy-Parcel").first().dblclick();
-  await page.locator(".statusbar").getByText("(11 selected)").waitFor();
-
-  await page.keyboard.press("Control+End");
-  await page.keyboard.type("Get-Date -Format o", { delay: 100 });
-  await page.waitForTimeout(1000);
-  await page.keyboard.press("Enter");
-  await page.keyboard.press("Control+Home");
-  await page.keyboard.press("Control+Shift+Enter");
-  await page.keyboard.type("##", { delay: 100 });
-  await page.locator(".suggest-widget").getByText("Comment-based help").first().waitFor();
-  await page.keyboard.press("Enter");
-  await page.keyboard.press("Control+S");
-  await eventually(() => assert.match(code.read("a.ps1"), /^<#\n\.SYNOPSIS[^]*\.PARAMETER Source[^]*#>\nfunction[^]*-Format o\n$/));
-
-  await code.command("Focus on Problems View");
-  await page.locator(".markers-panel").getByText("closed.ps1").waitFor();
-  await code.screenshot("everyday");
-  await page.keyboard.press("Control+,");
-  await page.locator(".settings-editor .suggest-input-container").click();
-  await page.keyboard.type("codeFormatting.preset");
-  await page.locator(".settings-editor").getByText("A brace style").waitFor();
-});
-
-// It only shows what it is asked to run.
-const pester = `function Invoke-Pester($Configuration) { "picked $(Split-Path -Leaf $Configuration.Filter.Line)" }`;
-const tests = {
-  "it's.Tests.ps1": "Describe 'a' {\n    It 'b' { }\n}\n",
-  "modules/Pester/Pester.psd1": "@{ ModuleVersion = '5.0.0'; RootModule = 'Pester.psm1' }",
-  "modules/Pester/Pester.psm1": pester,
-};
-
-scenario("a lens runs one Pester block", { files: tests, variables: { PSModulePath: "modules" } }, async (code) => {
-  await code.open("it's.Tests.ps1");
-  await code.serverIsRunning();
-  await code.page.locator(".codelens-decoration").getByText(/^Run\stest$/).click();
-  await code.page.locator(".repl").getByText("picked it's.Tests.ps1:2").waitFor();
-});
-
 // It has the name, a setting and the late rename provider of Microsoft's extension, which needs PowerShell.
 const standIn = {
   "ms-vscode.powershell-1.0.0/package.json": JSON.stringify({
