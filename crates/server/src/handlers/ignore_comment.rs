@@ -8,7 +8,7 @@ use super::diagnostics::diagnostic;
 use super::edits::Edits;
 use crate::Result;
 use crate::context::Snapshot;
-use crate::findings::findings;
+use crate::findings::{custom_findings, findings};
 
 /// A menu has room for this many.
 const MOST: usize = 20;
@@ -20,8 +20,8 @@ pub(crate) fn after_other_actions(snapshot: &Snapshot, params: CodeActionParams)
     let (lines, tree) = (snapshot.lines(file), pwsh_db::parse(&snapshot.db, file));
     let range = lines.text_range(params.range);
     let mut actions = code_actions::list(snapshot, params)?.unwrap_or_default();
-    let (found, mut offered) = (findings(snapshot, file), Vec::new());
-    let here = found.all.iter().filter(|it| is_wanted && it.range.intersect(range).is_some());
+    let (found, custom, mut offered) = (findings(snapshot, file), custom_findings(snapshot, file), Vec::new());
+    let here = found.all.iter().chain(&*custom).filter(|it| is_wanted && it.range.intersect(range).is_some());
     for finding in here.filter(|it| it.rule != pwsh_lint::PARSE_ERROR).take(MOST) {
         let insertion = pwsh_ide::ignore_comment(&tree, finding.range.start(), finding.rule);
         let Some((offset, comment)) = insertion.filter(|it| !offered.contains(it)) else { continue };
