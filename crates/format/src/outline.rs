@@ -27,11 +27,11 @@ pub(crate) struct Outline {
 pub(crate) struct Braces {
     pub(crate) open: u32,
     pub(crate) close: u32,
-    pub(crate) role: Role,
+    pub(crate) role: BraceKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum BraceKind {
     /// They belong to a statement, which finds them on any line.
     Syntax,
     /// A script block, whose line decides whose argument it is.
@@ -58,16 +58,16 @@ impl Outline {
                     outline.embedded.push(node.token_range());
                     embedded_end = node.subtree().end;
                 }
-                NodeKind::Block | NodeKind::Switch | NodeKind::Class => outline.add_braces(node, Role::Syntax),
+                NodeKind::Block | NodeKind::Switch | NodeKind::Class => outline.add_braces(node, BraceKind::Syntax),
                 // PowerShell takes the body of a configuration for a script block.
                 NodeKind::Body if node.parent().and_then(Function::cast).is_some_and(Function::is_configuration) => {
-                    outline.add_braces(node, Role::Value);
+                    outline.add_braces(node, BraceKind::Value);
                 }
-                NodeKind::Body => outline.add_braces(node, Role::Syntax),
-                NodeKind::ScriptBlock => outline.add_braces(node, Role::Value),
+                NodeKind::Body => outline.add_braces(node, BraceKind::Syntax),
+                NodeKind::ScriptBlock => outline.add_braces(node, BraceKind::Value),
                 kind @ (NodeKind::Hashtable | NodeKind::Enum) => {
                     outline.tables.push(node.index());
-                    outline.add_braces(node, if kind == NodeKind::Enum { Role::Syntax } else { Role::Table });
+                    outline.add_braces(node, if kind == NodeKind::Enum { BraceKind::Syntax } else { BraceKind::Table });
                 }
                 _ => {}
             }
@@ -75,7 +75,7 @@ impl Outline {
         outline
     }
 
-    fn add_braces(&mut self, node: Node<'_>, role: Role) {
+    fn add_braces(&mut self, node: Node<'_>, role: BraceKind) {
         let first = node.first_token().filter(|it| matches!(it.kind(), TokenKind::LBrace | TokenKind::AtBrace));
         if let Some(open) = first.or_else(|| node.own_token(TokenKind::LBrace))
             && let Some(close) = node.last_token().filter(|it| it.kind() == TokenKind::RBrace)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use pwsh_format::{ErrorKind, FormatSettings, Formatted, Formatter, Strategy, Style, TextEdit};
 use pwsh_project::Selection;
-use pwsh_settings::{Problem, Resolver};
+use pwsh_settings::{Problem, SettingsFinder};
 use pwsh_syntax::LineIndex;
 use pwsh_vfs::Batch;
 
@@ -160,7 +160,7 @@ impl Args {
     }
 
     /// Settings that only choose lint rules would pass every script unseen.
-    fn warn_if_idle(&self, resolver: &Resolver) {
+    fn warn_if_idle(&self, resolver: &SettingsFinder) {
         if let Some(named) = &self.settings
             && let Ok(settings) = resolver.format_settings(named, None)
             && self.formatter(settings).is_ok_and(|it| it.is_empty())
@@ -176,11 +176,11 @@ impl Args {
         self.style.as_deref().and_then(Style::from_name)
     }
 
-    fn settings_of(&self, resolver: &Resolver, input: &Input) -> Result<FormatSettings, Problem> {
+    fn settings_of(&self, resolver: &SettingsFinder, input: &Input) -> Result<FormatSettings, Problem> {
         resolver.styled_settings(&input.path, None, input.project_file.preset(), input.project_file.style(self.style()))
     }
 
-    fn describe(&self, resolver: &Resolver, input: &Input) -> Result<String, Problem> {
+    fn describe(&self, resolver: &SettingsFinder, input: &Input) -> Result<String, Problem> {
         let (mut settings, style) = (self.settings_of(resolver, input)?, self.style().or(input.project_file.style));
         if let Ok(formatter) = self.formatter(settings.clone()) {
             pwsh_settings::FORMAT_RULES.iter().for_each(|it| *it.enabled(&mut settings) = formatter.runs(it.name));
@@ -197,7 +197,7 @@ impl Args {
 
 fn format(
     args: &Args,
-    resolver: &Resolver,
+    resolver: &SettingsFinder,
     since: Option<&Since>,
     input: &Input,
 ) -> Result<Report, Box<dyn std::error::Error>> {

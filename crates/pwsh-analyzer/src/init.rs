@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pwsh_format::Formatter;
 use pwsh_project::{PROJECT_FILE_NAME, Selection};
-use pwsh_settings::{FormatSettings, Preset, Resolver, Style};
+use pwsh_settings::{FormatSettings, Preset, SettingsFinder, Style};
 use pwsh_vfs::Batch;
 
 use crate::inputs::{Input, Scripts};
@@ -79,7 +79,7 @@ fn nearest_layout(inputs: &[Input]) -> (Layout, String) {
         scripts.iter().filter(|it| step == 1 || it.1.len() < SAMPLE_BYTES / 4).step_by(step).cloned().collect();
     let layouts: Vec<Layout> =
         Style::ALL.iter().flat_map(|&style| Preset::ALL.iter().map(move |&it| (style, it))).collect();
-    let resolver = Resolver::default();
+    let resolver = SettingsFinder::default();
     let costs = |scripts: &[(&Input, Arc<str>)], layouts: &[Layout]| {
         let each =
             terminal::map_with_progress("Comparing styles", scripts, |it| edits_under(layouts, it.0, &it.1, &resolver));
@@ -106,7 +106,7 @@ fn nearest_layout(inputs: &[Input]) -> (Layout, String) {
 }
 
 /// A script that cannot be formatted counts as unchanged. `check` reports what is wrong with it.
-fn edits_under(layouts: &[Layout], input: &Input, text: &Arc<str>, resolver: &Resolver) -> Vec<usize> {
+fn edits_under(layouts: &[Layout], input: &Input, text: &Arc<str>, resolver: &SettingsFinder) -> Vec<usize> {
     let (tree, mut tried) = (pwsh_syntax::parse_shared(text.clone()), Vec::<(FormatSettings, usize)>::new());
     let count = |&(style, preset): &Layout| {
         let Ok(settings) = resolver.styled_settings(&input.path, None, preset, style.into()) else { return 0 };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pwsh_project::{PROJECT_FILE_NAME, ProjectFile, ProjectFiles, Script, Selection};
-use pwsh_settings::{Problem, Resolver, Settings};
+use pwsh_settings::{Problem, Settings, SettingsFinder};
 use pwsh_vfs::{Batch, Change, Source};
 use rustc_hash::FxHashMap;
 
@@ -105,6 +105,6 @@ pub(crate) fn write_each(changes: &[Change<'_>]) -> FxHashMap<PathBuf, String> {
 }
 
 /// The settings that `--settings` names, or else those that are found above each script.
-pub(crate) fn resolver(named: Option<&Path>) -> Result<Resolver, Problem> {
-    named.map_or_else(|| Ok(Resolver::default()), |name| Settings::named(name).map(Resolver::fixed))
+pub(crate) fn resolver(named: Option<&Path>) -> Result<SettingsFinder, Problem> {
+    named.map_or_else(|| Ok(SettingsFinder::default()), |name| Settings::named(name).map(SettingsFinder::fixed))
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
 use pwsh_project::ProjectFiles;
-use pwsh_settings::{ClientSettings, Resolver};
+use pwsh_settings::{ClientSettings, SettingsFinder};
 use pwsh_vfs::PathKey;
 use serde_json::{Map, Value};
 
@@ -43,7 +43,7 @@ pub(crate) struct Scope {
     /// The patterns of what the editor does not show.
     pub(crate) exclude: Vec<String>,
     /// It remembers the settings files that it has read.
-    pub(crate) resolver: Resolver,
+    pub(crate) resolver: SettingsFinder,
 }
 
 impl Scope {
@@ -54,12 +54,12 @@ impl Scope {
         // Unlike a pattern of `.gitignore`, a glob of VS Code starts at the folder.
         let exclude = globs.map(|it| format!("/{}", it.0.trim_start_matches("./").trim_start_matches('/')));
         let exclude = exclude.chain(client.exclude()).collect();
-        Scope { resolver: Resolver::with_client(client.clone(), &path), path, client, exclude }
+        Scope { resolver: SettingsFinder::with_client(client.clone(), &path), path, client, exclude }
     }
 
     /// One that has read nothing yet. Settings files above the folder, or in an excluded one, are not watched.
-    pub(crate) fn fresh_resolver(&self) -> Resolver {
-        Resolver::with_client(self.client.clone(), &self.path)
+    pub(crate) fn fresh_resolver(&self) -> SettingsFinder {
+        SettingsFinder::with_client(self.client.clone(), &self.path)
     }
 }
 

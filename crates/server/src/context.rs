@@ -9,7 +9,7 @@ use lsp_types::notification::ShowMessage;
 use lsp_types::{Location, MessageType, ShowMessageParams, TextDocumentPositionParams, Uri};
 use pwsh_db::{Database, Db, File, FileRange};
 use pwsh_project::Loads;
-use pwsh_settings::Resolver;
+use pwsh_settings::SettingsFinder;
 use pwsh_syntax::{LineIndex, TextSize};
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashSet;
@@ -75,7 +75,7 @@ impl Context {
         }
     }
 
-    pub(crate) fn pass_on_warnings(&self, resolver: &Resolver) {
+    pub(crate) fn pass_on_warnings(&self, resolver: &SettingsFinder) {
         resolver.take_warnings().iter().for_each(|it| self.warn_once(it));
     }
 }

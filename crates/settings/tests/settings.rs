@@ -1,8 +1,8 @@
 use std::fs;
 
 use pwsh_settings::{
-    CLIENT_SETTINGS, ClientSettings, FormatSettings, Indent, IndentKind, PipelineIndentation, Preset, Resolver,
-    Settings, Severity, Uncertain,
+    CLIENT_SETTINGS, ClientSettings, FormatSettings, Indent, IndentKind, PipelineIndentation, Preset, Settings,
+    SettingsFinder, Severity, Uncertain,
 };
 use serde_json::json;
 use tempfile::TempDir;
@@ -103,7 +103,7 @@ fn sources_layer_key_by_key_unless_a_settings_file_formats() {
     ]);
     let client =
         ClientSettings::from_json(&json!({ "powershell": { "codeFormatting": { "useConstantStrings": true } } }));
-    let resolver = Resolver::with_client(client, root.path());
+    let resolver = SettingsFinder::with_client(client, root.path());
     let indent = Some(Indent { size: 3, kind: IndentKind::Tab });
     let find = |name: &str| resolver.format_settings(&root.path().join(name), indent).unwrap();
 
@@ -134,7 +134,8 @@ fn problems_in_editor_files_have_a_position() {
         (".vscode/settings.json", "{\n\"a\": }", "settings.json:2:6: not valid JSON"),
     ] {
         let root = workspace(&[(name, text)]);
-        let message = Resolver::default().format_settings(&root.path().join("a.ps1"), None).unwrap_err().to_string();
+        let message =
+            SettingsFinder::default().format_settings(&root.path().join("a.ps1"), None).unwrap_err().to_string();
         assert!(message.contains(wanted), "{message}");
     }
 }
@@ -142,7 +143,7 @@ fn problems_in_editor_files_have_a_position() {
 #[test]
 fn a_warning_is_given_once() {
     let root = workspace(&[(".vscode/settings.json", r#"{ "powershell.codeFormatting.presets": "OTBS" }"#)]);
-    let resolver = Resolver::default();
+    let resolver = SettingsFinder::default();
     let warnings = ["a.ps1", "b/c.ps1"].map(|name| {
         resolver.format_settings(&root.path().join(name), None).unwrap();
         resolver.take_warnings()
@@ -158,8 +159,9 @@ fn the_settings_path_chooses_lint_rules_where_no_file_is_found() {
         ("ci/rules.psd1", "@{ IncludeRules = 'a' }"),
         ("own/PSScriptAnalyzerSettings.psd1", "@{ IncludeRules = 'b' }"),
     ]);
-    let rules =
-        |name| Resolver::default().lint_settings(&root.path().join(name)).unwrap().unwrap().lint.include_rules.clone();
+    let rules = |name| {
+        SettingsFinder::default().lint_settings(&root.path().join(name)).unwrap().unwrap().lint.include_rules.clone()
+    };
     assert_eq!([rules("a.ps1"), rules("own/a.ps1")], [["a"], ["b"]]);
 }
 
@@ -168,7 +170,7 @@ fn a_settings_path_may_start_with_a_slash_or_the_workspace() {
     for start in ["/", "${workspaceFolder}/"] {
         let vscode = json!({ "powershell.scriptAnalysis.settingsPath": format!("{start}ci/rules.psd1") }).to_string();
         let root = workspace(&[(".vscode/settings.json", &vscode), ("ci/rules.psd1", "@{ IncludeRules = 'a' }")]);
-        let settings = Resolver::default().lint_settings(&root.path().join("a.ps1")).unwrap().unwrap();
+        let settings = SettingsFinder::default().lint_settings(&root.path().join("a.ps1")).unwrap().unwrap();
         assert_eq!(settings.lint.include_rules, ["a"]);
     }
 }
@@ -176,7 +178,7 @@ fn a_settings_path_may_start_with_a_slash_or_the_workspace() {
 #[test]
 fn a_settings_path_that_leads_nowhere_is_an_error_at_its_place() {
     let root = workspace(&[(".vscode/settings.json", r#"{ "powershell.scriptAnalysis.settingsPath": "gone.psd1" }"#)]);
-    let problem = Resolver::default().lint_settings(&root.path().join("a.ps1")).unwrap_err();
+    let problem = SettingsFinder::default().lint_settings(&root.path().join("a.ps1")).unwrap_err();
     assert!(problem.path.unwrap().ends_with("settings.json") && problem.message.contains("gone.psd1"));
     assert_eq!(problem.position, Some((1, 3)));
 }
@@ -186,7 +188,7 @@ fn an_editorconfig_may_hold_what_visual_studio_writes() {
     let config =
         "\u{FEFF}[*]\r\nindent_size = 2\r\nindent_style =\r\n[*.cs]\r\ndotnet_naming_style.a.required_prefix = \r\n";
     let root = workspace(&[(".editorconfig", config)]);
-    let settings = Resolver::default().format_settings(&root.path().join("a.ps1"), None).unwrap();
+    let settings = SettingsFinder::default().format_settings(&root.path().join("a.ps1"), None).unwrap();
     assert_eq!((settings.indentation.size, settings.indentation.kind), (2, IndentKind::Space));
 }
 
@@ -196,7 +198,7 @@ fn the_stated_defaults_are_the_real_ones() {
     let client = ClientSettings::from_json(&serde_json::Value::Object(defaults.collect()));
     assert_eq!((&client.errors, client.rename_uncertain()), (&vec![], Uncertain::Ask));
     let root = workspace(&[]);
-    let settings = Resolver::with_client(client, root.path()).format_settings(&root.path().join("a.ps1"), None);
+    let settings = SettingsFinder::with_client(client, root.path()).format_settings(&root.path().join("a.ps1"), None);
     let mut microsofts = FormatSettings::from(Preset::CodeFormatting);
     (microsofts.casing.enable, microsofts.indentation.pipeline) = (false, PipelineIndentation::Flat);
     assert_eq!(settings, Ok(microsofts));
@@ -229,7 +231,7 @@ fn lint_presets_name_real_rules_and_no_editor() {
 }
 
 fn format_settings(files: &[(&str, &str)], indent: Option<Indent>) -> FormatSettings {
-    Resolver::default().format_settings(&workspace(files).path().join("a.ps1"), indent).unwrap()
+    SettingsFinder::default().format_settings(&workspace(files).path().join("a.ps1"), indent).unwrap()
 }
 
 #[test]

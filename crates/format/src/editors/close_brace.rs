@@ -2,7 +2,7 @@ use pwsh_settings::{CloseBraceOptions, StyleOptions};
 use pwsh_syntax::{NodeKind, Token, TokenKind};
 
 use super::gaps::{after, before, break_before, gap_before, is_newline};
-use crate::outline::Role;
+use crate::outline::BraceKind;
 use crate::{Aspects, Editor, EditorInfo, Edits, Script};
 
 static INFO: EditorInfo =
@@ -33,14 +33,14 @@ impl Editor for CloseBrace {
             let Some((open, close)) = script.tree().token(braces.open).zip(script.tree().token(braces.close)) else {
                 continue;
             };
-            let spares_one_line = braces.role == Role::Table || self.options.ignore_one_line_block;
+            let spares_one_line = braces.role == BraceKind::Table || self.options.ignore_one_line_block;
             if spares_one_line && script.on_one_line(open.start(), close.start()) {
                 continue;
             }
             if self.options.no_empty_line_before {
                 remove_empty_lines_before(close, script.indentation(open.start()), edits);
             }
-            if braces.role == Role::Value {
+            if braces.role == BraceKind::Value {
                 continue;
             }
             if !is_newline(before(close)) {

@@ -2,7 +2,7 @@ use pwsh_settings::OpenBraceOptions;
 use pwsh_syntax::{Token, TokenKind};
 
 use super::gaps::{after, before, break_before, gap_before, is_newline};
-use crate::outline::Role;
+use crate::outline::BraceKind;
 use crate::{Aspects, Editor, EditorInfo, Edits, Script};
 
 static INFO: EditorInfo =
@@ -23,7 +23,7 @@ impl Editor for OpenBrace {
 
     fn run(&self, script: &Script<'_>, edits: &mut Edits) {
         let line_end = script.line_end();
-        for braces in script.outline().braces.iter().filter(|it| it.role == Role::Syntax) {
+        for braces in script.outline().braces.iter().filter(|it| it.role == BraceKind::Syntax) {
             let Some((open, close)) = script.tree().token(braces.open).zip(script.tree().token(braces.close)) else {
                 continue;
             };

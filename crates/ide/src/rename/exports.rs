@@ -27,7 +27,7 @@ fn in_manifest(db: &dyn Db, file: File, alias: &str, quoted: &str) -> Option<Edi
     let tree = pwsh_db::parse(db, file);
     let list =
         tree.root().children().find_map(Hashtable::cast)?.get("AliasesToExport").filter(|&it| !lists(it, alias))?;
-    let last = std::iter::once(list).chain(list.descendants()).filter_map(StringLiteral::cast).last();
+    let last = std::iter::once(list).chain(list.descendants()).rev().find_map(StringLiteral::cast);
     Some(match last.filter(|it| !it.content().is_empty()) {
         Some(last) => {
             let is_in_lines = last.parent().is_some_and(|it| it.kind() == NodeKind::Array);

@@ -132,11 +132,9 @@ pub fn rename_symbol(db: &dyn Db, symbol: &Symbol, new_name: &str, options: &Ren
         edits.push(item::assignment(db, symbol.place, new_name)?);
     } else if !name::eq(old_name, new_name) {
         aliases::keep_and_drop(db, symbol, &extent, new_name, options, &mut edits);
-        edits.extend(
-            (is_function && options.function_alias)
-                .then(|| exports::of_alias(db, &extent.exporters, old_name))
-                .unwrap_or_default(),
-        );
+        if is_function && options.function_alias {
+            edits.extend(exports::of_alias(db, &extent.exporters, old_name));
+        }
     }
     let mut rename = Rename { change: Change::new(db, edits), ..Rename::default() };
     if !file_move::plan(db, symbol, &extent, new_name, options.moves, &mut rename)? && !by_file_name.is_empty() {

@@ -14,7 +14,7 @@ use pwsh_db::Database;
 use pwsh_format::ErrorKind;
 use pwsh_lint::{Document, Finding, Linter, Selection, Severity, syntax_findings};
 use pwsh_project::Known;
-use pwsh_settings::{Problem, Resolver};
+use pwsh_settings::{Problem, SettingsFinder};
 use pwsh_vfs::Encoding;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -192,7 +192,7 @@ fn find_and_report(args: &Args) -> Status {
 /// Each input whose settings are sound. What is wrong with a settings file is said once.
 fn with_linters<'a>(
     inputs: &'a [Input],
-    resolver: &Resolver,
+    resolver: &SettingsFinder,
     selection: &Selection,
     status: &mut Status,
 ) -> Vec<(&'a Input, Arc<Linter>)> {

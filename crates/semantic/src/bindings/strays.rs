@@ -222,7 +222,7 @@ impl Search<'_> {
             Need::Expected => is_of_a_script && giver.id != taker.id,
             Need::Overridable => is_of_a_script && (graph.may_load(giver, taker) || graph.may_load(taker, giver)),
             Need::Homeless => is_of_a_script && its_module.is_none() && giver.id != taker.id,
-            Need::Unread => is_of_a_script && is_read && graph.loads_unknown(giver.id) && !taker.summary.is_test,
+            Need::Unread => is_of_a_script && is_read && graph.loads_unknown(giver.id) && !self.is_of_tests(taker),
         };
         fits && can_be_loaded_together && tests_allow
     }

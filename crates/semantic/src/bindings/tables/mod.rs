@@ -111,6 +111,13 @@ impl Search<'_> {
         doubt: Option<Doubt>,
     ) -> SplattedTable {
         let mut found = self.follow(self.source_at(splat), Some(signature), doubt.is_some());
+        // Where even the call is a guess, a read alone is no sign that the table has the key.
+        if doubt.is_some()
+            && found.givers.is_empty()
+            && found.keys.iter().all(|it| it.role == Role::Read && it.form != Form::Place)
+        {
+            found.keys.clear();
+        }
         let (splats, wrappers) = (std::mem::take(&mut found.splats), std::mem::take(&mut found.wrappers));
         let gap = (found.has_unknown_source && doubt.is_none()).then_some(Gap::Table(splat.file));
         let mut evidence = self.weigh(found, false, doubt, splat.file);

@@ -76,6 +76,8 @@ impl<'a, 'db> Variables<'a, 'db> {
         };
         let word = spelling.word();
         match word.before.ends_with("`$") {
+            // A build replaces `$name$` as text.
+            _ if word.before == "$" && word.after == "$" => true,
             true => spelling.is_in_prose() || spelling.literal().is_some_and(|it| is_a_message(it.content())),
             false => spelling.is_in_prose() && !self.has_gap(entry, fills_templates),
         }

@@ -10,7 +10,7 @@ use crate::{ClientSettings, FORMAT_RULES, FormatSettings, IndentKind, Preset, Pr
 
 pub const SETTINGS_FILE_NAME: &str = "PSScriptAnalyzerSettings.psd1";
 
-/// Whether a change to this file may change what a [`Resolver`] finds by itself.
+/// Whether a change to this file may change what a [`SettingsFinder`] finds by itself.
 pub fn is_settings_file(path: &Path) -> bool {
     path.file_name().is_some_and(|it| it.eq_ignore_ascii_case(SETTINGS_FILE_NAME) || it == ".editorconfig")
         || path.ends_with(".vscode/settings.json")
@@ -25,7 +25,7 @@ pub struct Indent {
 
 /// Finds and layers settings. It reads each file once: make a new one when a settings file changes.
 #[derive(Default)]
-pub struct Resolver {
+pub struct SettingsFinder {
     fixed: Option<Arc<Settings>>,
     client: ClientSettings,
     client_root: PathBuf,
@@ -53,7 +53,7 @@ struct Cache {
     warnings_taken: usize,
 }
 
-impl Resolver {
+impl SettingsFinder {
     /// These settings for every script. Nothing else is read.
     pub fn fixed(settings: Settings) -> Self {
         Self { fixed: Some(Arc::new(settings)), ..Self::default() }
