@@ -13,7 +13,7 @@ use crate::name::Name;
 use crate::pattern;
 use crate::reasons::Doubt;
 use crate::scopes::{DynamicKind, Form};
-use crate::summary::{Mode, Signature, SiteKey};
+use crate::summary::{FrameKind, Mode, Signature, SiteKey};
 
 /// What has been read already, each with whether that was in doubt.
 #[derive(Default)]
@@ -49,11 +49,27 @@ impl<'db> Search<'db> {
                 continue;
             }
             for edge in self.graph.through_relay(direct).iter().filter(|it| it.arguments != Passing::No) {
-                let doubt = doubt.or((edge.arguments == Passing::Perhaps).then_some(Doubt::NoWayToDefinition));
+                let is_a_guess = edge.arguments == Passing::Perhaps && !self.is_the_only_taker(frame, edge);
+                let doubt = doubt.or(is_a_guess.then_some(Doubt::NoWayToDefinition));
                 found.add(self.arguments_of_edge(edge, signature, doubt, visited));
             }
         }
         found
+    }
+
+    /// Whether a call may mean a few functions, and only this one, a library's, has the parameter.
+    fn is_the_only_taker(&self, frame: FrameId, call: &Edge) -> bool {
+        let graph = self.graph;
+        let callees: Vec<_> =
+            graph.outgoing_at(call.from, call.site).filter(|it| it.arguments != Passing::No).map(|it| it.to).collect();
+        let lacks_it = |other| {
+            graph.is(other, FrameKind::Function)
+                && graph.frame(other).is_some_and(|it| it.signature.resolve(self.name).is_none())
+        };
+        callees.len() > 1
+            && graph.is(frame, FrameKind::Function)
+            && graph.home(frame).is_some_and(Entry::is_library)
+            && callees.iter().all(|&it| it == frame || lacks_it(it))
     }
 
     fn arguments_of_edge(
