@@ -98,7 +98,8 @@ fn rename_all(
                 return None;
             }
             let fresh = fresh_name(symbol.spelling.text(db), symbol.kind);
-            let rename = match pwsh_ide::rename_symbol(db, &symbol, &fresh, &Default::default()) {
+            let options = pwsh_ide::RenameOptions { moves: pwsh_ide::Moves::WhereNeeded, ..Default::default() };
+            let rename = match pwsh_ide::rename_symbol(db, &symbol, &fresh, &options) {
                 Ok(rename) => rename,
                 Err(refusal) => {
                     // Each of its places would be refused for the same reason.
