@@ -229,6 +229,14 @@ pub(crate) fn prefixes<'a>(given: impl Iterator<Item = &'a Box<str>>) -> Vec<&'a
 }
 
 impl DefinitionKind {
+    /// The frame of its own file that a call of it runs.
+    pub(crate) fn body(&self) -> Option<LocalFrame> {
+        match *self {
+            Self::Function(Some(frame)) | Self::FunctionAlias(frame) => Some(frame),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_type(&self) -> bool {
         matches!(self, Self::Class | Self::Enum)
     }

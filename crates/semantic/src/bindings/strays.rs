@@ -8,7 +8,6 @@ use super::Search;
 use super::evidence::{Evidence, Identity};
 use crate::graph::{Entry, FrameId};
 use crate::limits::ENDS_OF_A_VARIABLE;
-use crate::name::Name;
 use crate::reasons::Doubt;
 use crate::scopes::{Access, Reach, Use};
 use crate::summary::{FrameKind, Mode};
@@ -200,7 +199,7 @@ impl Search<'_> {
                 giver.is_library()
                     || offer.kind != Offer::Script
                     || graph.loads_unknown(taker.id)
-                    || self.runs_tests(giver)
+                    || self.runs_tests(giver.file)
             }
             (false, false) => true,
         };
@@ -230,10 +229,5 @@ impl Search<'_> {
     fn lies_in(&self, script: &Entry, module: crate::graph::ModuleId) -> bool {
         let folder = self.graph.entry(self.graph.modules[module].namesake()).file.path(self.db).parent();
         folder.is_some_and(|it| script.file.path(self.db).starts_with(it))
-    }
-
-    fn runs_tests(&self, script: &Entry) -> bool {
-        let mut runners = pwsh_commands::with_trait(pwsh_commands::Trait::RunsTests);
-        runners.any(|it| !self.scopes(script.file).sites_of(Name::new(it)).is_empty())
     }
 }

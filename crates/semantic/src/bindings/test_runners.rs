@@ -1,6 +1,7 @@
 //! Tests see the variables of the code that calls `Invoke-Pester`.
 
 use pwsh_commands::{Trait, with_trait};
+use pwsh_db::File;
 use rustc_hash::FxHashSet;
 
 use super::Search;
@@ -10,17 +11,18 @@ use crate::scopes::Reach;
 use crate::variables::{UseId, shared_bindings};
 
 impl Search<'_> {
+    pub(super) fn runs_tests(&self, file: File) -> bool {
+        with_trait(Trait::RunsTests).any(|runner| !self.scopes(file).sites_of(Name::new(runner)).is_empty())
+    }
+
     /// The reads in tests that nothing else assigns are one variable with the runners' own.
     pub(super) fn given_by_test_runners(&self, identity: &Identity) -> Evidence {
         let (db, graph, mut found) = (self.db, self.graph, Evidence::default());
         let is_of_a_test = |it: &UseId| self.scopes(it.file).summary.is_test && it.get(db).reach != Reach::Environment;
-        let runs_tests = |it: &UseId| {
-            with_trait(Trait::RunsTests).any(|runner| !self.scopes(it.file).sites_of(Name::new(runner)).is_empty())
-        };
         let is_assigned = identity.uses.iter().any(|it| it.get(db).access.writes());
         let is_concerned = |it: &&UseId| {
             if is_assigned {
-                it.get(db).access.writes() && it.get(db).reach != Reach::Environment && runs_tests(it)
+                it.get(db).access.writes() && it.get(db).reach != Reach::Environment && self.runs_tests(it.file)
             } else {
                 is_of_a_test(it)
             }

@@ -8,7 +8,7 @@ use super::{Edge, FileId, FrameId, ModuleId, Passing, Target};
 use crate::limits::PATTERNS_OF_COMPUTED_NAMES;
 use crate::name::Name;
 use crate::pattern::ANY;
-use crate::summary::{CallKind, CallScope, DefinitionKind, Mode, SiteKey};
+use crate::summary::{CallKind, CallScope, Mode, SiteKey};
 
 /// For each component of the load graph, a relay that all its computed code runs.
 pub(super) type ComputedCode = FxHashMap<u32, FrameId>;
@@ -73,11 +73,9 @@ impl Linker<'_> {
         let near = self.graph.files.iter().filter(|it| it.module.is_none() || it.module == session);
         let near = near.filter(|it| it.is_library() || self.graph.are_related(caller, it.id));
         let fitting = near.flat_map(|entry| {
-            entry.summary.definitions.iter().filter_map(|definition| match definition.kind {
-                DefinitionKind::Function(Some(frame)) | DefinitionKind::FunctionAlias(frame) => {
-                    matches_path(pattern, &definition.spelling).then(|| entry.frame_id(frame))
-                }
-                _ => None,
+            entry.summary.definitions.iter().filter_map(|definition| {
+                let body = definition.kind.body().filter(|_| matches_path(pattern, &definition.spelling));
+                body.map(|it| entry.frame_id(it))
             })
         });
         let frames: Vec<_> = fitting.collect();

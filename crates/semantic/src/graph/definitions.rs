@@ -48,7 +48,7 @@ impl Definitions {
         let prefixes = prefixes(graph.files.iter().flat_map(|it| &it.summary.prefixes));
         for entry in &graph.files {
             for (def, definition) in entry.definitions() {
-                if let DefinitionKind::Function(Some(frame)) | DefinitionKind::FunctionAlias(frame) = definition.kind {
+                if let Some(frame) = definition.kind.body() {
                     all.by_frame.entry(entry.frame_id(frame)).or_default().push(def);
                 }
                 if definition.host == 0 {
@@ -79,7 +79,7 @@ impl Definitions {
         });
         let sources: FxHashSet<_> = sources.collect();
         for (entry, definition) in definitions().filter(|(_, it)| sources.contains(&it.name)) {
-            if let DefinitionKind::Function(Some(frame)) | DefinitionKind::FunctionAlias(frame) = definition.kind {
+            if let Some(frame) = definition.kind.body() {
                 all.aliased.push(entry.frame_id(frame));
             }
         }
