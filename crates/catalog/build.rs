@@ -75,9 +75,28 @@ fn write_slots(out: &mut String, name: &str, table: &Table<'_>) {
     writeln!(out, "static {name}_SLOTS:[u16;{}]={slots:?};", slots.len()).unwrap();
 }
 
+/// Where the names of types and of members start in `data/types.tsv`, each list in the order of its names.
+fn write_type_indexes(out: &mut String) {
+    let table = fs::read_to_string("data/types.tsv").expect("data/types.tsv");
+    let (mut types, mut members) = (Vec::new(), Vec::new());
+    for (kind, rest) in table.lines().filter(|it| !it.starts_with('#')).filter_map(|it| it.split_once('\t')) {
+        let name = rest.split(['\t', '[']).next().unwrap_or(rest).to_ascii_lowercase();
+        if kind == "type" { &mut types } else { &mut members }
+            .push((name, rest.as_ptr().addr() - table.as_ptr().addr()));
+    }
+    types.sort();
+    members.sort();
+    members.dedup_by(|a, b| a.0 == b.0);
+    for (name, list) in [("TYPES", types), ("MEMBER_NAMES", members)] {
+        let starts: Vec<_> = list.iter().map(|it| it.1).collect();
+        writeln!(out, "static {name}:[u32;{}]={starts:?};", starts.len()).unwrap();
+    }
+}
+
 fn main() {
     println!("cargo::rerun-if-changed=data");
-    let data = ["data/commands.tsv", "data/names.tsv"].map(|path| fs::read_to_string(path).expect(path)).concat();
+    let data = ["data/commands.tsv", "data/pester.tsv", "data/names.tsv"].map(|it| fs::read_to_string(it).expect(it));
+    let data = data.concat();
     let rows: Vec<Vec<&str>> =
         data.lines().filter(|it| !it.starts_with('#')).map(|it| it.split('\t').collect()).collect();
 
@@ -87,25 +106,29 @@ fn main() {
     for (index, row) in rows.iter().enumerate() {
         match row[..] {
             ["command", name, module, ref facts @ ..] => {
-                let own = || rows[index + 1..].iter().take_while(|row| matches!(row[0], "set" | "parameter"));
+                let own =
+                    || rows[index + 1..].iter().take_while(|row| matches!(row[0], "set" | "parameter" | "output"));
+                let outputs = own().filter(|row| row[0] == "output").map(|row| row[1..].join("\t"));
                 sets = own().filter(|row| row[0] == "set").map(|row| row[1]).collect();
                 let source = format!(
-                    "Command{{name:{},module:{},index:{},sets:{},default_set:{:?},parameters:({},{}),is_advanced:{},\
+                    "Command{{name:{},module:{},help_uri:{},outputs:{},index:{},sets:{},default_set:{:?},parameters:({},{}),is_advanced:{},\
                      has_dynamic_parameters:{},windows_only:{}}}",
                     pool.add(name),
                     pool.add(if module == "-" { "" } else { module }),
+                    pool.add(facts.iter().find_map(|it| it.strip_prefix("help=")).unwrap_or("")),
+                    pool.add(&outputs.collect::<Vec<_>>().join("\n")),
                     commands.len(),
                     pool.add(&sets.join(",")),
                     own().position(|row| matches!(row[..], ["set", _, "default"])),
                     parameters.len(),
-                    parameters.len() + own().count() - sets.len(),
+                    parameters.len() + own().filter(|row| row[0] == "parameter").count(),
                     !facts.contains(&"simple"),
                     facts.contains(&"dynamic"),
                     facts.contains(&"windows"),
                 );
                 commands.push((name, source));
             }
-            ["set", ..] => {}
+            ["set" | "output", ..] => {}
             ["parameter", name, ..] => parameters.push((name, pool.parameter(&row[1..], &sets))),
             ["common", name, ..] => common.push((name, pool.parameter(&row[1..], &[]))),
             ["alias", name, target, ref facts @ ..] => {
@@ -123,6 +146,9 @@ fn main() {
     }
 
     let mut out = format!("static POOL:&str={:?};\n", pool.text);
+    let shipped = rows.iter().filter(|row| row[0] == "command" && row[2] != "Pester").count();
+    writeln!(out, "const SHIPPED_COMMANDS:usize={shipped};").unwrap();
+    write_type_indexes(&mut out);
     write_rows(&mut out, "MEMBERSHIPS", "Membership", &pool.memberships);
     write_rows(&mut out, "PARAMETERS", "Parameter", &parameters);
     write_rows(&mut out, "COMMON_PARAMETERS", "Parameter", &common);

@@ -5,6 +5,7 @@ mod binder;
 mod dist;
 mod peer;
 mod project;
+mod record;
 mod scopes;
 mod sweep;
 mod vscode;
@@ -23,6 +24,8 @@ enum Task {
     Scopes(scopes::Arguments),
     /// Compare how arguments are bound to parameters with PowerShell's own StaticParameterBinder; needs pwsh
     Binder(binder::Arguments),
+    /// Record the catalog's commands and types anew; needs pwsh, and Pester 5 for its commands
+    Record,
     /// Build the archive and the VS Code extension for this platform, into target/dist
     Dist,
     /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler, Chromium and pwsh
@@ -44,6 +47,7 @@ fn main() -> anyhow::Result<()> {
         Task::Sweep(arguments) => sweep::run(&arguments),
         Task::Scopes(arguments) => scopes::run(&arguments),
         Task::Binder(arguments) => binder::run(&arguments),
+        Task::Record => record::run(),
         Task::Dist => dist::run().map(drop),
         Task::Windows { words } => windows::test(&words),
         Task::Vscode => vscode::test(),

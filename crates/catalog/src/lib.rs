@@ -1,4 +1,5 @@
-//! What PowerShell ships: commands, parameters, aliases, verbs, variables and type accelerators.
+//! What PowerShell ships: commands, parameters, aliases, verbs, variables and types. Pester's commands are here
+//! too, apart from the rest, since tests are edited where it is not installed.
 //!
 //! Everything is a static table, built from `data/`. Lookups ignore case and allocate nothing. Lists are sorted by
 //! name, except parameters, which keep PowerShell's order.
@@ -6,6 +7,9 @@
 mod hash;
 #[cfg(test)]
 mod tests;
+mod types;
+
+pub use types::{Member, MethodParameter, Type, TypeKind, find_type, is_member_name, types};
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
@@ -41,6 +45,8 @@ fn find<T>(rows: &'static [T], slots: &[u16], name: &str, key: impl Fn(&T) -> Te
 pub struct Command {
     name: Text,
     module: Text,
+    help_uri: Text,
+    outputs: Text,
     index: u16,
     sets: Text,
     default_set: Option<u8>,
@@ -60,12 +66,23 @@ impl Command {
         self.module.get()
     }
 
+    /// The address of its online help.
+    pub fn help_uri(&self) -> Option<&'static str> {
+        Some(self.help_uri.get()).filter(|it| !it.is_empty())
+    }
+
+    /// The types that it declares as its output in a parameter set. Many commands declare more than they give.
+    pub fn outputs(&self, set: &str) -> impl Iterator<Item = &'static str> {
+        let rows = self.outputs.get().lines().map(|it| it.split_once('\t').unwrap_or((it, "")));
+        rows.filter(move |it| it.1.is_empty() || it.1.split(',').any(|it| it.eq_ignore_ascii_case(set))).map(|it| it.0)
+    }
+
     /// Of such a command's parameters, only the names and types are known.
     pub fn is_windows_only(&self) -> bool {
         self.windows_only
     }
 
-    /// Its place in [`commands`].
+    /// Its place in [`commands`], followed by [`pester_commands`].
     pub fn index(&self) -> usize {
         self.index.into()
     }
@@ -211,11 +228,19 @@ impl Accelerator {
 }
 
 pub fn commands() -> &'static [Command] {
-    &COMMANDS
+    &COMMANDS[..SHIPPED_COMMANDS]
+}
+
+pub fn pester_commands() -> &'static [Command] {
+    &COMMANDS[SHIPPED_COMMANDS..]
+}
+
+pub fn pester_command(name: &str) -> Option<&'static Command> {
+    find(&COMMANDS, &COMMANDS_SLOTS, name, |it| it.name).filter(|it| it.index() >= SHIPPED_COMMANDS)
 }
 
 pub fn command(name: &str) -> Option<&'static Command> {
-    find(&COMMANDS, &COMMANDS_SLOTS, name, |it| it.name)
+    find(&COMMANDS, &COMMANDS_SLOTS, name, |it| it.name).filter(|it| it.index() < SHIPPED_COMMANDS)
 }
 
 /// The command that a name runs, through an alias (a Windows-only one too) or directly.

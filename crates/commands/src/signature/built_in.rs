@@ -61,8 +61,9 @@ impl Parameter {
 impl Signature {
     /// It is made when it is first asked for.
     pub fn built_in(command: &'static pwsh_catalog::Command) -> &'static Self {
-        static MADE: LazyLock<Vec<OnceLock<Box<Signature>>>> =
-            LazyLock::new(|| pwsh_catalog::commands().iter().map(|_| OnceLock::new()).collect());
+        static MADE: LazyLock<Vec<OnceLock<Box<Signature>>>> = LazyLock::new(|| {
+            pwsh_catalog::commands().iter().chain(pwsh_catalog::pester_commands()).map(|_| OnceLock::new()).collect()
+        });
         MADE[command.index()].get_or_init(|| Box::new(Self::from_catalog(command)))
     }
 
