@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use pwsh_modules::Installed;
 use pwsh_vfs::PathKey;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -55,7 +56,7 @@ impl Default for Database {
 impl Database {
     fn with_storage(storage: salsa::Storage<Self>) -> Self {
         let db = Self { storage, known: Arc::default(), spare: Arc::default() };
-        let _ = Workspace::builder(Vec::new(), Vec::new()).durability(Durability::HIGH).new(&db);
+        let _ = Workspace::builder(Vec::new(), Arc::default()).files_durability(Durability::HIGH).new(&db);
         db
     }
 
@@ -95,19 +96,20 @@ impl Database {
         if list_changed {
             let mut files: Vec<_> = self.known.iter().map(|(key, file)| (key, *file)).collect();
             files.sort_unstable();
-            let (libraries, files): (Vec<_>, Vec<_>) =
-                files.into_iter().map(|it| it.1).partition(|it| it.role(self) == FileRole::Library);
+            let files: Vec<_> = files.into_iter().map(|it| it.1).collect();
             let workspace = Workspace::get(self);
             if workspace.files(self) != files {
                 workspace.set_files(self).with_durability(Durability::HIGH).to(files);
             }
-            if workspace.libraries(self) != libraries {
-                workspace.set_libraries(self).with_durability(Durability::HIGH).to(libraries);
-            }
         }
     }
 
-    /// Gives whether a file came, went, or changed its list.
+    /// Its durability is low, so that what is known of closed files is not verified again.
+    pub fn set_installed(&mut self, installed: Arc<Installed>) {
+        Workspace::get(self).set_installed(self).with_durability(Durability::LOW).to(installed);
+    }
+
+    /// Gives whether a file came or went.
     fn update_one(&mut self, FileUpdate { path, role, content }: FileUpdate) -> bool {
         let (exists, is_open) = (content != Content::Removed, matches!(content, Content::Open(_)));
         let (text, read_error) = match content {
@@ -136,7 +138,6 @@ impl Database {
         if file.is_open(self) != is_open {
             file.set_is_open(self).with_durability(Durability::HIGH).to(is_open);
         }
-        let changes_list = (file.role(self) == FileRole::Library) != (role == FileRole::Library);
         if file.role(self) != role {
             file.set_role(self).with_durability(Durability::HIGH).to(role);
         }
@@ -153,7 +154,7 @@ impl Database {
         } else if !existed {
             Arc::make_mut(&mut self.known).insert(key, file);
         }
-        exists != existed || changes_list
+        exists != existed
     }
 
     /// Runs queries on all cores. salsa has no parallel map, so each thread gets a snapshot. Not for use in a query.

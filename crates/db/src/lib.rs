@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use database::{Content, Database, FileUpdate};
+use pwsh_modules::Installed;
 use pwsh_syntax::{LineIndex, TextRange, Tree};
 pub use salsa::Cancelled;
 
@@ -20,8 +21,6 @@ pub enum FileRole {
     Own,
     /// Left out when a folder is formatted or checked. It can still run, so a rename reaches it.
     Excluded,
-    /// Part of a module that is only used. Its names are known, and it is never changed.
-    Library,
     /// Its text is a guess, and `read_error` says why. It is never changed.
     Unreadable,
 }
@@ -50,17 +49,15 @@ pub struct Workspace {
     /// Sorted by path, so that no answer depends on the order in which they came.
     #[returns(deref)]
     pub files: Vec<File>,
-    /// Those of the role [`FileRole::Library`], sorted likewise. They are a list of their own, so that a library can
-    /// join with no work on the other files.
-    #[returns(deref)]
-    pub libraries: Vec<File>,
+    /// The modules that are only used. They read their own files, when they are first asked.
+    #[returns(ref)]
+    pub installed: Arc<Installed>,
 }
 
-pub fn libraries(db: &dyn Db) -> &[File] {
-    Workspace::get(db).libraries(db)
+pub fn installed(db: &dyn Db) -> &Installed {
+    Workspace::get(db).installed(db)
 }
 
-/// All but the libraries.
 pub fn files(db: &dyn Db) -> &[File] {
     Workspace::get(db).files(db)
 }

@@ -1,15 +1,17 @@
-//! What a command takes, whether the workspace defines it or PowerShell ships it.
+//! What a command takes, whether the workspace defines it, PowerShell ships it or an installed module has it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use pwsh_commands::{Element, Literal, Parameter, SetId, Signature, bind};
 use pwsh_db::{Db, File, FileRange};
-use pwsh_semantic::{DeclarationKind, Semantics};
+use pwsh_modules::Module;
+use pwsh_semantic::{DeclarationKind, InstalledCommand, Semantics};
 use pwsh_syntax::ast::{Command, CommandParameter, Function, ScriptBody, View};
 use pwsh_syntax::{TextRange, TextSize, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::doc::{Block, Doc};
+use crate::doc::Doc;
 use crate::help::{self, Help};
 use crate::parameter::{Notes, constant};
 
@@ -23,11 +25,15 @@ pub(crate) enum Origin {
 
 pub(crate) struct Callable {
     pub(crate) name: String,
+    /// For a command of an installed module, it is the file of the call.
     pub(crate) origin: Origin,
+    pub(crate) module: Option<Arc<Module>>,
     pub(crate) signature: Cow<'static, Signature>,
     /// That of its help, or else the plain comment above it.
     pub(crate) synopsis: Option<String>,
-    help: Help,
+    pub(crate) help: Help,
+    /// Its `HelpUri`.
+    pub(crate) help_uri: Option<String>,
     /// By the name of their parameter.
     notes: FxHashMap<Box<str>, Notes>,
 }
@@ -40,12 +46,17 @@ impl Callable {
 
     /// What a name would run at a place.
     pub(crate) fn named(db: &dyn Db, file: File, offset: TextSize, name: &str) -> Option<Callable> {
-        match Semantics::new(db).resolve_command(file, offset, name).first() {
-            Some(callee) => Callable::defined(db, callee.file, callee.name),
-            None => pwsh_catalog::resolve_command(name.rsplit('\\').next()?)
-                .or_else(|| pwsh_catalog::resolve_command(&alias_target(db, name)?))
-                .map(Callable::built_in),
+        if let Some(callee) = Semantics::new(db).resolve_command(file, offset, name).first() {
+            return Callable::defined(db, callee.file, callee.name);
         }
+        let outside = |name: &str| {
+            let installed = Semantics::new(db)
+                .installed_named(file, name)
+                .into_iter()
+                .find_map(|it| Callable::installed(db, file, it));
+            installed.or_else(|| pwsh_catalog::resolve_command(name.rsplit('\\').next()?).map(Callable::built_in))
+        };
+        outside(name).or_else(|| outside(&alias_target(db, name)?))
     }
 
     /// The function whose name stands in a range, or with no range the script.
@@ -58,22 +69,73 @@ impl Callable {
             }
             None => (file.path(db).file_name()?.to_string_lossy().into_owned(), ScriptBody::cast(tree.root())?),
         };
+        Some(Callable::declared(db, name, Origin::Workspace(place), body))
+    }
+
+    fn declared(db: &dyn Db, name: String, origin: Origin, body: ScriptBody<'_>) -> Callable {
         let help = Help::of(body);
         let notes = body.parameters().inspect(|_| db.unwind_if_revision_cancelled());
         let notes = notes.filter_map(|it| Some((it.variable()?.name().into(), Notes::of(it, &help)))).collect();
         let comment = || body.parent().filter(|_| help.is_empty()).and_then(help::comment_above);
         let synopsis = help.section("SYNOPSIS").or_else(comment);
         let signature = Cow::Owned(Signature::declared(body));
-        Some(Callable { name, origin: Origin::Workspace(place), signature, synopsis, help, notes })
+        let help_uri =
+            body.attributes().filter(|it| it.is("CmdletBinding")).find_map(|it| constant(it.value("HelpUri")?));
+        Callable { name, origin, module: None, signature, synopsis, help, help_uri, notes }
+    }
+
+    fn installed(db: &dyn Db, file: File, command: InstalledCommand<'_>) -> Option<Callable> {
+        let definition = command.definition()?;
+        let (name, module) = (command.module.with_prefix(&definition.name), Some(command.module.clone()));
+        let origin = Origin::Workspace(FileRange { file, range: TextRange::default() });
+        let tree = definition.source.as_ref().and_then(|it| it.text()).map(pwsh_syntax::parse);
+        if let Some(body) = tree.as_ref().and_then(|it| it.root().children().find_map(Function::cast)?.body()) {
+            return Some(Callable { module, ..Callable::declared(db, name, origin, body) });
+        }
+        Some(Callable {
+            name,
+            origin,
+            module,
+            signature: Cow::Owned(definition.signature.clone()),
+            synopsis: None,
+            help: Help::default(),
+            help_uri: definition.help_uri.as_deref().map(str::to_owned),
+            notes: definition.notes.iter().map(|it| (it.name.clone(), Notes::of_cmdlet(it))).collect(),
+        })
+    }
+
+    /// Adds what a `*-help.xml` file says. The first call for a command reads that file.
+    pub(crate) fn with_help(mut self, db: &dyn Db) -> Callable {
+        let topic = match &self.origin {
+            _ if let Some(module) = &self.module => {
+                pwsh_db::installed(db).help(module.name(), &module.without_prefix(&self.name))
+            }
+            Origin::Workspace(_) => None,
+            Origin::BuiltIn(command) => pwsh_db::installed(db).help(command.module(), &self.name),
+        };
+        let Some(topic) = topic else { return self };
+        self.help.add("SYNOPSIS", topic.synopsis.as_deref());
+        self.help.add("DESCRIPTION", Some(&topic.description.join("\n\n")));
+        self.help.add("EXAMPLE", topic.example.as_deref());
+        self.help.add("LINK", topic.link.as_deref());
+        self.synopsis = self.help.section("SYNOPSIS").or(self.synopsis);
+        for (written, paragraphs) in topic.parameters.iter().filter(|it| !it.1.is_empty()) {
+            if let Some(parameter) = self.signature.all_parameters().find(|it| name::eq(&it.name, written)) {
+                self.notes.entry(parameter.name.clone()).or_default().help = Some(paragraphs.join("\n\n"));
+            }
+        }
+        self
     }
 
     fn built_in(command: &'static pwsh_catalog::Command) -> Callable {
         Callable {
             name: command.name().to_owned(),
             origin: Origin::BuiltIn(command),
+            module: None,
             signature: Cow::Borrowed(Signature::built_in(command)),
             synopsis: None,
             help: Help::default(),
+            help_uri: None,
             notes: FxHashMap::default(),
         }
     }
@@ -117,24 +179,6 @@ impl Callable {
         let flag =
             command.elements().filter_map(CommandParameter::cast).find(|it| it.range().contains_inclusive(offset));
         (flag.map_or(placement.targets[at].parameter(), |it| self.signature.parameter(it.name())), placement.best_set)
-    }
-
-    pub(crate) fn doc(&self, db: &dyn Db) -> Doc {
-        let lines: Vec<_> = self.sets().map(|it| self.signature.syntax(&self.name, it).0).collect();
-        let mut doc = vec![Block::Code(lines.join("\n"))];
-        doc.extend(self.synopsis.clone().into_iter().chain(self.help.section("DESCRIPTION")).map(Block::Text));
-        doc.dedup();
-        if let Some(example) = self.help.section("EXAMPLE") {
-            doc.extend([Block::Heading("Example"), Block::Code(example)]);
-        }
-        doc.push(Block::Text(match self.origin {
-            Origin::Workspace(place) => format!("Defined in {}", place.label(db)),
-            Origin::BuiltIn(command) if command.module().is_empty() => "Built into PowerShell".to_owned(),
-            Origin::BuiltIn(command) => {
-                format!("From {}{}", command.module(), if command.is_windows_only() { ", on Windows only" } else { "" })
-            }
-        }));
-        doc
     }
 }
 

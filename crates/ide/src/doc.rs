@@ -6,6 +6,17 @@ pub enum Block {
     Code(String),
     Heading(&'static str),
     Text(String),
+    /// A title, and an address that `Block::link` has checked.
+    Link(&'static str, String),
+}
+
+impl Block {
+    /// Only to the web, and only if nothing in the address can end a link in some markup.
+    pub(crate) fn link(title: &'static str, address: &str) -> Option<Block> {
+        let is_web = ["https://", "http://"].iter().any(|it| pwsh_syntax::name::starts_with(address, it));
+        let is_plain = !address.contains(|it: char| it.is_whitespace() || it.is_control() || "<>\\`\"".contains(it));
+        (is_web && is_plain).then(|| Block::Link(title, address.to_owned()))
+    }
 }
 
 pub type Doc = Vec<Block>;

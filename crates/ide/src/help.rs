@@ -81,8 +81,19 @@ impl Help {
 
     /// The first section with this keyword.
     pub(crate) fn section(&self, keyword: &str) -> Option<String> {
-        let section = self.sections.iter().find(|it| it.keyword == keyword)?;
-        dedent(&section.text).or_else(|| dedent(&section.argument))
+        self.sections(keyword).next()
+    }
+
+    pub(crate) fn sections(&self, keyword: &str) -> impl Iterator<Item = String> {
+        let sections = self.sections.iter().filter(move |it| it.keyword == keyword);
+        sections.filter_map(|it| dedent(&it.text).or_else(|| dedent(&it.argument)))
+    }
+
+    /// Fills in what the comment lacks.
+    pub(crate) fn add(&mut self, keyword: &'static str, text: Option<&str>) {
+        if let Some(text) = text.filter(|_| self.section(keyword).is_none()) {
+            self.sections.push(Section { keyword, argument: String::new(), text: text.to_owned() });
+        }
     }
 
     pub(crate) fn parameter(&self, name: &str) -> Option<String> {

@@ -3,14 +3,15 @@
 use pwsh_commands::Parameter;
 use pwsh_db::{Db, File, FileRange};
 use pwsh_semantic::{Semantics, Symbol, SymbolKind};
-use pwsh_syntax::ast::{self, Command, CommandParameter, Member, ScriptBody, TypeDefinition, TypeName, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind, name};
+use pwsh_syntax::ast::{self, Member, ScriptBody, TypeDefinition, TypeName, Variable, View};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind};
 
-use crate::callable::{Callable, Origin, alias_target};
+use crate::callable::Callable;
+use crate::command_hover::{call_doc, command_doc, key_doc};
 use crate::doc::{Block, Doc, excerpt};
 use crate::help::{self, Help};
 use crate::members::{MemberInfo, declaration, members, named_by};
-use crate::parameter::{Notes, constant};
+use crate::parameter::Notes;
 use crate::{automatic, navigation};
 
 const MOST_PLACES: usize = 3;
@@ -34,23 +35,6 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Do
     of_node(call_doc(db, file, node).or_else(of_member).or_else(|| key_doc(db, file, node)))
         .or_else(of_symbol)
         .or_else(|| of_node(built_in_doc(node).or_else(of_script)))
-}
-
-/// For the name of a command, or of a parameter that it is given.
-fn call_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
-    let command = Command::cast(node.parent()?)?;
-    if let Some(written) = CommandParameter::cast(node) {
-        return Callable::of(db, file, command)?.parameter_doc(written.name());
-    }
-    command.callee().filter(|it| *it == node && it.kind() != NodeKind::Variable)?;
-    command_doc(db, file, node.start(), &command.name().unwrap_or(node.text().into()))
-}
-
-/// For a key of a splatted table.
-fn key_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
-    let entry = node.parent().filter(|it| it.kind() == NodeKind::Entry && it.first_child() == Some(node))?;
-    let (key, commands) = (constant(node)?, Semantics::new(db).splat_targets(file, entry.parent()?));
-    commands.into_iter().find_map(|it| Callable::of(db, file, Command::cast(it)?)?.parameter_doc(&key))
 }
 
 fn member_doc(db: &dyn Db, member: MemberInfo) -> Doc {
@@ -105,21 +89,6 @@ fn symbol_doc(db: &dyn Db, symbol: &Symbol) -> Option<Doc> {
     doc.extend(
         automatic::meaning(symbol.place.text(db)).filter(|_| symbol.kind == SymbolKind::Variable).map(Block::Text),
     );
-    Some(doc)
-}
-
-/// What a command of this name would run at a place.
-pub fn command_doc(db: &dyn Db, file: File, offset: TextSize, name: &str) -> Option<Doc> {
-    let Some(callable) = Callable::named(db, file, offset, name) else {
-        return Some(vec![Block::Text(format!("{name} is an alias of {}", alias_target(db, name)?))]);
-    };
-    let mut doc = callable.doc(db);
-    let is_script = matches!(callable.origin, Origin::Workspace(place) if place.range.is_empty());
-    if !name.contains(['\\', '/', '.', '$']) && !name::eq(name, &callable.name) {
-        let is_short = !is_script && name::eq(&format!("Get-{name}"), &callable.name);
-        let relation = if is_short { "runs" } else { "is an alias of" };
-        doc.insert(0, Block::Text(format!("{name} {relation} {}", callable.name)));
-    }
     Some(doc)
 }
 

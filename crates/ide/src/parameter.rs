@@ -31,6 +31,11 @@ impl Notes {
         }
     }
 
+    pub(crate) fn of_cmdlet(notes: &pwsh_modules::ParameterNotes) -> Notes {
+        let offered = notes.offered.iter().map(|it| it.to_string()).collect();
+        Notes { default: None, help: notes.help_message.as_deref().map(str::to_owned), offered }
+    }
+
     pub(crate) fn values(&self, parameter: &Parameter) -> Vec<String> {
         if self.offered.is_empty() {
             parameter.values().iter().map(|it| it.to_string()).collect()

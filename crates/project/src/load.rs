@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pwsh_db::Database;
+use pwsh_modules::{Folders, Installed};
 
 use crate::{Message, Project, Root, loads};
 
@@ -31,6 +32,8 @@ pub fn load(roots: Vec<Root>, named: Vec<Named>) -> (Database, Vec<Message>) {
         db.par_map(pwsh_db::files(&db), |db, &file| drop(pwsh_semantic::load_paths(db, file)));
         project.set_loads(loads(&db));
     }
+    let folders = Folders { project: project.module_paths().to_vec(), ..Folders::default() };
+    db.set_installed(Arc::new(Installed::find(folders)));
     pwsh_semantic::warm_up(&db);
     (db, messages)
 }

@@ -55,8 +55,7 @@ pub struct Project {
     loads: Loads,
     project_files: ProjectFiles,
     seen: BTreeMap<PathKey, Seen>,
-    /// The files of each folder of `module-paths`.
-    libraries: BTreeMap<PathBuf, Vec<PathBuf>>,
+    module_paths: Vec<PathBuf>,
     footings: BTreeMap<PathBuf, Footing>,
     /// The folders that were listed to follow loads.
     load_folders: Vec<(PathBuf, Option<Stamp>)>,
@@ -101,9 +100,6 @@ impl Project {
         let key = PathKey::new(&path);
         self.seen.get_mut(&key).into_iter().for_each(|it| it.stamp = None);
         self.project_files.forget_below(&path);
-        if is_rule {
-            self.libraries.clear();
-        }
         self.dirty.insert(key, path);
     }
 
@@ -125,10 +121,14 @@ impl Project {
         let unwatched = self.seen.values().filter(|it| match it.origin {
             Origin::Found { is_link, .. } => is_link || it.stamp.is_none_or(Stamp::has_other_names),
             Origin::Named | Origin::Loaded => true,
-            Origin::Library => false,
         });
         paths.extend(unwatched.filter(|it| !Stamp::holds(it.stamp, &it.file.path)).map(|it| it.file.path.clone()));
         paths.iter().for_each(|it| self.look_at(it));
+    }
+
+    /// The folders of `module-paths`, as of the last scan.
+    pub fn module_paths(&self) -> &[PathBuf] {
+        &self.module_paths
     }
 
     /// The paths below which the next scan looks.
@@ -249,7 +249,8 @@ impl Project {
 
     /// The files that count though no search of a root finds them.
     fn outsiders(&mut self) -> Wanted {
-        let mut project_files: Vec<_> = self.seen.values().map(|it| &it.project_file).collect();
+        let of_named: Vec<_> = self.named.values().filter_map(|it| self.project_files.of(&it.path).ok()).collect();
+        let mut project_files: Vec<_> = self.seen.values().map(|it| &it.project_file).chain(&of_named).collect();
         project_files.dedup_by(|a, b| Arc::ptr_eq(a, b));
         // As with a load, no other machine is asked.
         let local = |file: &'_ ProjectFile, path: &PathBuf| {
@@ -257,20 +258,18 @@ impl Project {
         };
         let folders: BTreeSet<_> =
             project_files.iter().flat_map(|file| file.module_paths.iter().filter(|it| local(file, it))).collect();
-        self.libraries.retain(|it, _| folders.contains(it));
-        for folder in folders {
-            self.libraries.entry(folder.clone()).or_insert_with(|| Discovery::default().find(&[folder]).files);
-        }
+        self.module_paths = folders.into_iter().cloned().collect();
 
         let named = self.named.iter().map(|(key, it)| (key, it.path.as_path()));
         let members = self.seen.iter().map(|(key, it)| (key, it.file.path.as_path())).chain(named).collect();
         let followed = Follower::new(&self.roots, &members).follow(&self.loads);
         self.load_folders = followed.folders;
 
+        // A module of `module-paths` is only used, also where a script imports it by its path.
+        let libraries: Vec<_> = self.module_paths.iter().map(|it| PathKey::new(it)).collect();
+        let loaded = followed.files.into_iter().filter(|(key, _)| !libraries.iter().any(|it| key.is_in(it)));
         // A later reason wins.
-        let mut all: BTreeMap<_, _> =
-            followed.files.into_iter().map(|(key, path)| (key, (path, Origin::Loaded))).collect();
-        all.extend(self.libraries.values().flatten().map(|it| (PathKey::new(it), (it.clone(), Origin::Library))));
+        let mut all: BTreeMap<_, _> = loaded.map(|(key, path)| (key, (path, Origin::Loaded))).collect();
         let named = self.named.iter().filter(|(key, _)| !self.seen.contains_key(key));
         all.extend(named.map(|(key, it)| (key.clone(), (it.path.clone(), Origin::Named))));
         all.into_iter()

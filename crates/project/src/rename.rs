@@ -1,9 +1,9 @@
-//! What a rename owes to the files behind the database: it changes no library, edits a file with several names once,
+//! What a rename owes to the files behind the database: it edits a file with several names once,
 //! and does not trust a guessed code page with a name beyond ASCII.
 
 use std::fmt;
 
-use pwsh_db::{Db, File, FileRole};
+use pwsh_db::{Db, File};
 use pwsh_ide::{Moves, Refusal, Rename, RenameOptions};
 use pwsh_semantic::Semantics;
 use pwsh_syntax::TextSize;
@@ -51,12 +51,6 @@ pub fn rename(
         Some((moved, true)) if rename.is_move_needed => return Err(Refusal::file_exists(&moved.to).into()),
         Some((moved, is_taken)) if is_taken || !moved.file.path(db).is_file() => return without_the_move(),
         _ => {}
-    }
-    if let Some(library) = edited(&rename).into_iter().find(|it| it.role(db) == FileRole::Library) {
-        let path = library.path(db).display();
-        return Err(RenameError::Refused(format!(
-            "it would change {path}, a module of `module-paths`, which is only read"
-        )));
     }
     check_code_pages(db, file, &rename)?;
     let mut groups = names_of_one_file(db, &rename)?;

@@ -18,7 +18,6 @@ pub(crate) enum Origin {
     },
     Named,
     Loaded,
-    Library,
 }
 
 impl Origin {
@@ -44,7 +43,7 @@ impl Seen {
     }
 }
 
-/// Gives nothing for a file that is gone, or for a library that cannot be read.
+/// Gives nothing for a file that is gone.
 pub(crate) fn read_one(
     path: PathBuf,
     origin: Origin,
@@ -57,7 +56,6 @@ pub(crate) fn read_one(
         Err(problem) => (Arc::default(), Some(Message::Mistake(problem))),
     };
     let role = match origin {
-        Origin::Library => FileRole::Library,
         Origin::Loaded | Origin::Found { is_hidden: true, .. } => FileRole::Excluded,
         _ if project_file.excludes(&path) => FileRole::Excluded,
         _ => FileRole::Own,
@@ -70,7 +68,7 @@ pub(crate) fn read_one(
         (None, Some(old)) => (old.stamp, old.file.content.clone()),
         (None, None) => match pwsh_vfs::read_stamped(&path, project_file.encoding) {
             (stamp, Ok(source)) => (stamp, Content::Saved(source.text.into())),
-            (_, Err(error)) if error.is_not_found() || origin == Origin::Library => return (None, message),
+            (_, Err(error)) if error.is_not_found() => return (None, message),
             (stamp, Err(error)) => {
                 let cause = error.cause.to_string();
                 message.get_or_insert(Message::NotRead(error));

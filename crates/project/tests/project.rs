@@ -25,7 +25,7 @@ fn name(root: &TempDir, path: &Path) -> String {
 
 fn roles(root: &TempDir) -> Vec<String> {
     let db = load(root);
-    let all = pwsh_db::files(&db).iter().chain(pwsh_db::libraries(&db));
+    let all = pwsh_db::files(&db).iter();
     all.map(|it| format!("{} {:?}", name(root, it.path(&db)), it.role(&db))).collect()
 }
 
@@ -43,7 +43,7 @@ fn each_file_has_its_role() {
     let root = folder(&[
         ("repo/pwsh-analyzer.toml", "exclude = ['vendor/', '!vendor/a.ps1']\nmodule-paths = ['mine', '..\\modules']"),
         ("repo/.gitignore", "out/\n*.local.ps1"),
-        ("repo/a.ps1", ". $PSScriptRoot/MY.local.ps1"),
+        ("repo/a.ps1", ". $PSScriptRoot/MY.local.ps1; Import-Module $PSScriptRoot/../modules/L/L.psm1"),
         ("repo/mine/M.psm1", ""),
         ("repo/my.local.ps1", ""),
         ("repo/other.local.ps1", ""),
@@ -63,7 +63,6 @@ fn each_file_has_its_role() {
         "repo/vendor/a.ps1 Excluded",
         "repo/vendor/own/a.ps1 Own",
         "repo/wide.ps1 Unreadable",
-        "modules/L/L.psm1 Library",
     ];
     assert_eq!(roles(&root), wanted);
 }

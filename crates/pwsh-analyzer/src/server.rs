@@ -31,6 +31,7 @@ pub(crate) fn run(arguments: &Arguments) -> Status {
         .with_target(false);
     tracing_subscriber::registry().with(log).with(Targets::new().with_target("pwsh", level)).init();
     // LSP wants exit code 1 if the client leaves without `shutdown`.
-    let limits = pwsh_server::Limits { custom_rules: arguments.custom_rules, ..Default::default() };
+    let limits =
+        pwsh_server::Limits { custom_rules: arguments.custom_rules, machine_modules: true, ..Default::default() };
     if pwsh_server::run(stdin(), stdout(), limits) { Status::Clean } else { Status::Found }
 }

@@ -16,6 +16,7 @@ mod bindings;
 mod dump;
 mod graph;
 mod index;
+mod installed;
 mod limits;
 mod load_paths;
 mod name;
@@ -37,6 +38,7 @@ pub use bindings::{
 };
 pub use load_paths::{LoadPath, load_paths};
 use pwsh_db::Database;
+pub use pwsh_modules::InstalledCommand;
 pub use reasons::{Doubt, Reason, Verdict};
 pub use scopes::Form;
 pub use semantics::{Callee, Declaration, DeclarationKind, Load, Semantics};

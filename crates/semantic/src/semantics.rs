@@ -20,7 +20,7 @@ use crate::{UnknownParameter, Unused};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'db> {
-    db: &'db dyn Db,
+    pub(crate) db: &'db dyn Db,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

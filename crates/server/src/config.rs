@@ -1,8 +1,10 @@
 //! The workspace's folders, and the client's settings for each.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use lsp_types::Uri;
+use pwsh_modules::{Installed, Module};
 use pwsh_project::ProjectFiles;
 use pwsh_settings::{ClientSettings, SettingsFinder};
 use pwsh_vfs::PathKey;
@@ -74,10 +76,11 @@ pub(crate) struct Config {
     pub(crate) outside: Scope,
     pub(crate) project_files: ProjectFiles,
     pub(crate) custom_rules: bool,
+    installed: Arc<Installed>,
 }
 
 impl Config {
-    pub(crate) fn new(folders: &[Uri], sent: &Sent, custom_rules: bool) -> Config {
+    pub(crate) fn new(folders: &[Uri], sent: &Sent, custom_rules: bool, installed: Arc<Installed>) -> Config {
         let folder = |uri: &Uri| {
             let path = uri::to_path(uri)?;
             Some(Folder {
@@ -93,12 +96,18 @@ impl Config {
             outside: Scope::new(first, &sent.merged(None)),
             project_files: ProjectFiles::default(),
             custom_rules,
+            installed,
         }
     }
 
     /// The innermost one that holds a path.
     pub(crate) fn folder(&self, key: &PathKey) -> Option<&Folder> {
         self.folders.iter().filter(|it| key.is_in(&it.key)).max_by_key(|it| &it.key)
+    }
+
+    /// The installed module that a script is part of, which makes it read-only. In a workspace folder it is the user's own.
+    pub(crate) fn installed_module(&self, script: &Path) -> Option<&Module> {
+        self.folder(&PathKey::new(script)).is_none().then(|| self.installed.module_of(script))?
     }
 
     pub(crate) fn scope(&self, path: &Path) -> &Scope {

@@ -34,6 +34,9 @@ pub(crate) struct Chosen {
 impl Rules {
     /// It reads settings files, so it is not for use in a query.
     pub(crate) fn find(config: &Config, script: &Path) -> Rules {
+        if config.installed_module(script).is_some() {
+            return Rules::Off;
+        }
         let path = config.settings_path(script);
         let scope = config.scope(&path);
         match config.project_files.of(&path) {

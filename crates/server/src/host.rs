@@ -8,6 +8,7 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
 use pwsh_db::{Content, Database, FileRole, FileUpdate};
+use pwsh_modules::Installed;
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashMap;
 
@@ -25,6 +26,7 @@ enum Order {
     /// With no text, it was closed.
     Buffer(PathBuf, Option<Arc<str>>),
     Settings(Arc<Config>),
+    Installed(Arc<Installed>),
     Run(Box<dyn FnOnce(Database) + Send>),
 }
 
@@ -60,6 +62,10 @@ impl Host {
         let _ = self.orders.send(Order::Settings(config));
     }
 
+    pub(crate) fn set_installed(&self, installed: Arc<Installed>) {
+        let _ = self.orders.send(Order::Installed(installed));
+    }
+
     pub(crate) fn with_snapshot(&self, job: impl FnOnce(Database) + Send + 'static) {
         let _ = self.orders.send(Order::Run(Box::new(job)));
     }
@@ -81,6 +87,7 @@ fn run(orders: &Receiver<Order>, pool: &Sender<Job>) {
                 store.config = Some(config);
                 store.set_rules();
             }
+            Order::Installed(installed) => store.db.set_installed(installed),
             Order::Run(job) => {
                 let snapshot = store.db.clone();
                 let _ = pool.send(Box::new(move || job(snapshot)));
@@ -111,7 +118,6 @@ impl Store {
         self.db.update(files);
     }
 
-    /// A library that the user opens is worked on like any other script.
     fn buffer(&self, key: &PathKey) -> Option<FileUpdate> {
         let (path, text) = self.open.get(key)?.clone();
         let is_own = self.saved.get(key).is_none_or(|it| it.role == FileRole::Own);

@@ -21,6 +21,7 @@ mod handlers;
 mod host;
 mod lines;
 mod main_loop;
+mod modules;
 mod routes;
 mod transport;
 mod uri;
@@ -43,6 +44,8 @@ pub struct Limits {
     pub patience: Duration,
     /// Whether the rules of `CustomRulePath` run. It is no setting of the client's, since a workspace can set those.
     pub custom_rules: bool,
+    /// Whether the modules on `PSModulePath` and in the usual folders are known, beside those of `module-paths`.
+    pub machine_modules: bool,
 }
 
 impl Default for Limits {
@@ -53,6 +56,7 @@ impl Default for Limits {
             watches: 50_000,
             patience: Duration::from_secs(2),
             custom_rules: false,
+            machine_modules: false,
         }
     }
 }

@@ -6,6 +6,7 @@ mod debugger;
 mod figures;
 mod generate;
 mod latency;
+mod modules;
 mod page;
 mod peers;
 pub(crate) mod relay;
@@ -27,6 +28,7 @@ enum Benchmark {
     Commands,
     Server,
     Shapes,
+    Modules,
     Relay,
     Debugger,
 }
@@ -67,6 +69,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     if arguments.runs(Benchmark::Shapes) {
         tables.push(Table::new("Hard shapes", shapes::run(&binary)?));
+    }
+    if arguments.runs(Benchmark::Modules) {
+        tables.push(Table::new("Installed modules", modules::run(&binary)?));
     }
     if arguments.runs(Benchmark::Relay) {
         tables.push(Table::new("Debug relay", vec![relay::run(&binary)?]));

@@ -24,7 +24,12 @@ fn shown(db: &dyn Db, symbol: &Symbol) -> String {
 
 pub(super) fn obstacle(db: &dyn Db, symbol: &Symbol, obstacle: Obstacle) -> Refusal {
     let name = shown(db, symbol);
+    let FileRange { file, range } = symbol.place;
+    let installed = || Some(crate::installed::named_at(db, file, &pwsh_db::parse(db, file), range.start())?.0.module);
     Refusal(match (obstacle, symbol.kind) {
+        (Obstacle::Undefined, _) if let Some(module) = installed() => {
+            format!("{name} belongs to the installed module {module}, which is only read")
+        }
         (Obstacle::BuiltIn, SymbolKind::Item) => {
             format!("{name} gets its value from a caller here, not from a block around it")
         }

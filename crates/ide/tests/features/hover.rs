@@ -50,6 +50,7 @@ fn hover(db: &Database, file: File, offset: TextSize) -> Option<String> {
     let blocks = pwsh_ide::hover(db, file, offset)?.1.into_iter().map(|it| match it {
         Block::Code(text) | Block::Text(text) => text,
         Block::Heading(text) => text.to_owned(),
+        Block::Link(title, address) => format!("{title}: {address}"),
     });
     Some(blocks.collect::<Vec<_>>().join("\n"))
 }

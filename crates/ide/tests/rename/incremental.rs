@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pwsh_db::{Content, Database, File, FileRole, FileUpdate};
+use pwsh_db::{Content, Database, File};
 use pwsh_ide::{Edit, RenameOptions};
 use pwsh_semantic::{Form, Semantics};
 use pwsh_syntax::{NodeKind, TextSize};
@@ -72,17 +72,17 @@ fn typing_a_comment_does_not_solve_a_shared_variable_again() {
 }
 
 #[test]
-fn a_library_joins_without_a_new_graph() {
+fn installed_modules_join_without_a_new_graph() {
     let (mut db, log) = Database::logged();
     let file = db.set(Path::new("/w/main.ps1"), Content::Saved(CALLER.into())).unwrap();
-    let mut builds_after = |path: &str, role| {
-        db.update([FileUpdate { path: path.into(), role, content: Content::Saved("function Get-Size { }".into()) }]);
+    let builds = |db: &Database| {
         log.lock().unwrap().clear();
-        Semantics::new(&db).dump(file);
+        Semantics::new(db).dump(file);
         log.lock().unwrap().iter().any(|it| it.starts_with("graph"))
     };
-    assert!(builds_after("/w/lib.ps1", FileRole::Own));
-    assert!(!builds_after("/modules/Other/Other.psm1", FileRole::Library));
+    assert!(builds(&db));
+    db.set_installed(Default::default());
+    assert!(!builds(&db));
 }
 
 #[test]

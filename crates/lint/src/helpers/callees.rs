@@ -5,7 +5,7 @@ use std::cell::RefCell;
 
 use pwsh_commands::{Signature, Trait, has_trait};
 use pwsh_db::Db;
-use pwsh_semantic::Semantics;
+use pwsh_semantic::{InstalledCommand, Semantics};
 use pwsh_syntax::ast::{Command, CommandParameter, Function, View};
 use pwsh_syntax::{Node, NodeKind, name};
 use rustc_hash::FxHashMap;
@@ -17,8 +17,8 @@ use crate::context::{Call, Context};
 const CORE_MODULES: &[&str] =
     &["Microsoft.PowerShell.Core", "Microsoft.PowerShell.Management", "Microsoft.PowerShell.Utility"];
 
-/// The calls of PowerShell's own commands and of the script's own functions, each with its signature. Before a finding,
-/// ask [`is_certain`].
+/// The calls of PowerShell's own commands, of the script's own functions and of installed modules, each with its
+/// signature. Before a finding, ask [`is_certain`].
 pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'a>, &Signature)) {
     let mut own = FxHashMap::<Cow<'_, str>, Option<Function<'a>>>::default();
     for (function, name) in cx.functions() {
@@ -38,9 +38,19 @@ pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'
             {
                 visit(call, Signature::built_in(it));
             }
+            (None, None) => {
+                installed(cx, call).and_then(|it| it.definition()).into_iter().for_each(|it| visit(call, &it.signature))
+            }
             _ => {}
         }
     }
+}
+
+/// The command of an installed module that a call is sure to run.
+pub(crate) fn installed<'a>(cx: &Context<'a>, call: &Call<'a>) -> Option<InstalledCommand<'a>> {
+    let (db, file) = cx.document.workspace.filter(|_| call.built_in.is_none())?;
+    // Windows comes with a Pester that is older than the one that most tests are written for.
+    Semantics::new(db).installed_command(file, &call.name).filter(|it| !pwsh_commands::is_well_known(it.name))
 }
 
 /// Whether nothing else in the workspace has the call's name, and the call runs in this session.
@@ -49,7 +59,7 @@ pub(crate) fn is_certain<'a>(cx: &Context<'a>, call: &Call<'a>) -> bool {
     let namesakes = declared_commands(db).get(&*name::fold(&call.name)).map_or(0, |it| it.1);
     let is_alone = match call.built_in {
         Some(_) => namesakes == 0 && !cx.script.definitions().redefines(&call.name),
-        None => namesakes == 1,
+        None => namesakes == 1 || installed(cx, call).is_some(),
     };
     is_alone
         && !call.command.is_resource()

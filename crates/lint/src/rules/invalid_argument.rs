@@ -10,8 +10,8 @@ rule! {
     /// A call that PowerShell refuses: a parameter given twice, an ambiguous abbreviation, parameters of no common set,
     /// or a constant outside `ValidateSet`.
     ///
-    /// It judges the calls of PowerShell's own commands, and of the functions of the same script. PSScriptAnalyzer has no
-    /// such rule.
+    /// It judges the calls of PowerShell's own commands, of installed modules, and of the functions of the same script.
+    /// PSScriptAnalyzer has no such rule.
     "InvalidArgument", Warning, needs_workspace: true
 }
 
@@ -34,6 +34,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         };
         // The lists of built-in commands differ between versions, and an enum takes abbreviations.
         let values = binding.arguments.iter().filter(|_| call.built_in.is_none() && !binding.has_splat);
+        let is_cmdlet =
+            callees::installed(cx, call).and_then(|it| it.definition()).is_some_and(|it| it.source.is_none());
+        let values =
+            values.filter(|it| !is_cmdlet || it.parameter().is_some_and(|it| it.type_name.starts_with("string")));
         let outside = values.filter_map(|argument| {
             let (allowed, value) = (argument.parameter()?.values(), argument.value?);
             let written = constant(value).filter(|it| !allowed.is_empty() && !is_one_of(it, allowed))?;

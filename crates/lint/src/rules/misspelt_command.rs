@@ -8,9 +8,10 @@ use crate::helpers::{callees, typos};
 use crate::rule::rule;
 
 rule! {
-    /// A `Verb-Noun` that nothing in the workspace defines, and that is one slip away from a known command.
+    /// A `Verb-Noun` that neither the workspace nor an installed module defines, and that is one slip away from a known command.
     ///
-    /// A name with no such neighbour may come from an installed module, and is not reported. PSScriptAnalyzer has no such rule.
+    /// A name with no such neighbour may come from a module that is not known, and is not reported. PSScriptAnalyzer has no
+    /// such rule.
     "MisspeltCommand", Warning, needs_workspace: true
 }
 
@@ -22,9 +23,11 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for call in cx.calls.iter().filter(|it| it.built_in.is_none() && is_unknown(&it.name)) {
         let (Some(word), written) = (call.command.callee(), &*call.name) else { continue };
         let find = || {
+            Semantics::new(db).installed_named(file, written).is_empty().then_some(())?;
             let declared = Some(callees::declared_commands(db)).filter(|it| !it.contains_key(&*name::fold(written)))?;
             let known =
                 declared.values().map(|it| it.0.as_str()).chain(pwsh_catalog::commands().iter().map(|it| it.name()));
+            let known = known.chain(Semantics::new(db).installed_commands().map(|it| it.0));
             let near = known.filter(|it| is_slip(written, it)).min()?;
             // It may be the name of a script.
             Semantics::new(db).resolve_command(file, word.start(), written).is_empty().then_some(near)

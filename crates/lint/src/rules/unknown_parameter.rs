@@ -13,9 +13,9 @@ rule! {
     /// An argument `-Name`, or a key of a splatted table, that the command has no parameter for.
     ///
     /// The call fails when it runs. It is reported only where that is certain: for PowerShell's own commands, and for
-    /// advanced functions of the workspace with no dynamic parameters and none for the remaining arguments. A provider may
-    /// add parameters to a command such as `Get-ChildItem`, so there only a near spelling is reported. PSScriptAnalyzer has
-    /// no such rule.
+    /// cmdlets and advanced functions of the workspace or of an installed module with no dynamic parameters and none for
+    /// the remaining arguments. A provider may add parameters to a command such as `Get-ChildItem`, so there only a near
+    /// spelling is reported. PSScriptAnalyzer has no such rule.
     "UnknownParameter", Warning, runs: Runs::Always, needs_workspace: true
 }
 
@@ -23,17 +23,28 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let Some((db, file)) = cx.document.workspace else { return };
     for unknown in Semantics::new(db).unknown_parameters(file) {
         if !callees::may_run_elsewhere(cx, cx.document.tree.node_at(unknown.range.start())) {
-            report(cx, found, &cx.text()[unknown.command], unknown.range, unknown.known.iter().map(String::as_str));
+            report(
+                cx,
+                found,
+                &format!("`{}`", &cx.text()[unknown.command]),
+                unknown.range,
+                unknown.known.iter().map(String::as_str),
+            );
         }
     }
     callees::for_each_known(cx, |call, signature| {
-        let flags = call.command.elements().filter(|_| call.built_in.is_some()).take_while(|it| it.text() != "--");
+        let installed = callees::installed(cx, call);
+        let is_outside = call.built_in.is_some() || installed.is_some();
+        let flags = call.command.elements().filter(|_| is_outside).take_while(|it| it.text() != "--");
         let flags = flags.filter_map(CommandParameter::cast).map(CommandParameter::name_range);
         let splats = call.command.elements().filter_map(Variable::cast).filter(|it| it.is_splat());
         for place in flags.chain(splats.flat_map(|it| keys_of(cx, it))) {
             let written = &cx.text()[place];
             if rejects(signature, written, call.built_in) && callees::is_certain(cx, call) {
-                report(cx, found, &call.name, place, signature.all_parameters().map(|it| &*it.name));
+                // The script may be written for another version.
+                let module = installed.map(|it| format!(" of {}", it.module)).unwrap_or_default();
+                let known = signature.all_parameters().map(|it| &*it.name);
+                report(cx, found, &format!("`{}`{module}", call.name), place, known);
             }
         }
     });
@@ -87,7 +98,7 @@ fn report<'k>(
     let written = &cx.text()[place];
     let nearest = pwsh_settings::nearest(written, known);
     let hint = nearest.map(|it| format!("; did you mean `-{it}`?")).unwrap_or_default();
-    let finding = found.add(place, format!("`{command}` has no parameter `-{written}`{hint}")).id(written);
+    let finding = found.add(place, format!("{command} has no parameter `-{written}`{hint}")).id(written);
     if let Some(nearest) = nearest {
         finding.suggest(format!("Replace with `-{nearest}`"), place, nearest);
     }

@@ -38,6 +38,7 @@ pub(crate) struct Report {
     pub(crate) settings_changed: bool,
     /// Why some scripts may be missing.
     pub(crate) gaps: Vec<String>,
+    pub(crate) module_paths: Vec<PathBuf>,
     pub(crate) warnings: Vec<String>,
 }
 

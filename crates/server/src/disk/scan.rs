@@ -137,6 +137,7 @@ impl Scanner {
         }
         self.look_out_for_missing_roots();
         self.report.settings_changed |= !self.blind.is_empty();
+        self.report.module_paths = self.project.module_paths().to_vec();
         Report { files: update.files, gaps: self.project.gaps(), ..std::mem::take(&mut self.report) }
     }
 }

@@ -12,6 +12,8 @@ pub(super) fn render(doc: &[Block], as_markdown: bool) -> MarkupContent {
         }
         Block::Heading(text) if as_markdown => format!("**{text}**"),
         Block::Text(text) if as_markdown => text.split(['\n', '\r']).map(escape).collect::<Vec<_>>().join("  \n"),
+        Block::Link(title, address) if as_markdown => format!("[{title}](<{address}>)"),
+        Block::Link(title, address) => format!("{title}: {address}"),
         Block::Code(text) | Block::Text(text) => text.clone(),
         Block::Heading(text) => format!("{text}:"),
     });

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use lsp_types::{MessageType, PrepareRenameResponse, RenameFilesParams, RenameParams, TextDocumentPositionParams};
 use pwsh_db::{File, FileRange};
 use pwsh_ide::{Edit, Moves, RenameOptions};
-use pwsh_syntax::TextRange;
+use pwsh_modules::Module;
+use pwsh_syntax::{TextRange, TextSize};
 use pwsh_vfs::PathKey;
 
 use super::edits::Edits;
@@ -26,12 +27,31 @@ pub(crate) fn prepare(
     params: TextDocumentPositionParams,
 ) -> Result<Option<PrepareRenameResponse>> {
     let (file, offset) = snapshot.place(&params)?;
+    refuse_if_installed(snapshot, file, offset)?;
     let range = pwsh_ide::prepare_rename(&snapshot.db, file, offset).map_err(failed)?;
     Ok(range.map(|it| PrepareRenameResponse::Range(snapshot.lines(file).range(it))))
 }
 
+fn module_holding(snapshot: &Snapshot, file: File) -> Option<&Module> {
+    snapshot.config.installed_module(file.path(&snapshot.db))
+}
+
+/// The scripts of an installed module are in the database while the user looks at one of them.
+fn refuse_if_installed(snapshot: &Snapshot, file: File, offset: TextSize) -> Result<()> {
+    let defined_in = || {
+        let definitions = pwsh_ide::definitions(&snapshot.db, file, offset);
+        let modules: Option<Vec<_>> = definitions.iter().map(|it| module_holding(snapshot, it.file)).collect();
+        modules?.pop()
+    };
+    let Some(module) = module_holding(snapshot, file).or_else(defined_in) else { return Ok(()) };
+    Err(failed(format!(
+        "this is part of the installed module {module}, which is only read; to change it, open its folder as the workspace"
+    )))
+}
+
 pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply> {
     let (db, (file, offset)) = (&snapshot.db, snapshot.place(&params.text_document_position)?);
+    refuse_if_installed(snapshot, file, offset)?;
     let path = snapshot.config.settings_path(file.path(db));
     // Which files count, and how they are read, would be a guess.
     snapshot.config.project_files.of(&path).map_err(failed)?;
@@ -46,7 +66,9 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Reply>
         },
         ..RenameOptions::default()
     };
-    let rename = pwsh_project::rename(db, file, offset, &params.new_name, &options).map_err(failed)?;
+    let mut rename = pwsh_project::rename(db, file, offset, &params.new_name, &options).map_err(failed)?;
+    rename.change.edits.retain(|it| module_holding(snapshot, it.file).is_none());
+    rename.change.moves.retain(|it| module_holding(snapshot, it.file).is_none());
     let rename = rename.settle(db, settings.rename_uncertain()).map_err(failed)?;
     let all: Vec<_> = rename.change.edits.iter().map(|it| (it.file, it.range, &*it.text)).collect();
     let stale = saving::check(snapshot, &all)?;

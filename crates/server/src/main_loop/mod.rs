@@ -8,6 +8,7 @@ mod requests;
 mod workspace;
 
 use std::io::{Read, Write};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,7 @@ use crossbeam_channel::{Receiver, Sender, at, never, select};
 use lsp_server::{Message, Response};
 use lsp_types::Uri;
 use lsp_types::request::Request;
+use pwsh_modules::Installed;
 use pwsh_project::Root;
 use serde_json::Value;
 
@@ -44,6 +46,9 @@ struct Server {
     limits: Limits,
     host: Host,
     disk: Disk,
+    module_finder: Sender<Vec<PathBuf>>,
+    module_paths: Vec<PathBuf>,
+    installed: Arc<Installed>,
     sequels: Sender<Sequel>,
     asked: lsp_server::ReqQueue<(), OnAnswer>,
     requests: Requests,
@@ -76,8 +81,12 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
     let Start { abilities, folders, options, client_gone } = start;
     let (sequels, finished) = crossbeam_channel::unbounded::<Sequel>();
     let settings = Sent { at_start: options, ..Sent::default() };
-    let config = Arc::new(Config::new(&folders, &settings, limits.custom_rules));
+    let config = Arc::new(Config::new(&folders, &settings, limits.custom_rules, Arc::default()));
     let (documents, gaps, loads, planned_move, warned_of, checked) = Default::default();
+    let found = sequels.clone();
+    let module_finder = crate::modules::start(limits.machine_modules, move |installed| {
+        let _ = found.send(Box::new(|server| server.set_installed(installed)));
+    });
     let mut server = Server {
         context: Context {
             client: client.clone(),
@@ -93,6 +102,9 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
         limits,
         host: Host::start(),
         disk: Disk::start(limits),
+        module_finder,
+        module_paths: Vec::new(),
+        installed: Arc::default(),
         sequels,
         asked: Default::default(),
         requests: Requests::new(routes),

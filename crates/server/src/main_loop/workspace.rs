@@ -12,6 +12,7 @@ use lsp_types::{
     ConfigurationItem, ConfigurationParams, ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress,
     WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
 };
+use pwsh_modules::Installed;
 use pwsh_project::{Loads, Root};
 use serde_json::Value;
 
@@ -70,6 +71,22 @@ impl Server {
         self.loading.is_initialized = true;
         self.pull_settings();
         self.begin_progress();
+        self.look_for_modules();
+    }
+
+    /// Not while the workspace loads, which needs the disk and the cores more.
+    fn look_for_modules(&self) {
+        if self.loading.since.is_none() {
+            let _ = self.module_finder.send(self.module_paths.clone());
+        }
+    }
+
+    pub(super) fn set_installed(&mut self, installed: Arc<Installed>) {
+        self.host.set_installed(installed.clone());
+        self.installed = installed;
+        self.apply_settings();
+        self.scripts_changed();
+        self.refresh_lenses_and_hints();
     }
 
     pub(super) fn did_change_settings(&mut self, settings: Value) {
@@ -105,7 +122,8 @@ impl Server {
 
     /// Also forgets what the settings files said.
     pub(super) fn apply_settings(&mut self) {
-        self.context.config = Arc::new(Config::new(&self.folders, &self.settings, self.limits.custom_rules));
+        self.context.config =
+            Arc::new(Config::new(&self.folders, &self.settings, self.limits.custom_rules, self.installed.clone()));
         self.host.set_settings(self.context.config.clone());
         self.context.checked = Arc::default();
         for client in self.context.config.scopes().map(|it| &it.client) {
@@ -119,6 +137,7 @@ impl Server {
     pub(super) fn update_roots(&mut self) {
         let Context { config, documents, .. } = &self.context;
         let outside = documents.iter().filter(|(key, it)| config.folder(key).is_none() && !uri::is_made_up(&it.path));
+        let outside = outside.filter(|it| config.installed_module(&it.1.path).is_none());
         let outside: BTreeSet<_> = outside.filter_map(|it| it.1.path.parent()).collect();
         let outside = outside.into_iter().map(|it| Root { is_shallow: true, ..Root::new(it) });
         let max_entries = Some(self.limits.entries);
@@ -159,7 +178,9 @@ impl Server {
     }
 
     pub(super) fn on_report(&mut self, report: Report) {
-        let Report { orders_done, files, settings_changed, gaps, warnings } = report;
+        let Report { orders_done, files, settings_changed, gaps, module_paths, warnings } = report;
+        self.module_paths = module_paths;
+        self.look_for_modules();
         let was_complete = self.loading.is_complete();
         (self.loading.done, self.context.gaps) = (orders_done, gaps.into());
         warnings.iter().for_each(|it| self.context.warn_once(it));
@@ -257,6 +278,7 @@ impl Server {
     fn end_progress(&mut self, message: String) {
         if let Some(since) = self.loading.since.take() {
             tracing::info!("loaded in {:.0?}: {message}", since.elapsed());
+            self.look_for_modules();
         }
         self.report_progress(WorkDoneProgress::End(WorkDoneProgressEnd { message: Some(message) }));
         self.loading.progress = None;

@@ -7,6 +7,7 @@ mod features;
 mod formatting;
 mod incremental;
 mod lint;
+mod modules;
 mod protocol;
 mod reach;
 mod rename;
