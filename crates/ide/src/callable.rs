@@ -54,7 +54,9 @@ impl Callable {
                 .installed_named(file, name)
                 .into_iter()
                 .find_map(|it| Callable::installed(db, file, it));
-            installed.or_else(|| pwsh_catalog::resolve_command(name.rsplit('\\').next()?).map(Callable::built_in))
+            let name = name.rsplit('\\').next()?;
+            let recorded = || pwsh_catalog::resolve_command(name).or_else(|| pwsh_catalog::pester_command(name));
+            installed.or_else(|| recorded().map(Callable::built_in))
         };
         outside(name).or_else(|| outside(&alias_target(db, name)?))
     }
@@ -135,7 +137,7 @@ impl Callable {
             signature: Cow::Borrowed(Signature::built_in(command)),
             synopsis: None,
             help: Help::default(),
-            help_uri: None,
+            help_uri: command.help_uri().map(str::to_owned),
             notes: FxHashMap::default(),
         }
     }

@@ -176,5 +176,8 @@ fn locate(part: &Path) -> Option<PathBuf> {
         return Some(part.to_owned());
     }
     let with_extensions = |stem: PathBuf| ["psm1", "dll", "psd1"].map(|it| stem.with_added_extension(it));
-    [part.to_owned(), part.join(file_name(part))].into_iter().flat_map(with_extensions).find(|it| it.is_file())
+    // The assemblies of PowerShell's own modules lie in `$PSHOME`, beside its `Modules`.
+    let in_home = part.ancestors().nth(3).filter(|_| has_extension(part, "dll")).map(|it| it.join(file_name(part)));
+    let beside = [part.to_owned(), part.join(file_name(part))].into_iter().flat_map(with_extensions);
+    beside.chain(in_home).find(|it| it.is_file())
 }

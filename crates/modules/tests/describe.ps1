@@ -12,7 +12,11 @@ foreach ($command in Get-Command -CommandType Cmdlet -ListImported) {
         "$start [$($parameter.ParameterType)]"
         $parameter.Aliases | ForEach-Object { "$start alias $_" }
         $lists = $parameter.Attributes | Where-Object { $_ -is [ValidateSet] }
-        $lists.ValidValues | Where-Object { $null -ne $_ } | ForEach-Object { "$start value $_" }
+        # Those that a class computes cannot be read as data.
+        $arguments = $type.GetMember($parameter.Name).CustomAttributes.ConstructorArguments
+        if ($lists -and [type] -notin $arguments.ArgumentType) {
+            $lists.ValidValues | ForEach-Object { "$start value $_" }
+        }
         $element = $parameter.ParameterType
         while ($inner = $element.GetElementType() ?? [Nullable]::GetUnderlyingType($element)) { $element = $inner }
         if (-not $lists -and $element.IsEnum -and $element.Assembly -in $type.Assembly, [psobject].Assembly) {

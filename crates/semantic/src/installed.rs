@@ -30,6 +30,8 @@ impl<'db> Semantics<'db> {
             None if built_in.is_some() => found.clear(),
             None => {}
         }
+        // Windows comes with this Pester, and few tests are written for it.
+        found.retain(|it| it.module.name() != "Pester" || !it.module.version().starts_with("3."));
         if found.len() > 1 {
             let words = || file.text(self.db).split(|it: char| !it.is_alphanumeric() && !matches!(it, '.' | '-' | '_'));
             let is_named = |it: &InstalledCommand<'_>| words().any(|word| word.eq_ignore_ascii_case(it.module.name()));

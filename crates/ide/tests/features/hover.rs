@@ -99,10 +99,10 @@ fn hovers_over_commands() {
             c‸s shop
               cs is an alias of Copy-Site
               Copy-Site [-From] <string> [-Force] [<CommonParameters>]
-              Copy-Site -Id <int> [-Force] [<CommonParameters>]
               Copies a site.
               Example
               Copy-Site shop
+              Parameter set Path, one of 2
               Defined in lib.ps1:1:10
             Copy-Site -Fr‸ x
               [string] -From
@@ -115,7 +115,7 @@ fn hovers_over_commands() {
             g‸l
               gl is an alias of Get-Location
               Get-Location [-PSProvider <string[]>] [-PSDrive <string[]>] [<CommonParameters>]
-              Get-Location [-Stack] [-StackName <string[]>] [<CommonParameters>]
+              Parameter set Location, one of 2
               From Microsoft.PowerShell.Management
             & $PSScriptRoot/r‸un.ps1
               run.ps1 [[-Stage] <object>]
@@ -138,7 +138,7 @@ fn hovers_over_commands() {
             Set-Alias here gl; he‸re
               here is an alias of Get-Location
               Get-Location [-PSProvider <string[]>] [-PSDrive <string[]>] [<CommonParameters>]
-              Get-Location [-Stack] [-StackName <string[]>] [<CommonParameters>]
+              Parameter set Location, one of 2
               From Microsoft.PowerShell.Management
             New-Alias -Value Get-Other -Name other; ot‸her
               other is an alias of Get-Other
@@ -271,5 +271,14 @@ fn signatures() {
             [Job]::new().Run(1)‸
               -
         "#]],
+    );
+}
+
+#[test]
+fn a_command_shows_the_set_that_its_call_uses() {
+    check(
+        hover,
+        &["1 | Where-Ob‸ject { $_ }", "1 | Where-Ob‸ject Name -like a*", "Get-Child‸Item -LiteralPath a"],
+        expect![[""]],
     );
 }

@@ -49,7 +49,7 @@ pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'
 /// The command of an installed module that a call is sure to run.
 pub(crate) fn installed<'a>(cx: &Context<'a>, call: &Call<'a>) -> Option<InstalledCommand<'a>> {
     let (db, file) = cx.document.workspace.filter(|_| call.built_in.is_none())?;
-    // Windows comes with a Pester that is older than the one that most tests are written for.
+    // Tests are often written for another Pester than the one that is installed.
     Semantics::new(db).installed_command(file, &call.name).filter(|it| !pwsh_commands::is_well_known(it.name))
 }
 

@@ -78,8 +78,11 @@ impl Type {
     }
 }
 
+/// Of `pscustomobject` and `psobject`, it is the one that spells the type.
 fn accelerated(full: String) -> String {
-    pwsh_catalog::accelerators().iter().find(|it| it.type_name() == full).map_or(full, |it| it.name().to_owned())
+    let names = pwsh_catalog::accelerators().iter().filter(|it| it.type_name() == full).map(|it| it.name());
+    let best = names.min_by_key(|name| !full.rsplit('.').next().is_some_and(|it| it.eq_ignore_ascii_case(name)));
+    best.map_or(full, str::to_owned)
 }
 
 /// An attribute names a type with its assembly: ``List`1[[System.String, mscorlib]], mscorlib`` is `List[System.String]`.
