@@ -43,19 +43,10 @@ fn describe(Definition { name, signature, .. }: &Definition) -> Vec<String> {
 #[test]
 fn cmdlets_are_what_powershell_makes_of_them() {
     let Some(home) = home() else { return };
-    // The base classes of many lie in the first, so in a neighbour.
-    let own = [
-        "System.Management.Automation",
-        "Microsoft.PowerShell.Commands.Management",
-        "Microsoft.PowerShell.Commands.Utility",
-        "Microsoft.PowerShell.Security",
-    ];
+    // The core commands are in no module. The others have base classes and enums in this assembly, so in a neighbour.
     let root = tempfile::tempdir().unwrap();
-    fs::create_dir(root.path().join("Own")).unwrap();
-    for file in own.map(|it| format!("{it}.dll")) {
-        fs::copy(home.join(&file), root.path().join("Own").join(&file)).unwrap();
-    }
-    fs::write(root.path().join("Own/Own.psd1"), format!("@{{ NestedModules = '{}' }}", own.join("', '"))).unwrap();
+    fs::create_dir(root.path().join("Core")).unwrap();
+    fs::copy(home.join("System.Management.Automation.dll"), root.path().join("Core/Core.dll")).unwrap();
     let installed =
         Installed::find(Folders { machine: vec![root.path().to_owned(), home.join("Modules")], ..Folders::default() });
 

@@ -117,6 +117,7 @@ fn hovers_over_commands() {
               Get-Location [-PSProvider <string[]>] [-PSDrive <string[]>] [<CommonParameters>]
               Parameter set Location, one of 2
               From Microsoft.PowerShell.Management
+              Online help: https://go.microsoft.com/fwlink/?LinkID=2096495
             & $PSScriptRoot/r‸un.ps1
               run.ps1 [[-Stage] <object>]
               Runs all.
@@ -140,6 +141,7 @@ fn hovers_over_commands() {
               Get-Location [-PSProvider <string[]>] [-PSDrive <string[]>] [<CommonParameters>]
               Parameter set Location, one of 2
               From Microsoft.PowerShell.Management
+              Online help: https://go.microsoft.com/fwlink/?LinkID=2096495
             New-Alias -Value Get-Other -Name other; ot‸her
               other is an alias of Get-Other
             # Plain.
@@ -279,6 +281,22 @@ fn a_command_shows_the_set_that_its_call_uses() {
     check(
         hover,
         &["1 | Where-Ob‸ject { $_ }", "1 | Where-Ob‸ject Name -like a*", "Get-Child‸Item -LiteralPath a"],
-        expect![[""]],
+        expect![[r#"
+            1 | Where-Ob‸ject { $_ }
+              Where-Object [-FilterScript] <scriptblock> [-InputObject <psobject>] [<CommonParameters>]
+              Parameter set ScriptBlockSet, one of 32
+              From Microsoft.PowerShell.Core
+              Online help: https://go.microsoft.com/fwlink/?LinkID=2096806
+            1 | Where-Ob‸ject Name -like a*
+              Where-Object [-Property] <string> [[-Value] <Object>] -Like [-InputObject <psobject>] [<CommonParameters>]
+              Parameter set LikeSet, one of 32
+              From Microsoft.PowerShell.Core
+              Online help: https://go.microsoft.com/fwlink/?LinkID=2096806
+            Get-Child‸Item -LiteralPath a
+              Get-ChildItem [[-Filter] <string>] -LiteralPath <string[]> [-Include <string[]>] [-Exclude <string[]>] [-Recurse] [-Depth <uint>] [-Force] [-Name] [-Attributes <FlagsExpression[FileAttributes]>] [-FollowSymlink] [-Directory] [-File] [-Hidden] [-ReadOnly] [-System] [<CommonParameters>]
+              Parameter set LiteralItems, one of 2
+              From Microsoft.PowerShell.Management
+              Online help: https://go.microsoft.com/fwlink/?LinkID=2096492
+        "#]],
     );
 }

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use self::tables::Metadata;
 use crate::Definition;
-use crate::folders::files_below;
+use crate::folders::{entries, files_below, has_extension};
 
 /// Why a file is skipped.
 type Damage = &'static str;
@@ -28,21 +28,31 @@ type Damage = &'static str;
 pub(crate) struct Neighbours<'a> {
     /// Each with the assemblies below it, which are listed when they are needed.
     folders: Vec<(&'a Path, OnceCell<Vec<PathBuf>>)>,
+    /// The assembly whose cmdlets are being read. Those beside it come first.
+    current: RefCell<PathBuf>,
     read: RefCell<FxHashMap<String, Option<Rc<Metadata>>>>,
 }
 
 impl<'a> Neighbours<'a> {
     pub(crate) fn new(folders: impl Iterator<Item = &'a Path>) -> Self {
-        Self { folders: folders.map(|it| (it, OnceCell::new())).collect(), read: RefCell::default() }
+        Self {
+            folders: folders.map(|it| (it, OnceCell::new())).collect(),
+            current: RefCell::default(),
+            read: RefCell::default(),
+        }
     }
 
     fn get(&self, assembly: &str) -> Option<Rc<Metadata>> {
         let find = || {
-            // What .NET ships is in no module but PowerShell's own folder.
+            let is_named = |it: &&PathBuf| {
+                has_extension(it, "dll") && it.file_stem().is_some_and(|it| it.eq_ignore_ascii_case(assembly))
+            };
+            let beside = self.current.borrow().parent().map(entries).unwrap_or_default();
+            // What .NET ships is in no module.
             let is_shipped = ["System", "mscorlib", "netstandard"].iter().any(|it| assembly.starts_with(it));
-            let folders = self.folders.iter().take(if is_shipped { 1 } else { usize::MAX });
-            let mut files = folders.flat_map(|(folder, files)| files.get_or_init(|| files_below(folder, &["dll"])));
-            open(files.find(|it| it.file_stem().is_some_and(|it| it.eq_ignore_ascii_case(assembly)))?)
+            let folders = self.folders.iter().filter(|_| !is_shipped);
+            let others = folders.flat_map(|(folder, files)| files.get_or_init(|| files_below(folder, &["dll"])));
+            open(beside.iter().chain(others).find(is_named)?)
         };
         self.read.borrow_mut().entry(name::fold(assembly).into_owned()).or_insert_with(find).clone()
     }
@@ -68,6 +78,7 @@ fn skip(path: &Path, damage: Damage) {
 
 /// With no neighbours, only their names and aliases.
 pub(crate) fn cmdlets(path: &Path, neighbours: Option<&Neighbours<'_>>) -> Vec<Definition> {
+    neighbours.inspect(|it| drop(it.current.replace(path.to_owned())));
     let read = |it| cmdlet::all(&it, neighbours).inspect_err(|damage| skip(path, damage)).ok();
     open(path).and_then(read).unwrap_or_default()
 }
