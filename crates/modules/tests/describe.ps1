@@ -19,7 +19,8 @@ foreach ($command in Get-Command -CommandType Cmdlet -ListImported) {
         }
         $element = $parameter.ParameterType
         while ($inner = $element.GetElementType() ?? [Nullable]::GetUnderlyingType($element)) { $element = $inner }
-        if (-not $lists -and $element.IsEnum -and $element.Assembly -in $type.Assembly, [psobject].Assembly) {
+        $folders = $element, $type | ForEach-Object { Split-Path $_.Assembly.Location }
+        if (-not $lists -and $element.IsEnum -and $folders[0] -eq $folders[1]) {
             $element.GetEnumNames() | ForEach-Object { "$start value $_" }
         }
         foreach ($set in $parameter.Attributes | Where-Object { $_ -is [Parameter] }) {
