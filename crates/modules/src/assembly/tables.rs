@@ -21,6 +21,7 @@ pub(super) const PROPERTY: Table = 0x17;
 pub(super) const METHOD_SEMANTICS: Table = 0x18;
 pub(super) const TYPE_SPEC: Table = 0x1B;
 pub(super) const ASSEMBLY_REF: Table = 0x23;
+pub(super) const EXPORTED_TYPE: Table = 0x27;
 pub(super) const NESTED_CLASS: Table = 0x29;
 const UNUSED: Table = 0x3F;
 
@@ -41,7 +42,7 @@ enum Column {
 pub(super) const TYPE_TABLES: &[Table] = &[TYPE_DEF, TYPE_REF, TYPE_SPEC];
 const TYPE: Column = Coded(TYPE_TABLES);
 const METHOD_OR_REF: Column = Coded(&[METHOD, MEMBER_REF]);
-const IMPLEMENTATION: Column = Coded(&[0x26, ASSEMBLY_REF, 0x27]);
+const IMPLEMENTATION: Column = Coded(&[0x26, ASSEMBLY_REF, EXPORTED_TYPE]);
 const HAS_ATTRIBUTE: Column = Coded(&[
     6, 4, 1, 2, 8, 9, 0xA, 0, 0xE, 0x17, 0x14, 0x11, 0x1A, 0x1B, 0x20, 0x23, 0x26, 0x27, 0x28, 0x2A, 0x2C, 0x2B,
 ]);

@@ -2,11 +2,15 @@
 
 use std::rc::Rc;
 
-use super::tables::{self, ASSEMBLY_REF, Metadata, NESTED_CLASS, Row, TYPE_DEF, TYPE_REF, TYPE_SPEC, TYPE_TABLES};
+use super::tables::{
+    self, ASSEMBLY_REF, EXPORTED_TYPE, Metadata, NESTED_CLASS, Row, TYPE_DEF, TYPE_REF, TYPE_SPEC, TYPE_TABLES,
+};
 use super::{Bytes, Neighbours};
 
 /// Of nested classes, and of a type's arguments.
 const MAX_DEPTH: usize = 16;
+/// An assembly may say that a type has moved to another.
+const MAX_FORWARDS: usize = 4;
 
 pub(super) const STRING: u8 = 0x0E;
 pub(super) const OBJECT: u8 = 0x1C;
@@ -135,6 +139,11 @@ impl Metadata {
         }
     }
 
+    /// The one that a column names.
+    fn assembly(&self, row: Row, column: usize, neighbours: &Neighbours<'_>) -> Option<Rc<Metadata>> {
+        neighbours.get(self.text(self.target(row, column).filter(|it| it.0 == ASSEMBLY_REF)?, 6)?)
+    }
+
     /// `Namespace.Outer+Inner`
     pub(super) fn type_name(&self, row: Row) -> Option<String> {
         let rows: Vec<_> = self.nesting(self.without_arguments(row)?).collect();
@@ -158,11 +167,19 @@ impl Class {
         if row.0 == TYPE_DEF {
             return Some(Class { metadata: self.metadata.clone(), row });
         }
-        let scope = self.metadata.target(self.metadata.nesting(row).last()?, 0).filter(|it| it.0 == ASSEMBLY_REF)?;
-        let metadata = neighbours.get(self.metadata.text(scope, 6)?)?;
-        let index = || metadata.rows(TYPE_DEF).filter_map(|it| Some((metadata.type_name(it)?, it.1))).collect();
-        let row = Row(TYPE_DEF, *metadata.types.get_or_init(index).get(&self.metadata.type_name(row)?)?);
-        Some(Class { metadata, row })
+        let outermost = self.metadata.nesting(row).last()?;
+        let mut metadata = self.metadata.assembly(outermost, 0, neighbours)?;
+        let (name, outer_name) = (self.metadata.type_name(row)?, [1, 2].map(|it| self.metadata.text(outermost, it)));
+        for _ in 0..MAX_FORWARDS {
+            let index = || metadata.rows(TYPE_DEF).filter_map(|it| Some((metadata.type_name(it)?, it.1))).collect();
+            if let Some(&row) = metadata.types.get_or_init(index).get(&name) {
+                return Some(Class { metadata, row: Row(TYPE_DEF, row) });
+            }
+            let is_it = |row: &Row| metadata.text(*row, 2) == outer_name[0] && metadata.text(*row, 3) == outer_name[1];
+            let forward = metadata.rows(EXPORTED_TYPE).find(is_it)?;
+            metadata = metadata.assembly(forward, 4, neighbours)?;
+        }
+        None
     }
 
     pub(super) fn base(&self) -> Option<Row> {
