@@ -47,6 +47,10 @@ fn cmdlets_are_what_powershell_makes_of_them() {
     let root = tempfile::tempdir().unwrap();
     fs::create_dir(root.path().join("Core")).unwrap();
     fs::copy(home.join("System.Management.Automation.dll"), root.path().join("Core/Core.dll")).unwrap();
+    // The first only says that its types have moved to the second.
+    for file in ["System.Runtime.dll", "System.Private.CoreLib.dll"] {
+        fs::copy(home.join(file), root.path().join("Core").join(file)).unwrap();
+    }
     let installed =
         Installed::find(Folders { machine: vec![root.path().to_owned(), home.join("Modules")], ..Folders::default() });
 
