@@ -10,8 +10,9 @@ use crate::callable::{Callable, Origin, alias_target};
 use crate::doc::{Block, Doc};
 use crate::parameter::constant;
 
-/// Of a description. The rest is behind the link, or in `Get-Help`.
-const MOST_BYTES: usize = 1_200;
+/// The rest is behind the link, or in `Get-Help`.
+const DESCRIPTION_BYTES: usize = 1_200;
+const EXAMPLE_BYTES: usize = 300;
 
 /// For the name of a command, or of a parameter that it is given.
 pub(crate) fn call_doc(db: &dyn Db, file: File, node: Node<'_>) -> Option<Doc> {
@@ -67,9 +68,9 @@ fn online_help(address: &str) -> Option<Block> {
 }
 
 /// As many whole paragraphs as fit, and at least one.
-fn shortened(text: String) -> String {
+fn shortened(text: String, most_bytes: usize) -> String {
     let ends = text.match_indices("\n\n").map(|it| it.0).chain([text.len()]);
-    let end = ends.enumerate().take_while(|&(at, end)| at == 0 || end <= MOST_BYTES).last().map_or(0, |it| it.1);
+    let end = ends.enumerate().take_while(|&(at, end)| at == 0 || end <= most_bytes).last().map_or(0, |it| it.1);
     if end < text.len() { format!("{} …", &text[..end]) } else { text }
 }
 
@@ -81,11 +82,11 @@ impl Callable {
 
     fn doc_of_set(&self, db: &dyn Db, set: SetId) -> Doc {
         let mut doc = vec![Block::Code(self.signature.syntax(&self.name, set).0)];
-        let description = self.help.section("DESCRIPTION").map(shortened);
+        let description = self.help.section("DESCRIPTION").map(|it| shortened(it, DESCRIPTION_BYTES));
         doc.extend(self.synopsis.clone().into_iter().chain(description).map(Block::Text));
         doc.dedup();
         if let Some(example) = self.help.section("EXAMPLE") {
-            doc.extend([Block::Heading("Example"), Block::Code(example)]);
+            doc.extend([Block::Heading("Example"), Block::Code(shortened(example, EXAMPLE_BYTES))]);
         }
         let sets = self.signature.set_names();
         let shown = sets.get(set as usize).filter(|_| sets.len() > 1);

@@ -16,7 +16,7 @@ use crate::{Definition, Folders, Module, Topic, help};
 #[derive(Debug, Default)]
 pub struct Installed {
     folders: Folders,
-    /// Sorted by name.
+    /// In the order of `name::cmp`.
     modules: Vec<Arc<Module>>,
     /// Each command with the place of its module, in the order of `name::cmp`.
     commands: Vec<(Box<str>, u32)>,
@@ -76,7 +76,8 @@ impl Installed {
                 }
             }
         }
-        let modules: Vec<_> = best.into_values().map(|it| it.1).collect();
+        let mut modules: Vec<_> = best.into_values().map(|it| it.1).collect();
+        modules.sort_by(|a, b| name::cmp(a.name(), b.name()));
         let is_same = modules.iter().map(Arc::as_ptr).eq(self.modules.iter().map(Arc::as_ptr));
         (!is_same || folders != self.folders || damaged.len() != self.damaged.len())
             .then(|| Self::new(folders, modules, damaged))
@@ -111,6 +112,10 @@ impl Installed {
         self.commands[from..].iter().take_while(|it| name::eq(&it.0, name)).map(|it| self.command(it)).collect()
     }
 
+    pub fn module(&self, name: &str) -> Option<&Module> {
+        Some(&self.modules[self.modules.binary_search_by(|it| name::cmp(it.name(), name)).ok()?])
+    }
+
     /// The module of which a file is a part.
     pub fn module_of(&self, path: &Path) -> Option<&Module> {
         let key = PathKey::new(path);
@@ -127,7 +132,7 @@ impl Installed {
         if let Some(known) = topics().get(&key) {
             return known.clone();
         }
-        let own = self.modules.iter().find(|it| name::eq(it.name(), module)).map(|it| it.folder());
+        let own = self.module(module).map(Module::folder);
         let topic = help::find(module, own, &self.folders.help, command).map(Arc::new);
         topics().insert(key, topic.clone());
         topic

@@ -81,3 +81,20 @@ fn a_diff_that_git_cannot_apply_says_why() {
         "{said}"
     );
 }
+
+#[test]
+fn check_knows_the_modules_of_module_paths_alone() {
+    let module = |name: &str| format!("function Get-{name} {{ [CmdletBinding()] param($Tint) }}");
+    let (lamp, torch) = (module("Lamp"), module("Torch"));
+    let root = folder(&[
+        ("repo/pwsh-analyzer.toml", b"module-paths = ['../ours']"),
+        ("repo/a.ps1", b"Get-Lamp -Size 1\nGet-Torch -Size 1\n"),
+        ("ours/Lamp/Lamp.psm1", lamp.as_bytes()),
+        ("machine/Torch/Torch.psm1", torch.as_bytes()),
+    ]);
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_pwsh-analyzer"));
+    command.args(["check", "repo/a.ps1", "--output-format", "concise"]).current_dir(root.path());
+    let output =
+        String::from_utf8(command.env("PSModulePath", root.path().join("machine")).output().unwrap().stdout).unwrap();
+    assert!(output.contains("`Get-Lamp` of Lamp has no parameter `-Size`") && !output.contains("Torch"), "{output}");
+}

@@ -1,8 +1,9 @@
 //! The commands of installed modules. The workspace's definitions win over them, and so do PowerShell's own.
 
-use pwsh_db::File;
+use pwsh_db::{Db, File};
 use pwsh_modules::InstalledCommand;
 use pwsh_syntax::name;
+use rustc_hash::FxHashSet;
 
 use crate::Semantics;
 use crate::graph::graph;
@@ -33,8 +34,7 @@ impl<'db> Semantics<'db> {
         // Windows comes with this Pester, and few tests are written for it.
         found.retain(|it| it.module.name() != "Pester" || !it.module.version().starts_with("3."));
         if found.len() > 1 {
-            let words = || file.text(self.db).split(|it: char| !it.is_alphanumeric() && !matches!(it, '.' | '-' | '_'));
-            let is_named = |it: &InstalledCommand<'_>| words().any(|word| word.eq_ignore_ascii_case(it.module.name()));
+            let is_named = |it: &InstalledCommand<'_>| modules_named_in(self.db, file).contains(it.module.name());
             if found.iter().any(is_named) {
                 found.retain(is_named);
             }
@@ -52,4 +52,12 @@ impl<'db> Semantics<'db> {
     pub fn installed_output_types(self, file: File, written: &str) -> &'db [Box<str>] {
         self.installed_command(file, written).and_then(InstalledCommand::definition).map_or(&[], |it| &it.output_types)
     }
+}
+
+/// Those whose name is a word of the file. Cached, because each of its calls may ask.
+#[salsa::tracked(returns(ref))]
+fn modules_named_in(db: &dyn Db, file: File) -> FxHashSet<Box<str>> {
+    let words = file.text(db).split(|it: char| !it.is_alphanumeric() && !matches!(it, '.' | '-' | '_'));
+    let installed = pwsh_db::installed(db);
+    words.filter(|it| !it.is_empty()).filter_map(|it| Some(installed.module(it)?.name().into())).collect()
 }

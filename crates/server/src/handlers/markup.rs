@@ -43,4 +43,5 @@ fn text_stays_text() {
     let doc = [Block::Code("'```'".into()), Block::Text("![x](http://a) <b>\n    # Get-Item *.ps1\n1. a_b".into())];
     let wanted = "````powershell\n'```'\n````\n\n!\\[x\\](http://a) \\<b>  \n\\# Get-Item \\*.ps1  \n1\\. a\\_b";
     assert_eq!(render(&doc, true).value, wanted);
+    assert_eq!(render(&[Block::Link("Help", "https://a/b_(c)".into())], true).value, "[Help](<https://a/b_(c)>)");
 }

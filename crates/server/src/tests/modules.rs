@@ -47,6 +47,16 @@ fn a_command_has_help_and_a_definition() {
 }
 
 #[test]
+fn of_two_modules_the_one_that_the_script_names_wins() {
+    let mut editor = start("Get-Lamp -Tint Amber");
+    editor.folder.write("modules/Torches/Torches.psm1", "function Get-Lamp($Tint) {}");
+    editor.folder.write("repo/a.ps1", "Get-Lamp\n#Requires -Modules torches");
+    editor.soon(|it| hover(it, 2).contains("From Torches"), true);
+    editor.open("repo/a.ps1", "Lamps\\Get-Lamp\n#Requires -Modules torches");
+    assert!(hover(&mut editor, 2).contains("From Lamps"));
+}
+
+#[test]
 fn its_calls_are_checked() {
     let text = "Get-Lamp -Tnit a\nGet-Lamp -Tint Blue\nGet-Lmap\nGet-Items";
     let mut editor = start(text);
