@@ -11,7 +11,7 @@ use crate::roles::{ArgumentRole, Trait};
 use crate::{Argument, Membership, Parameter, Signature, Target, bind, command_name, wildcard};
 
 const DATA: &str = include_str!("../data/commands.tsv");
-/// The rows of traits follow this line. The formatter reads only those, and starts the sooner.
+const ROLES_HEADING: &str = "# command\tparameter\tposition\trole";
 const TRAITS_HEADING: &str = "# command\ttraits";
 
 struct Row {
@@ -41,16 +41,16 @@ fn key(name: &str) -> u64 {
     name.bytes().fold(0, |hash, byte| hash.wrapping_mul(131).wrapping_add(u64::from(byte | 0x20)))
 }
 
-/// The rows of roles, and those of traits.
-fn rows() -> [impl Iterator<Item = &'static str>; 2] {
-    let parts: [_; 2] = DATA.rsplit_once(TRAITS_HEADING).expect("commands.tsv has no traits").into();
-    parts.map(|it| it.lines().filter(|it| !it.is_empty() && !it.starts_with('#')))
+/// The rows from a heading to the next table. The formatter reads only the traits, and starts the sooner.
+pub(crate) fn section(heading: &str) -> impl Iterator<Item = &'static str> + use<> {
+    let (_, rest) = DATA.rsplit_once(heading).unwrap_or_else(|| panic!("commands.tsv lacks `{heading}`"));
+    rest.lines().take_while(|it| !it.starts_with("# command\t")).filter(|it| !it.is_empty() && !it.starts_with('#'))
 }
 
 /// A method stands under the key of its name without the dot, in the second map.
 static ROLES: LazyLock<[FxHashMap<u64, KnownCommand>; 2]> = LazyLock::new(|| {
-    let (mut maps, [lines, _]) = (<[FxHashMap<u64, KnownCommand>; 2]>::default(), rows());
-    for line in lines {
+    let mut maps = <[FxHashMap<u64, KnownCommand>; 2]>::default();
+    for line in section(ROLES_HEADING) {
         let [written, parameter, position, role] = line.split('\t').collect::<SmallVec<[_; 4]>>()[..] else {
             panic!("commands.tsv: not four columns: {line}")
         };
@@ -67,8 +67,8 @@ static ROLES: LazyLock<[FxHashMap<u64, KnownCommand>; 2]> = LazyLock::new(|| {
 });
 
 static TRAITS: LazyLock<Traits> = LazyLock::new(|| {
-    let (mut traits, [_, lines]) = (Traits::default(), rows());
-    for line in lines {
+    let mut traits = Traits::default();
+    for line in section(TRAITS_HEADING) {
         let mut words = line.split_ascii_whitespace();
         let name = words.next().unwrap_or_default();
         let bit =

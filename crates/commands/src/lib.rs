@@ -19,6 +19,7 @@ mod binder;
 mod call;
 mod knowledge;
 mod names;
+mod outputs;
 mod roles;
 mod signature;
 pub mod wildcard;
@@ -32,5 +33,6 @@ pub use knowledge::{
 pub use names::{
     command_name, is_path, is_suppression, looks_like_a_program, may_be_powershell, names_a_variable, unqualified,
 };
+pub use outputs::{automatic_type, output_types};
 pub use roles::{ArgumentRole, Trait};
 pub use signature::{Lookup, Membership, Parameter, SetId, Signature, Validation};

@@ -51,17 +51,3 @@ const MEANINGS: &[(&str, &str)] = &[
 pub(crate) fn meaning(variable: &str) -> Option<String> {
     MEANINGS.iter().find(|it| it.0.eq_ignore_ascii_case(variable)).map(|it| it.1.to_owned())
 }
-
-/// The enum whose members a preference variable takes.
-pub(crate) fn enum_of(variable: &str) -> Option<&'static str> {
-    match pwsh_catalog::variable(variable)? {
-        "ConfirmPreference" => Some("System.Management.Automation.ConfirmImpact"),
-        "DebugPreference"
-        | "ErrorActionPreference"
-        | "InformationPreference"
-        | "ProgressPreference"
-        | "VerbosePreference"
-        | "WarningPreference" => Some("System.Management.Automation.ActionPreference"),
-        _ => None,
-    }
-}

@@ -126,7 +126,11 @@ fn callees(db: &dyn Db, file: File, name: Node<'_>) -> Vec<Target> {
                 Semantics::new(db).resolve_command(file, name.start(), &command.name().unwrap_or(name.text().into()));
             found.iter().map(|it| (it.file, it.name)).collect()
         }
-        None => members::named_by(db, file, name).map(|it| (it.place.file, Some(it.place.range))).into_iter().collect(),
+        None => members::named_by(db, file, name)
+            .and_then(|it| it.place)
+            .map(|it| (it.file, Some(it.range)))
+            .into_iter()
+            .collect(),
     }
 }
 

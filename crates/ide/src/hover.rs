@@ -3,7 +3,7 @@
 use pwsh_commands::Parameter;
 use pwsh_db::{Db, File, FileRange};
 use pwsh_semantic::{Semantics, Symbol, SymbolKind};
-use pwsh_syntax::ast::{self, Member, ScriptBody, TypeDefinition, TypeName, Variable, View};
+use pwsh_syntax::ast::{self, Member, ScriptBody, TypeDefinition, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind};
 
 use crate::callable::Callable;
@@ -12,7 +12,7 @@ use crate::doc::{Block, Doc, excerpt};
 use crate::help::{self, Help};
 use crate::members::{MemberInfo, declaration, members, named_by};
 use crate::parameter::Notes;
-use crate::{automatic, navigation};
+use crate::{automatic, member_hover, navigation};
 
 const MOST_PLACES: usize = 3;
 const MOST_MEMBERS: usize = 30;
@@ -32,13 +32,18 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Do
         let [script] = navigation::scripts_at(db, file, offset)[..] else { return None };
         Some(Callable::defined(db, script, None)?.doc(db))
     };
-    of_node(call_doc(db, file, node).or_else(of_member).or_else(|| key_doc(db, file, node)))
+    let of_dotnet = || member_hover::member_doc(db, file, node).or_else(|| member_hover::type_doc(db, file, node));
+    let found = of_node(call_doc(db, file, node).or_else(of_member).or_else(|| key_doc(db, file, node)))
         .or_else(of_symbol)
-        .or_else(|| of_node(built_in_doc(node).or_else(of_script)))
+        .or_else(|| of_node(built_in_doc(node).or_else(of_dotnet).or_else(of_script)));
+    let held = member_hover::held_type(db, file, node);
+    let (range, mut doc) = found.or_else(|| of_node(held.as_ref().map(|_| Doc::new())))?;
+    doc.extend(held);
+    Some((range, doc))
 }
 
 fn member_doc(db: &dyn Db, member: MemberInfo) -> Doc {
-    let texts = member.comment.into_iter().chain([format!("Defined in {}", member.place.label(db))]);
+    let texts = member.comment.into_iter().chain(member.place.map(|it| format!("Defined in {}", it.label(db))));
     [Block::Code(member.header)].into_iter().chain(texts.map(Block::Text)).collect()
 }
 
@@ -113,12 +118,8 @@ fn statement_doc(node: Node<'_>, name: TextRange) -> Doc {
 }
 
 fn built_in_doc(node: Node<'_>) -> Option<Doc> {
-    if let Some(variable) = Variable::cast(node) {
-        let name = pwsh_catalog::variable(&variable.name())?;
-        let kind = if name.ends_with("Preference") { "A preference variable" } else { "An automatic variable" };
-        let meaning = automatic::meaning(name).unwrap_or_else(|| format!("{kind} of PowerShell"));
-        return Some(vec![Block::Code(format!("${name}")), Block::Text(meaning)]);
-    }
-    let accelerator = pwsh_catalog::accelerator(TypeName::cast(node)?.name())?;
-    Some(vec![Block::Code(format!("[{}]", accelerator.type_name()))])
+    let name = pwsh_catalog::variable(&Variable::cast(node)?.name())?;
+    let kind = if name.ends_with("Preference") { "A preference variable" } else { "An automatic variable" };
+    let meaning = automatic::meaning(name).unwrap_or_else(|| format!("{kind} of PowerShell"));
+    Some(vec![Block::Code(format!("${name}")), Block::Text(meaning)])
 }

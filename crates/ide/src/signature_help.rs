@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use pwsh_db::{Db, File};
-use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{Access, Command, View};
-use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind, name};
+use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind};
 
 use crate::callable::Callable;
-use crate::members::{MemberKind, members};
+use crate::members::{MemberKind, overloads};
 
 #[derive(Debug)]
 pub struct Signature {
@@ -48,7 +47,7 @@ pub fn signature_help(db: &dyn Db, file: File, offset: TextSize) -> Option<(Vec<
 
 fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
     command.callee().filter(|it| it.end() < offset)?;
-    let callable = Callable::of(db, file, command)?;
+    let callable = Callable::of(db, file, command)?.with_help(db);
     let (active, best) = callable.parameter_at(command, offset);
     let describe = |set| {
         db.unwind_if_revision_cancelled();
@@ -66,13 +65,10 @@ fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -
 }
 
 fn of_method(db: &dyn Db, file: File, arguments: Node<'_>, offset: TextSize) -> Option<(Vec<Signature>, usize)> {
-    let call = Access::cast(arguments.parent()?)
-        .filter(|it| it.name().is_some_and(|it| Semantics::new(db).has_member(&it)))?;
-    let (wanted, commas) = (call.name()?, arguments.own_tokens().filter(|it| it.kind() == TokenKind::Comma));
-    let (active, given) = (commas.clone().filter(|it| it.start() < offset).count(), commas.count() + 1);
-    let mut overloads = members(db, Semantics::new(db).type_of(file, call.target()?)?);
-    overloads
-        .retain(|it| it.kind == MemberKind::Method && it.is_static == call.is_static() && name::eq(&it.name, &wanted));
+    let commas: Vec<_> = arguments.own_tokens().filter(|it| it.kind() == TokenKind::Comma).collect();
+    let (active, given) = (commas.iter().filter(|it| it.start() < offset).count(), commas.len() + 1);
+    let (_, mut overloads) = overloads(db, file, Access::cast(arguments.parent()?)?)?;
+    overloads.retain(|it| it.kind == MemberKind::Method);
     let best = (0..overloads.len())
         .min_by_key(|it| overloads[*it].parameters.len().checked_sub(given).unwrap_or(usize::MAX))?;
     let signatures = overloads.into_iter().map(|it| Signature {

@@ -7,7 +7,7 @@ use std::path::Path;
 use pwsh_commands::{Binding, Signature, bind};
 use pwsh_db::{Db, File};
 use pwsh_format::Script;
-use pwsh_semantic::{Semantics, Unused};
+use pwsh_semantic::{Semantics, Types, Unused};
 use pwsh_settings::{Entry, Settings};
 use pwsh_syntax::ast::{Command, Function, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, Tree};
@@ -38,6 +38,7 @@ pub(crate) struct Context<'a> {
     /// For each kind, the place in `by_kind` of the nearest such node around each.
     outer_by_kind: Vec<OnceCell<Vec<Option<usize>>>>,
     unused: OnceCell<Vec<Unused>>,
+    types: OnceCell<Types<'a>>,
 }
 
 pub(crate) struct Call<'a> {
@@ -84,6 +85,7 @@ impl<'a> Context<'a> {
             outer_by_kind: vec![OnceCell::new(); by_kind.len()],
             by_kind,
             unused: OnceCell::new(),
+            types: OnceCell::new(),
         }
     }
 
@@ -151,6 +153,15 @@ impl<'a> Context<'a> {
             .get_or_init(find)
             .iter()
             .filter_map(|it| Variable::cast(self.document.tree.node_at(it.range.start())))
+    }
+
+    /// What the script alone tells of its values.
+    pub(crate) fn types(&self) -> &Types<'a> {
+        let Document { tree, path, workspace, .. } = self.document;
+        self.types.get_or_init(|| match workspace {
+            Some((db, file)) => Semantics::new(db).local_types(file, tree),
+            None => Types::in_script(tree, path),
+        })
     }
 
     pub(crate) fn has_extension(&self, extension: &str) -> bool {

@@ -7,7 +7,8 @@
 //! 2. `summary`: what other files can know of a file. It holds no offsets.
 //! 3. `graph`: loads, modules, and every way into every frame, from the summaries alone.
 //! 4. `variables`: which uses of one name are one variable.
-//! 5. `bindings`: for one symbol, the evidence, and a verdict on each of the `spellings` of its name.
+//! 5. `types`: what an expression gives, and how certain that is.
+//! 6. `bindings`: for one symbol, the evidence, and a verdict on each of the `spellings` of its name.
 //!
 //! What particular commands do, and how arguments bind, is in `pwsh_commands`.
 
@@ -28,6 +29,7 @@ mod semantics;
 mod sets;
 mod spellings;
 mod summary;
+mod types;
 mod unused;
 mod variables;
 
@@ -43,6 +45,7 @@ pub use reasons::{Doubt, Reason, Verdict};
 pub use scopes::Form;
 pub use semantics::{Callee, Declaration, DeclarationKind, Load, Semantics};
 pub use spellings::mentions_in;
+pub use types::{Class, Field, Ground, Inferred, Record, Type, Types};
 pub use unused::Unused;
 
 /// Does the work of each file on all cores, and then that of the whole workspace.

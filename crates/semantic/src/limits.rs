@@ -66,7 +66,16 @@ pub(crate) const STEPS_OF_A_STRING: usize = 200;
 /// The scripts, sharing a parameter, whose command lines are looked for. Beyond them, any command line may be meant.
 pub(crate) const SCRIPTS_OF_A_PARAMETER: usize = 16;
 /// Steps for the type of one expression. Beyond them, it is unknown.
-pub(crate) const STEPS_OF_A_TYPE: u32 = 400;
+pub(crate) const STEPS_OF_A_TYPE: u32 = 1000;
+/// What a look into a function or into another file takes of them, since it may need a parse.
+pub(crate) const STEPS_OF_ANOTHER_FILE: u32 = 100;
+/// With more assignments to a variable, functions of a call's name, or types of one value, the type is a guess.
+pub(crate) const WRITES_OF_A_TYPE: usize = 64;
+pub(crate) const CALLEES_OF_A_TYPE: usize = 4;
+pub(crate) const TYPES_OF_A_VALUE: usize = 8;
+/// Beyond either, a type has no further bases, and a name no further arguments.
+pub(crate) const BASES_OF_A_TYPE: usize = 64;
+pub(crate) const DEPTH_OF_A_TYPE_NAME: usize = 16;
 /// The uses of a table's variable in which a conversion to a class is looked for. With more, it may become any.
 pub(crate) const USES_OF_AN_OBJECT: usize = 64;
 

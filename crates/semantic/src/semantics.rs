@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{Variable, View};
-use pwsh_syntax::{Node, TextRange, TextSize, Token};
+use pwsh_syntax::{Node, TextRange, TextSize, Token, Tree};
 use rustc_hash::FxHashSet;
 
-use crate::bindings::inference::Type;
 use crate::bindings::{self, Depth, Extent, Occurrence, Search, Symbol};
 use crate::graph::{FrameId, Target, graph};
 use crate::index::{self, Defined};
@@ -16,7 +15,7 @@ use crate::name::Name;
 use crate::scopes::usage::{Usage, usage};
 use crate::scopes::{Form, Reach, Use, scope_tree};
 use crate::summary::{CallScope, DefinitionKind, FrameKind, Mode};
-use crate::{UnknownParameter, Unused};
+use crate::{Types, UnknownParameter, Unused};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'db> {
@@ -220,6 +219,13 @@ impl Semantics<'_> {
         found
     }
 
+    /// Whether some frame of the file reads a name that it has not assigned, or the frame at an offset uses it at all.
+    pub fn may_be_given(self, file: File, offset: TextSize, name: &str) -> bool {
+        let scopes = scope_tree(self.db, file);
+        let (frame, uses) = (scopes.frame_at(offset), &scopes.uses[scopes.uses_of(Name::new(name))]);
+        uses.iter().any(|it| it.reach != Reach::Environment && (it.is_exposed || it.frame == frame))
+    }
+
     fn frames_above(self, start: FrameId) -> Vec<FrameId> {
         let graph = graph(self.db);
         let mut frames: Vec<_> = graph.around(start).collect();
@@ -257,22 +263,23 @@ impl Semantics<'_> {
     }
 }
 
-/// Classes and enums, each as the place of its name.
-impl Semantics<'_> {
+/// Types. A class or an enum is the place of its name.
+impl<'db> Semantics<'db> {
+    /// `tree` is the file's own.
+    pub fn types(self, file: File, tree: &'db Tree) -> Types<'db> {
+        Types::in_workspace(self.db, file, tree)
+    }
+
+    /// Quick, and blind to other files, to what functions give, and to what other frames assign to a variable.
+    pub fn local_types(self, file: File, tree: &'db Tree) -> Types<'db> {
+        Types::in_file(self.db, file, tree)
+    }
+
     /// Those that a name means in a file.
     pub fn find_type(self, file: File, name: &str) -> Vec<FileRange> {
         let search = self.search();
         let found = search.graph.entry_for(file).into_iter().flat_map(|it| search.find_type(it, name));
         found.map(|it| search.place_of(it)).collect()
-    }
-
-    /// The one that an expression, or each of its elements, is known to have. That of `[Name]` is `Name`.
-    pub fn type_of(self, file: File, value: Node<'_>) -> Option<FileRange> {
-        let search = self.search();
-        match search.type_of(file, value) {
-            Type::Workspace(class) => Some(search.place_of(class)),
-            _ => None,
-        }
     }
 
     /// The class, and then its bases in the workspace.
@@ -286,6 +293,23 @@ impl Semantics<'_> {
     /// Whether any class or enum may have a member of this name. It is quick, where finding a type is not.
     pub fn has_member(self, name: &str) -> bool {
         pwsh_syntax::name::eq(name, "new") || graph(self.db).has_member(Name::new(name))
+    }
+
+    /// Whether a script that extends objects or types, with `Add-Member` or its like, spells this name.
+    pub fn may_add_member(self, name: &str) -> bool {
+        let spells = |file: File, word: &str| crate::spellings::spells(self.db, file, word);
+        let extends =
+            |file: File| ["Add-Member", "Update-TypeData", "PSNoteProperty"].iter().any(|it| spells(file, it));
+        let is_type_file =
+            |file: File| file.path(self.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("ps1xml"));
+        let is_named = |file: File| {
+            let text = file.text(self.db);
+            crate::spellings::ranges(self.db, file, name).any(|it| !text[..it.start().into()].ends_with(['.', ':']))
+        };
+        let is_declared = |file: File| file.text(self.db).contains(&format!("<Name>{name}<"));
+        pwsh_db::files(self.db)
+            .iter()
+            .any(|&it| if is_type_file(it) { is_declared(it) } else { is_named(it) && extends(it) })
     }
 
     /// The declaration that the name in `$job.Name` or `[Job]::new(1)` means. Of overloads, it is the one that takes so

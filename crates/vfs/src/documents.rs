@@ -22,3 +22,12 @@ pub fn file_names(folder: &Path, depth: usize) -> impl Iterator<Item = String> +
     let files = entries.filter(|it| it.file_type().is_some_and(|it| !it.is_dir()));
     files.map(|it| it.file_name().to_string_lossy().into_owned())
 }
+
+/// The first so many names in a folder, each with whether it is a folder's. One that cannot be read has none.
+pub fn entries(folder: &Path, most: usize) -> Vec<(String, bool)> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten().take(most);
+    let is_folder = |it: &std::fs::DirEntry| {
+        it.file_type().is_ok_and(|kind| kind.is_dir() || kind.is_symlink() && it.path().is_dir())
+    };
+    entries.filter_map(|it| Some((it.file_name().into_string().ok()?, is_folder(&it)))).collect()
+}

@@ -17,7 +17,7 @@ mod write;
 
 pub use code_page::CodePage;
 pub use discover::{Discovered, Discovery, has_pwsh_shebang, is_help_file, is_script, is_type_file};
-pub use documents::{file_names, other_files};
+pub use documents::{entries, file_names, other_files};
 pub use encoding::{Encoding, Source};
 pub use error::{Cause, Error};
 pub use git_index::index_file;

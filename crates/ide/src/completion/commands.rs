@@ -1,11 +1,15 @@
 //! The names of commands.
 
 use pwsh_semantic::Semantics;
-use pwsh_syntax::ast::{Command, View};
-use pwsh_syntax::{NodeKind, TextSize};
+use pwsh_syntax::ast::Command;
+use pwsh_syntax::{NodeKind, TextSize, name};
+use rustc_hash::FxHashSet;
 
 use super::{Candidates, Completion, CompletionKind, Site, keywords};
 use crate::matching::Query;
+
+/// Of those that only calls tell of, the likeliest so many are offered.
+const UNKNOWN_COMMANDS: usize = 20;
 
 /// At the start of a command.
 pub(super) fn complete(site: &Site<'_>, command: Command<'_>) -> Candidates {
@@ -26,11 +30,26 @@ pub(super) fn names(site: &Site<'_>, start: TextSize) -> Vec<Completion> {
     let query = Query::new(site.typed_from(start));
     let item = |name: &str| query.rank(name).map(|_| Completion::new(CompletionKind::Command, name));
     let mut items = defined(site, start);
-    items.extend(pwsh_catalog::commands().iter().filter_map(|it| Some(item(it.name())?.detail(it.module()))));
+    let catalog = pwsh_catalog::commands().iter().chain(pwsh_catalog::pester_commands());
+    let likelihood = |it: &pwsh_catalog::Command| if it.is_windows_only() { 0.0 } else { 1e-5 };
+    items.extend(catalog.filter_map(|it| Some(item(it.name())?.detail(it.module()).likely(likelihood(it)))));
     items.extend(pwsh_catalog::aliases().iter().filter_map(|it| Some(item(it.name())?.detail(it.target()))));
-    // Of an installed module, nothing is known but what the file already calls.
-    let called = site.marked().nodes().filter_map(Command::cast).filter(|it| site.is_elsewhere(*it));
-    items.extend(called.filter_map(Command::name).filter(|it| !it.contains(['/', '\\'])).filter_map(|it| item(&it)));
+    items.extend(
+        Semantics::new(site.db).installed_commands().filter_map(|(name, module)| Some(item(name)?.detail(module))),
+    );
+    // Of a module that is not installed, nothing is known but what the workspace calls.
+    let is_nested = |name: &str| {
+        Semantics::new(site.db)
+            .declarations(|kind, it| !kind.is_type() && name::eq(it, name))
+            .iter()
+            .any(|it| it.is_nested)
+    };
+    let known: FxHashSet<_> = items.iter().map(|it| name::fold(&it.label).into_owned()).collect();
+    let called = site.habits.words().into_iter().filter(|it| it.is_seen && !it.word.contains(['/', '\\']));
+    let unknown = called.filter(|it| !known.contains(&*name::fold(it.word))).take(UNKNOWN_COMMANDS);
+    items.extend(
+        unknown.filter(|it| it.is_near || !is_nested(it.word)).filter_map(|it| Some(item(it.word)?.only_a_word())),
+    );
     items
 }
 
@@ -46,7 +65,11 @@ pub(super) fn defined(site: &Site<'_>, start: TextSize) -> Vec<Completion> {
         declared.iter().filter(|it| !it.is_nested || it.place.file == site.file && is_in_reach(it.place.text(db)));
     let items = items.filter_map(|it| {
         let (name, file) = (it.place.text(db), it.place.file);
-        Some(Completion::new(CompletionKind::Command, name).detail(file.path(db).file_name()?.to_string_lossy()))
+        let item = Completion::new(CompletionKind::Command, name).detail(file.path(db).file_name()?.to_string_lossy());
+        // A test calls the function that its file is named after.
+        let is_subject =
+            site.file.path(db).file_name()?.to_str()?.split('.').next().is_some_and(|it| name::eq(it, name));
+        Some(item.likely(if file == site.file || is_subject { 0.01 } else { 1e-4 }))
     });
     items.collect()
 }

@@ -1,33 +1,68 @@
 //! The keys of a table: the parameters that it is splatted into, the properties that it sets, or those that it has.
 
 use pwsh_db::FileRange;
-use pwsh_semantic::Semantics;
+use pwsh_semantic::{Inferred, Semantics, Type};
 use pwsh_syntax::ast::{
     Access, Command, Convert, Function, Hashtable, Index, ScriptBody, StringLiteral, Variable, View,
 };
-use pwsh_syntax::{Node, NodeKind, TextSize, name};
+use pwsh_syntax::{Node, NodeKind, TextSize, TokenKind, chars, name};
 use rustc_hash::FxHashSet;
 
-use super::{Candidates, Completion, CompletionKind, Site, parameters, types};
+use super::{Candidates, Completion, CompletionKind, Site, members, parameters};
 use crate::callable::Callable;
-use crate::members::{MemberInfo, MemberKind, members};
+use crate::members::{MemberInfo, MemberKind, declared_by};
 use crate::parameter::constant;
 use crate::paths;
+use crate::quoting::single_quoted;
+
+const MANIFEST_KEYS: &str = "RootModule ModuleVersion GUID Author CompanyName Copyright Description PowerShellVersion \
+    CompatiblePSEditions RequiredModules RequiredAssemblies ScriptsToProcess TypesToProcess FormatsToProcess NestedModules \
+    FunctionsToExport CmdletsToExport VariablesToExport AliasesToExport DscResourcesToExport ModuleList FileList PrivateData \
+    HelpInfoURI DefaultCommandPrefix PowerShellHostName PowerShellHostVersion DotNetFrameworkVersion ClrVersion ProcessorArchitecture";
 
 /// In `@{ }`.
 pub(super) fn of_entry(site: &Site<'_>, entry: Node<'_>) -> Candidates {
     let table = Hashtable::cast(entry.parent()?)?;
     let taken: Vec<_> =
         table.entries().filter(|it| it.0.parent() != Some(entry)).filter_map(|it| constant(it.0)).collect();
-    let mut items = Vec::new();
+    let (mut items, mut has_unlisted) = (Vec::new(), false);
     for callable in splatted_into(site, table) {
+        has_unlisted |= callable.signature.has_unlisted;
         let free = callable.free_beside(taken.iter().map(String::as_str));
         items.extend(parameters::items(site, &callable, free, ""));
     }
     let taken: FxHashSet<_> = taken.iter().map(|it| name::fold(it)).collect();
     let free = properties(site, table).into_iter().filter(|it| !taken.contains(&name::fold(&it.name)));
-    items.extend(free.map(types::member_item));
+    items.extend(free.map(|it| members::item(it).likely(0.05)));
+    let is_closed = !items.is_empty();
+    let fixed =
+        fixed_keys(site, table).split_whitespace().map(|it| Completion::new(CompletionKind::Property, it).likely(0.02));
+    let habitual =
+        site.habits.words().into_iter().filter(|it| !is_closed || it.is_specific && it.is_near && has_unlisted);
+    let others = fixed.chain(habitual.map(|it| Completion::new(CompletionKind::Property, it.word).only_a_word()));
+    let is_bare = entry.first_token()?.kind() == TokenKind::Word;
+    let quote = |it: Completion| match is_bare && !it.label.chars().all(chars::is_name_char) {
+        true => Completion { text: Some(single_quoted(&it.label)), ..it },
+        false => it,
+    };
+    items.extend(others.filter(|it| !taken.contains(&name::fold(&it.label))).map(quote));
     Some((StringLiteral::cast(entry.first_child()?)?.content_range().start(), items))
+}
+
+/// Those of a manifest, and of a calculated property.
+fn fixed_keys(site: &Site<'_>, table: Hashtable<'_>) -> &'static str {
+    let is_manifest = || {
+        site.file.path(site.db).extension().is_some_and(|it| it.eq_ignore_ascii_case("psd1"))
+            && (table.get("ModuleVersion").is_some() || table.entries().count() == 1)
+    };
+    let selects = |it: Command<'_>| {
+        it.name().is_some_and(|it| pwsh_commands::has_trait(&it, pwsh_commands::Trait::SelectsMembers))
+    };
+    match table.ancestors().find(|it| it.kind() != NodeKind::ArrayLiteral) {
+        Some(parent) if parent.kind() == NodeKind::Script && is_manifest() => MANIFEST_KEYS,
+        Some(parent) if Command::cast(parent).is_some_and(selects) => "Name Expression Label",
+        _ => "",
+    }
 }
 
 pub(super) fn splatted_into(site: &Site<'_>, table: Hashtable<'_>) -> Vec<Callable> {
@@ -39,10 +74,14 @@ pub(super) fn splatted_into(site: &Site<'_>, table: Hashtable<'_>) -> Vec<Callab
 pub(super) fn properties(site: &Site<'_>, table: Hashtable<'_>) -> Vec<MemberInfo> {
     let written = table.parent().and_then(|parent| match Command::cast(parent) {
         Some(command) if name::eq(&command.name()?, "New-Object") => command.elements().find_map(constant),
-        _ => Some(Convert::cast(parent)?.type_name()?.name().to_owned()),
+        _ => Some(Convert::cast(parent)?.type_name()?.text().to_owned()),
     });
-    let classes = written.map(|it| Semantics::new(site.db).find_type(site.file, &it)).unwrap_or_default();
-    let all = classes.into_iter().take(1).flat_map(|it| members(site.db, it));
+    let named = written
+        .map(|it| site.types.named(&it))
+        .filter(|it| !matches!(it, Type::Any) && site.types.items(&Inferred::of(it.clone())).types == [it.clone()]);
+    let lineage =
+        named.map(|it| site.types.lineage(&it)).filter(|all| !all.iter().any(|it| it.is("Collections.IDictionary")));
+    let all = lineage.into_iter().flatten().flat_map(|it| declared_by(site.db, &it, |_| true));
     all.filter(|it| it.kind == MemberKind::Property && !it.is_static).collect()
 }
 
@@ -63,7 +102,7 @@ pub(super) fn table_of(key: Node<'_>) -> Option<Variable<'_>> {
 }
 
 pub(super) fn of_variable(site: &Site<'_>, table: Variable<'_>) -> Vec<Completion> {
-    let key = |name: String| Completion::new(CompletionKind::Property, name);
+    let key = |name: String| Completion::new(CompletionKind::Property, name).likely(0.03);
     if table.is("PSBoundParameters") {
         let parameters = match table.ancestors().find_map(Function::cast) {
             Some(function) => function.parameters().collect(),

@@ -18,7 +18,10 @@ fn items(kind: CompletionKind, words: &str) -> Vec<Completion> {
 
 pub(super) fn statements() -> Vec<Completion> {
     let keywords = items(CompletionKind::Keyword, STATEMENTS).into_iter();
-    keywords.map(|it| Completion { snippets: snippets::of_keyword(&it.label), ..it }).collect()
+    keywords
+        .zip(1..)
+        .map(|(it, rank)| Completion { snippets: snippets::of_keyword(&it.label), ..it.likely(0.05 / rank as f32) })
+        .collect()
 }
 
 pub(super) fn operators(site: &Site<'_>) -> Candidates {

@@ -4,10 +4,11 @@
 //! parsed again with a letter at the cursor, and the token that holds the letter says what is wanted.
 
 mod commands;
-mod dotnet;
+mod habits;
 mod help_block;
 mod keys;
 mod keywords;
+mod members;
 mod parameters;
 mod paths;
 mod snippets;
@@ -16,13 +17,16 @@ mod values;
 mod variables;
 
 use pwsh_db::{Db, File};
+use pwsh_semantic::{Semantics, Types};
 use pwsh_syntax::ast::{Access, Command, StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, Token, TokenKind, Tree, chars, name};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
+pub use self::habits::prepare_completion;
+use self::habits::{Habit, Habits};
 pub use self::snippets::Snippet;
 use crate::doc::Doc;
-use crate::matching::Query;
+use crate::matching::{Query, Rank};
 
 /// The rest follow when more is typed.
 const MOST: usize = 200;
@@ -57,11 +61,51 @@ pub struct Completion {
     pub doc: Doc,
     /// Longer forms, for an editor that lets the user fill them in.
     pub snippets: Vec<Snippet>,
+    /// How well it suits the place, as a factor of its likelihood.
+    fit: f32,
+    /// How likely it is even if the workspace has never written it.
+    likelihood: f32,
+    /// Nothing is known of it but that it is written elsewhere.
+    is_only_a_word: bool,
 }
 
 impl Completion {
     fn new(kind: CompletionKind, label: impl Into<String>) -> Completion {
-        Completion { label: label.into(), kind, text: None, detail: None, doc: Doc::new(), snippets: Vec::new() }
+        let (doc, snippets) = (Doc::new(), Vec::new());
+        Completion {
+            label: label.into(),
+            kind,
+            text: None,
+            detail: None,
+            doc,
+            snippets,
+            fit: 1.0,
+            likelihood: 0.0,
+            is_only_a_word: false,
+        }
+    }
+
+    fn fit(self, factor: f32) -> Completion {
+        Completion { fit: self.fit * factor, ..self }
+    }
+
+    fn likely(self, likelihood: f32) -> Completion {
+        Completion { likelihood: self.likelihood + likelihood, ..self }
+    }
+
+    fn only_a_word(self) -> Completion {
+        Completion { is_only_a_word: true, ..self }
+    }
+
+    /// As [`Habits`] knows it: with no `$`, scope or dash, and a type with its namespace.
+    fn word(&self) -> &str {
+        match self.kind {
+            CompletionKind::Variable => self.label.rsplit([':', '$', '@']).next().unwrap_or_default(),
+            CompletionKind::Class | CompletionKind::Enum => {
+                self.text.as_deref().unwrap_or(&self.label).trim_matches('\'')
+            }
+            _ => self.label.trim_start_matches('-'),
+        }
     }
 
     fn detail(self, detail: impl Into<String>) -> Completion {
@@ -90,6 +134,9 @@ struct Site<'a> {
     token: Token<'a>,
     /// The file's own tree, which the bindings belong to.
     tree: &'a Tree,
+    /// For the nodes of `tree`.
+    types: Types<'a>,
+    habits: Habits<'a>,
 }
 
 /// Where the typed part starts, and the candidates, nearest first.
@@ -104,30 +151,60 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize, after_blank: bool)
     let (before, after) = tree.text().split_at(offset.into());
     let marked = pwsh_syntax::parse(&[before, "x", after].concat());
     let Some(token) = marked.token_at(offset) else { return Completions::default() };
-    let site = Site { db, file, offset, token, tree: &tree };
     let follows_parameter = || token.previous_solid().is_some_and(|it| it.kind() == TokenKind::Parameter);
+    if after_blank && !follows_parameter() {
+        return Completions::default();
+    }
+    let (types, habits) = (Semantics::new(db).types(file, &tree), Habits::at(db, file, token.parent(), offset));
+    let site = Site { db, file, offset, token, tree: &tree, types, habits };
     let found = if after_blank {
-        let string = StringLiteral::cast(token.parent()).filter(|_| follows_parameter());
-        string.map(|it| (it.content_range().start(), values::complete(&site, it)))
+        let sure = |it| values::complete(&site, it).into_iter().filter(|it| !it.is_only_a_word).collect();
+        StringLiteral::cast(token.parent()).map(|it| (it.content_range().start(), sure(it)))
     } else {
         site.candidates()
     };
     let Some((start, candidates)) = found.filter(|it| it.0 <= offset) else { return Completions::default() };
 
-    let range = TextRange::new(start, offset);
-    let query = Query::new(&tree.text()[range].replace(chars::is_dash, "-").replace(['{', '`'], ""));
-    let mut ranked: Vec<_> = candidates
-        .into_iter()
-        .inspect(|_| db.unwind_if_revision_cancelled())
-        .filter_map(|it| Some((query.rank(&it.label)?, it)))
-        .collect();
-    ranked.sort_by_cached_key(|it| it.0);
-    let mut seen = FxHashSet::default();
-    let mut distinct = ranked.into_iter().map(|it| it.1).filter(|it| seen.insert(name::fold(&it.label).into_owned()));
-    Completions { range, items: distinct.by_ref().take(MOST).collect(), is_cut_short: distinct.next().is_some() }
+    let mut ranked = site.rank(start, candidates);
+    let is_cut_short = ranked.len() > MOST;
+    ranked.truncate(MOST);
+    Completions { range: TextRange::new(start, offset), items: ranked, is_cut_short }
 }
 
 impl<'a> Site<'a> {
+    /// Each once: by how well it matches what is typed from `start`, and then by how likely it is.
+    fn rank(&self, start: TextSize, candidates: Vec<Completion>) -> Vec<Completion> {
+        let (query, mut places) = (self.query_from(start), FxHashMap::default());
+        let mut ranked = Vec::<(Rank, f32, Completion)>::new();
+        for item in candidates {
+            self.db.unwind_if_revision_cancelled();
+            let Some(rank) = query.rank(&item.label) else { continue };
+            let score = item.fit * (self.habits.score(item.word()) + item.likelihood + f32::EPSILON);
+            let identity = if matches!(item.kind, CompletionKind::Class | CompletionKind::Enum) {
+                item.word()
+            } else {
+                &item.label
+            };
+            let place = *places.entry(name::fold(identity).into_owned()).or_insert(ranked.len());
+            match ranked.get_mut(place) {
+                None => ranked.push((rank, score, item)),
+                // The first tells the most of it, unless it is only a word or its label matches worse.
+                Some(first)
+                    if rank < first.0 || rank == first.0 && first.2.is_only_a_word && first.2.label == item.label =>
+                {
+                    *first = (rank, first.1.max(score), item)
+                }
+                Some(first) => first.1 = first.1.max(score),
+            }
+        }
+        ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        ranked.into_iter().map(|it| it.2).collect()
+    }
+
+    fn query_from(&self, start: TextSize) -> Query {
+        Query::new(&self.typed_from(start).replace(chars::is_dash, "-").replace(['{', '`'], ""))
+    }
+
     fn candidates(&self) -> Candidates {
         let (token, node) = (self.token, self.token.parent());
         let parent = node.parent().unwrap_or(node);
@@ -135,7 +212,7 @@ impl<'a> Site<'a> {
             (kind, _) if kind.is_comment() => keywords::in_comment(self),
             (kind, _) if kind.is_trivia() => None,
             (TokenKind::Variable, _) => variables::complete(self, node),
-            (TokenKind::TypeName, _) => Some((token.start(), types::names(self))),
+            (TokenKind::TypeName, _) => Some((token.start(), types::names(self, token.start()))),
             (TokenKind::Parameter, NodeKind::Command) => parameters::complete(self, Command::cast(parent)?),
             (kind, _) if chars::strip_dash(token.text()).is_some() && kind != TokenKind::StringPart => {
                 keywords::operators(self)
@@ -144,7 +221,7 @@ impl<'a> Site<'a> {
                 types::attribute_options(self, parent.parent()?)
             }
             (_, NodeKind::Member | NodeKind::Invoke) if Access::cast(parent)?.name_node() == Some(node) => {
-                types::members(self, Access::cast(parent)?)
+                members::complete(self, Access::cast(parent)?)
             }
             (_, NodeKind::Entry) if parent.first_child() == Some(node) => keys::of_entry(self, parent),
             (TokenKind::String | TokenKind::StringPart, _) => self.in_string(StringLiteral::cast(node)?),
@@ -176,11 +253,6 @@ impl<'a> Site<'a> {
     /// The tree of the text with the letter.
     fn marked(&self) -> &'a Tree {
         self.token.parent().tree()
-    }
-
-    /// Whether a command's name is not the one that is being typed.
-    fn is_elsewhere(&self, command: Command<'_>) -> bool {
-        command.callee().is_some_and(|it| !it.range().contains(self.offset))
     }
 
     /// The node of the file's own tree for one that starts before the cursor.

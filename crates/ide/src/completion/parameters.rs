@@ -3,39 +3,52 @@
 use pwsh_commands::Parameter;
 use pwsh_syntax::ast::{Command, CommandParameter, View};
 use pwsh_syntax::name;
+use rustc_hash::FxHashSet;
 
-use super::{Candidates, Completion, CompletionKind, Site};
-use crate::callable::Callable;
+use super::{Candidates, Completion, CompletionKind, Habit, Site};
+use crate::callable::{Callable, Origin};
 use crate::parameter::type_name;
 
 pub(super) fn complete(site: &Site<'_>, command: Command<'_>) -> Candidates {
-    let items = match Callable::of(site.db, site.file, command) {
-        Some(callable) => {
-            let written = command.elements().filter_map(CommandParameter::cast);
-            let others =
-                written.filter(|it| !it.name_range().contains_inclusive(site.offset)).map(CommandParameter::name);
-            items(site, &callable, callable.free_beside(others), "-")
-        }
-        None => used_elsewhere(site, &command.name()?),
+    let flags = command.elements().filter_map(CommandParameter::cast);
+    let written = flags.filter(|it| !it.name_range().contains_inclusive(site.offset)).map(CommandParameter::name);
+    let callable = Callable::of(site.db, site.file, command);
+    let mut items = match &callable {
+        Some(callable) => items(site, callable, callable.free_beside(written.clone()), "-"),
+        None => Vec::new(),
     };
+    // Other calls tell of the parameters that nothing declares.
+    if callable.is_none_or(|it| it.signature.has_unlisted && matches!(it.origin, Origin::Workspace(_))) {
+        let is_given = |word: &str| written.clone().any(|it| name::eq(it, word));
+        let used = site.habits.words().into_iter().filter(|it| !is_given(it.word));
+        let item = |it: Habit<'_>| {
+            Completion::new(CompletionKind::Parameter, format!("-{}", it.word)).fit(if it.is_specific {
+                1.0
+            } else {
+                0.05
+            })
+        };
+        let is_lost = items.is_empty();
+        items.extend(used.filter(|it| it.is_specific || is_lost && it.is_seen).map(item).map(Completion::only_a_word));
+    }
     Some((site.token.start(), items))
 }
 
 pub(super) fn items(site: &Site<'_>, callable: &Callable, parameters: Vec<&Parameter>, dash: &str) -> Vec<Completion> {
+    // A variable in reach is often given to the parameter of its name.
+    let variables: FxHashSet<_> =
+        super::variables::names(site).into_iter().map(|it| name::fold(&it.label).into_owned()).collect();
     let item = |parameter: &Parameter| {
         site.db.unwind_if_revision_cancelled();
         let item = Completion::new(CompletionKind::Parameter, format!("{dash}{}", parameter.name));
         let doc = callable.notes(parameter).doc(parameter, '-').split_off(1);
-        Completion { doc, ..item.detail(format!("[{}]", type_name(parameter))) }
+        let likelihood = [
+            (!parameter.is_common, 0.01),
+            (parameter.is_mandatory(), 0.05),
+            (variables.contains(&*name::fold(&parameter.name)), 0.05),
+        ];
+        let likelihood = likelihood.iter().filter(|it| it.0).map(|it| it.1).sum();
+        Completion { doc, ..item.detail(format!("[{}]", type_name(parameter))).likely(likelihood) }
     };
     parameters.into_iter().map(item).collect()
-}
-
-/// Those that the file gives to a command of which nothing else is known.
-fn used_elsewhere(site: &Site<'_>, command: &str) -> Vec<Completion> {
-    let calls = site.marked().nodes().filter_map(Command::cast);
-    let calls = calls.filter(|it| it.name().is_some_and(|it| name::eq(&it, command)));
-    let written = calls.flat_map(Command::elements).filter_map(CommandParameter::cast);
-    let others = written.filter(|it| !it.range().contains(site.offset));
-    others.map(|it| Completion::new(CompletionKind::Parameter, format!("-{}", it.name()))).collect()
 }

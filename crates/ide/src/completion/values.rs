@@ -1,17 +1,17 @@
 //! The values that a parameter, a variable or a property allows, where one is given to it or compared with it.
 
-use pwsh_commands::Parameter;
+use pwsh_commands::{ArgumentRole, Parameter, Trait, has_trait};
 use pwsh_db::{File, FileRange};
-use pwsh_semantic::Semantics;
+use pwsh_semantic::{Inferred, Semantics, Type};
 use pwsh_syntax::ast::{self, Access, Attribute, Command, Hashtable, Quotes, StringLiteral, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 
-use super::{Completion, CompletionKind, Site, commands, dotnet, keys, types, variables};
+use super::{Completion, CompletionKind, Site, commands, keys, members, types, variables};
 use crate::callable::{Callable, Origin};
-use crate::members::{MemberKind, declaration, members, named_by};
+use crate::members::{MemberKind, declaration, declared_by, named_by};
 use crate::parameter::constant;
+use crate::paths;
 use crate::quoting::{escape, single_quoted};
-use crate::{automatic, paths};
 
 /// PowerShell turns these names into an encoding.
 const ENCODINGS: &str = "utf8 utf8BOM utf8NoBOM ascii ansi oem unicode bigendianunicode utf32 bigendianutf32";
@@ -30,10 +30,14 @@ pub(super) fn complete(site: &Site<'_>, string: StringLiteral<'_>) -> Vec<Comple
     };
     let Some(holder) = node.ancestors().find(|it| !is_list(it)) else { return Vec::new() };
     let takes_words = as_command.is_none() && matches!(holder.kind(), NodeKind::Command | NodeKind::SwitchClause);
-    let items = match keys::table_of(node) {
+    let mut items = match keys::table_of(node) {
         Some(table) => keys::of_variable(site, table),
         None => in_holder(site, string, holder).unwrap_or_default(),
     };
+    if items.is_empty() && as_command.is_none() {
+        let used = site.habits.words().into_iter().filter(|it| it.is_specific);
+        items.extend(used.map(|it| Completion::new(CompletionKind::Value, it.word).only_a_word()));
+    }
     let spell = |item: Completion| {
         let value = &item.label;
         let is_word = value.starts_with(char::is_alphanumeric) && escape(value, Quotes::Bare) == *value;
@@ -64,13 +68,14 @@ fn in_holder(site: &Site<'_>, string: StringLiteral<'_>, holder: Node<'_>) -> Op
         NodeKind::Entry => entry(site, Hashtable::cast(holder.parent()?)?, &constant(left?)?, string),
         NodeKind::Assignment | NodeKind::Binary => of_expression(site, left?),
         NodeKind::Convert | NodeKind::Parameter | NodeKind::Property => of_declaration(site, site.file, holder),
+        NodeKind::Arguments => method_argument(site, holder, string.node()),
         NodeKind::SwitchClause => {
             let mut items = of_expression(site, ast::Switch::cast(holder.parent()?)?.subject()?).unwrap_or_default();
             items.push(Completion::new(CompletionKind::Keyword, "default"));
             Some(items)
         }
         NodeKind::NamedArgument => match &*name::fold(left?.text()) {
-            "confirmimpact" => Some(of_type(site, site.file, automatic::enum_of("ConfirmPreference")?)),
+            "confirmimpact" => Some(of_type(site, site.file, "System.Management.Automation.ConfirmImpact")),
             "parametersetname" | "defaultparametersetname" => parameter_sets(site, holder),
             _ => None,
         },
@@ -80,21 +85,40 @@ fn in_holder(site: &Site<'_>, string: StringLiteral<'_>, holder: Node<'_>) -> Op
 
 fn argument(site: &Site<'_>, command: Command<'_>, string: StringLiteral<'_>) -> Option<Vec<Completion>> {
     let start = string.content_range().start();
-    let Some(callable) = Callable::of(site.db, site.file, command) else {
-        // Pester is not in the catalog.
-        let before = string.previous_sibling()?.text();
-        let names_command = ["Mock", "-CommandName", "-Invoke"].iter().any(|it| name::eq(it, before));
-        return names_command.then(|| commands::names(site, start));
-    };
+    let role =
+        pwsh_commands::known_call(command).and_then(|it| it.bind(command).into_iter().find(|it| it.1 == string.node()));
+    if role.is_some_and(|it| it.0 == ArgumentRole::Mocked) {
+        return Some(commands::names(site, start));
+    }
+    let callable = Callable::of(site.db, site.file, command)?;
     let parameter = callable.parameter_at(command, site.offset).0?;
     Some(match (callable.name.as_str(), &*parameter.name) {
         ("Get-Command" | "Get-Help", "Name") | ("Set-Alias" | "New-Alias", "Value") => commands::names(site, start),
         ("Export-ModuleMember", "Function" | "Alias") => commands::defined(site, start),
-        ("New-Object", "TypeName") => types::names(site),
+        ("New-Object", "TypeName") => types::names(site, start),
         ("Import-Module" | "Get-Module" | "Remove-Module", "Name") => modules(site),
         ("Get-Variable" | "Set-Variable" | "Clear-Variable" | "Remove-Variable", "Name") => variables::names(site),
+        (name, parameter)
+            if has_trait(name, Trait::SelectsMembers)
+                && (parameter.ends_with("Property") || ["MemberName", "GroupBy"].contains(&parameter)) =>
+        {
+            let input = site.types.items(&site.types.type_of(site.original(command.input()?)?));
+            let mut items = members::of_value(site, &input, false, false);
+            items.retain(|it| it.kind == CompletionKind::Property || parameter == "MemberName");
+            items
+        }
         _ => of_parameter(site, &callable, parameter),
     })
+}
+
+/// The members of the enums that a method of .NET takes at this position.
+fn method_argument(site: &Site<'_>, arguments: Node<'_>, value: Node<'_>) -> Option<Vec<Completion>> {
+    let (call, position) = (Access::cast(arguments.parent()?)?, arguments.children().position(|it| it == value)?);
+    let (target, wanted) = (site.original(call.target()?)?, call.name()?);
+    let owner = if call.is_static() { site.types.static_owner(target) } else { site.types.type_of(target) };
+    let declarers = owner.types.iter().flat_map(|it| site.types.lineage(it)).filter_map(|it| it.in_catalog());
+    let parameters = declarers.flat_map(|it| it.members_named(&wanted)).filter_map(|it| it.parameters().nth(position));
+    Some(enum_members(site, &parameters.map(|it| Inferred::of(Type::from_catalog(it.type_name, None))).collect()))
 }
 
 fn entry(site: &Site<'_>, table: Hashtable<'_>, key: &str, string: StringLiteral<'_>) -> Option<Vec<Completion>> {
@@ -102,7 +126,7 @@ fn entry(site: &Site<'_>, table: Hashtable<'_>, key: &str, string: StringLiteral
         return Some(commands::defined(site, string.content_range().start()));
     }
     of_key(site, &keys::splatted_into(site, table), key)
-        .or_else(|| of_name(site, keys::properties(site, table).iter().find(|it| name::eq(&it.name, key))?.place))
+        .or_else(|| of_name(site, keys::properties(site, table).iter().find(|it| name::eq(&it.name, key))?.place?))
 }
 
 fn of_key(site: &Site<'_>, callables: &[Callable], key: &str) -> Option<Vec<Completion>> {
@@ -111,13 +135,10 @@ fn of_key(site: &Site<'_>, callables: &[Callable], key: &str) -> Option<Vec<Comp
 
 /// Of what stands before the cursor.
 fn of_expression(site: &Site<'_>, node: Node<'_>) -> Option<Vec<Completion>> {
-    let by_type = || {
-        let class = Semantics::new(site.db).type_of(site.file, site.original(node)?)?;
-        Some(enum_members(site, class))
-    };
+    let by_type = || Some(enum_members(site, &site.types.type_of(site.original(node)?))).filter(|it| !it.is_empty());
     match node.kind() {
         NodeKind::Convert => of_declaration(site, site.file, node),
-        NodeKind::Variable => of_variable(site, Variable::cast(node)?).or_else(by_type),
+        NodeKind::Variable => of_variable(site, Variable::cast(node)?).filter(|it| !it.is_empty()).or_else(by_type),
         NodeKind::Member if name::eq(node.text(), "$PSCmdlet.ParameterSetName") => parameter_sets(site, node),
         NodeKind::Member | NodeKind::Index => {
             let splatted = node
@@ -126,16 +147,16 @@ fn of_expression(site: &Site<'_>, node: Node<'_>) -> Option<Vec<Completion>> {
                 .and_then(|key| of_key(site, &keys::splats_of(site, keys::table_of(key)?), &constant(key)?));
             let declared = || {
                 let name = Access::cast(site.original(node)?)?.name_node()?;
-                of_name(site, named_by(site.db, site.file, name)?.place)
+                of_name(site, named_by(site.db, site.file, name)?.place?)
             };
-            splatted.or_else(declared)
+            splatted.or_else(declared).or_else(by_type)
         }
-        _ => None,
+        _ => by_type(),
     }
 }
 
 fn of_variable(site: &Site<'_>, variable: Variable<'_>) -> Option<Vec<Completion>> {
-    if let Some(type_name) = automatic::enum_of(&variable.name()) {
+    if let Some(type_name) = pwsh_commands::automatic_type(&variable.name()) {
         return Some(of_type(site, site.file, type_name));
     }
     of_name(site, *paths::definitions(site.db, site.file, variable).first()?)
@@ -159,10 +180,8 @@ fn of_parameter(site: &Site<'_>, callable: &Callable, parameter: &Parameter) -> 
     match callable.origin {
         _ if !values.is_empty() && !parameter.is_switch => items(values.into_iter()),
         Origin::Workspace(place) => of_type(site, place.file, &parameter.type_name),
-        Origin::BuiltIn(_) if parameter.type_name.ends_with("Text.Encoding") => {
-            items(ENCODINGS.split_whitespace().map(str::to_owned))
-        }
-        Origin::BuiltIn(_) => of_type(site, site.file, &parameter.type_name),
+        _ if parameter.type_name.ends_with("Text.Encoding") => items(ENCODINGS.split_whitespace().map(str::to_owned)),
+        _ => of_type(site, site.file, &parameter.type_name),
     }
 }
 
@@ -172,14 +191,21 @@ fn of_type(site: &Site<'_>, file: File, written: &str) -> Vec<Completion> {
     if ["bool", "boolean", "switch"].iter().any(|it| name::eq(it, written)) {
         return ["$true", "$false"].map(|it| Completion::new(CompletionKind::Keyword, it)).into();
     }
-    match Semantics::new(site.db).find_type(file, written).first() {
-        Some(&own) => enum_members(site, own),
-        None => items(dotnet::enum_members(written).into_iter()),
-    }
+    let tree = pwsh_db::parse(site.db, file);
+    enum_members(site, &Inferred::of(Semantics::new(site.db).types(file, &tree).named(written)))
 }
 
-fn enum_members(site: &Site<'_>, type_name: FileRange) -> Vec<Completion> {
-    items(members(site.db, type_name).into_iter().filter(|it| it.kind == MemberKind::EnumMember).map(|it| it.name))
+fn enum_members(site: &Site<'_>, value: &Inferred) -> Vec<Completion> {
+    let is_enum = |it: &&Type| it.in_catalog().is_none_or(|it| it.kind() == pwsh_catalog::TypeKind::Enum);
+    let all = site
+        .types
+        .items(value)
+        .types
+        .iter()
+        .filter(is_enum)
+        .flat_map(|it| declared_by(site.db, it, |_| true))
+        .collect::<Vec<_>>();
+    items(all.into_iter().filter(|it| it.kind == MemberKind::EnumMember).map(|it| it.name))
 }
 
 /// Those that the function or script around a node names.

@@ -1,34 +1,18 @@
 //! Variables.
 
+use pwsh_commands::ArgumentRole;
 use pwsh_semantic::Semantics;
-use pwsh_syntax::ast::{Variable, View};
+use pwsh_syntax::ast::{Command, Variable, View};
 use pwsh_syntax::chars::is_variable_char;
 use pwsh_syntax::{Node, NodeKind, TextSize, name};
 
-use super::{Candidates, Completion, CompletionKind, Site, commands};
+use super::{Candidates, Completion, CompletionKind, Site, commands, habits};
 use crate::automatic;
+use crate::callable::Callable;
 use crate::doc::Block;
+use crate::parameter::constant;
 
 const QUALIFIERS: [&str; 4] = ["env:", "script:", "global:", "using:"];
-/// The script runs on another machine, so the server's own environment says nothing.
-const ENVIRONMENT: [&str; 16] = [
-    "APPDATA",
-    "COMPUTERNAME",
-    "HOME",
-    "LOCALAPPDATA",
-    "PATH",
-    "ProgramData",
-    "ProgramFiles",
-    "PSModulePath",
-    "SystemDrive",
-    "SystemRoot",
-    "TEMP",
-    "TMP",
-    "USERDOMAIN",
-    "USERNAME",
-    "USERPROFILE",
-    "windir",
-];
 
 pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
     let (variable, db) = (Variable::cast(node)?, site.db);
@@ -57,17 +41,24 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
     let visible_at = |offset| {
         let places = Semantics::new(db).visible_variables(site.file, offset).into_iter();
         places.filter_map(|it| match it.file == site.file {
-            true => (!it.range.contains_inclusive(site.offset)).then(|| item(it.text(db))),
-            false => Some(item(it.text(db)).detail(it.label(db))),
+            true => (!it.range.contains_inclusive(site.offset)).then(|| item(it.text(db)).likely(0.005)),
+            false => Some(item(it.text(db)).detail(it.label(db)).likely(0.0005)),
         })
     };
-    let items = match &*name::fold(&qualifier) {
+    // What the file reads may come from anywhere, and what it assigns in another function is a name that it likes.
+    let written =
+        || site.habits.words().into_iter().filter(|it| it.is_near).map(|it| item(it.word).fit(0.3).only_a_word());
+    let items: Vec<_> = match &*name::fold(&qualifier) {
         "" if variable.is_splat() => {
             visible_at(node.start()).chain(["PSBoundParameters", "args"].map(built_in)).collect()
         }
         "" => {
             let qualifiers = QUALIFIERS.map(|it| Completion::new(CompletionKind::Keyword, format!("${it}")));
-            visible_at(node.start()).chain(pwsh_catalog::variables().map(built_in)).chain(qualifiers).collect()
+            let mocked = mocked_parameters(site, node)
+                .into_iter()
+                .map(|it| item(&it).detail("a parameter of the mocked command").likely(0.02));
+            let own = mocked.chain(visible_at(node.start())).chain(pwsh_catalog::variables().map(built_in));
+            own.chain(qualifiers).chain(written().filter(|it| is_free(site, it.word()))).collect()
         }
         "using:" | "local:" | "private:" | "variable:" => {
             visible_at(node.start()).chain(pwsh_catalog::variables().filter(is_word).map(built_in)).collect()
@@ -77,17 +68,41 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
         "global:" => {
             visible_at(TextSize::new(0)).chain(pwsh_catalog::variables().filter(is_word).map(built_in)).collect()
         }
-        "env:" => {
-            let used = site.tree.nodes().filter_map(Variable::cast);
-            let used = used.filter(|it| it.has_qualifier("env") && it.start() != node.start());
-            used.map(|it| item(&it.name())).chain(ENVIRONMENT.map(item)).collect()
-        }
+        // The script runs on another machine, so the server's own environment says nothing.
+        "env:" => site.habits.words().into_iter().map(|it| item(it.word)).collect(),
         "function:" => {
             commands::defined(site, variable.name_range().start()).iter().map(|it| item(&it.label)).collect()
         }
         _ => return None,
     };
-    Some((node.start(), items))
+    let given = habits::destination(node).map(name::fold).unwrap_or_default();
+    // `-Path $Path`, or `Path = $logPath`
+    let likeness = |word: &str| match name::fold(word) {
+        word if word == given => 1.0,
+        word if given.len() > 2 && word.len() > 2 && (word.contains(&*given) || given.contains(&*word)) => 0.1,
+        _ => 0.0,
+    };
+    let rate = |it: Completion| {
+        let likelihood = likeness(it.word());
+        it.likely(likelihood)
+    };
+    Some((node.start(), items.into_iter().map(rate).collect()))
+}
+
+/// Whether a name is no local of another function: the cursor's own function spells it, or the file never assigns it.
+fn is_free(site: &Site<'_>, word: &str) -> bool {
+    Semantics::new(site.db).may_be_given(site.file, site.offset, word)
+}
+
+/// Inside `Mock Get-Item { }` and `-ParameterFilter { }`, those of the command are variables.
+fn mocked_parameters(site: &Site<'_>, node: Node<'_>) -> Vec<String> {
+    let mocked = node.ancestors().filter_map(Command::cast).find_map(|command| {
+        let arguments = pwsh_commands::known_call(command)?.bind(command);
+        arguments.iter().find(|(role, block)| *role == ArgumentRole::Mock && block.contains(node))?;
+        let (_, name) = arguments.iter().find(|(role, _)| *role == ArgumentRole::Mocked)?;
+        Callable::named(site.db, site.file, command.start(), &constant(*name)?)
+    });
+    mocked.iter().flat_map(|it| it.signature.parameters()).map(|it| it.name.to_string()).collect()
 }
 
 fn is_word(name: &&str) -> bool {

@@ -5,8 +5,7 @@ use super::output_type::output_of;
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::types::Types;
-use crate::helpers::{dsc, is_one_of, same_scope};
+use crate::helpers::{dsc, is_one_of, same_scope, types};
 use crate::rule::rule;
 
 rule! {
@@ -18,7 +17,6 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let types = Types::new(cx);
     let mut judge = |statement: Node<'_>, name: &str, output: &str, wanted: &str| {
         if !is_one_of(output, &[wanted, "Void"]) {
             let wanted = if wanted == "Void" { "nothing".to_owned() } else { format!("a `[{wanted}]`") };
@@ -29,14 +27,15 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         let wanted = expected(name, "Collections.Hashtable");
         let mut due: Vec<_> = function.body().iter().flat_map(|it| it.children()).collect();
         while let Some(statement) = due.pop() {
-            output_of(statement, &types, &mut due).inspect(|it| judge(statement, name, it, wanted));
+            output_of(cx, statement, &mut due).inspect(|it| judge(statement, name, it, wanted));
         }
     }
     for (class, class_name) in dsc::classes(cx) {
         let methods = class.members().filter_map(|it: Member<'_>| it.name().zip(it.body()));
         for (name, body) in methods.filter(|it| is_one_of(it.0, &["Get", "Set", "Test"])) {
             for statement in same_scope(*body).filter(|it| it.kind() == NodeKind::Return) {
-                let output = statement.first_child().and_then(|it| types.of(it));
+                let output =
+                    statement.first_child().and_then(|it| types::shown(cx, it)).map(|it| types::canonical_name(&it));
                 output.inspect(|it| judge(statement, name, it, expected(name, class_name)));
             }
         }

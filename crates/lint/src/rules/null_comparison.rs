@@ -1,11 +1,11 @@
 use pwsh_format::Aspects;
 use pwsh_format::{Span, TextEdit};
+use pwsh_semantic::Type;
 use pwsh_syntax::ast::{Binary, Unary, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::types::Types;
 use crate::helpers::{is_built_in_variable, types};
 use crate::rule::{Runs, rule};
 
@@ -24,7 +24,6 @@ const EQUAL: [&str; 3] = ["-eq", "-ceq", "-ieq"];
 const NOT_EQUAL: [&str; 3] = ["-ne", "-cne", "-ine"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let types = Types::new(cx);
     for comparison in cx.views::<Binary<'_>>(NodeKind::Binary) {
         let Some(null) = comparison.right().filter(|it| it.text().eq_ignore_ascii_case("$null")) else { continue };
         let (Some(left), Some(operator)) = (comparison.left(), comparison.operator()) else { continue };
@@ -32,8 +31,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             Variable::cast(left).is_some_and(|it| it.qualifier().is_none() && is_built_in_variable(&it.name()));
         if EQUAL.iter().chain(&NOT_EQUAL).any(|it| operator.is(it))
             && !is_built_in
-            && (left.kind() == NodeKind::Invoke
-                || types.of(left).is_none_or(|it| it.ends_with("[]") || !types::is_from_dotnet(&it)))
+            && (left.kind() == NodeKind::Invoke || types::shown(cx, left).is_none_or(|it| !is_one_object(&it)))
             && !is_filter(*comparison, left)
         {
             let finding =
@@ -51,6 +49,14 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
                 finding.fix_with("Put `$null` on the left", edits).automatic_if(is_safe);
             }
         }
+    }
+}
+
+fn is_one_object(of: &Type) -> bool {
+    match of {
+        Type::DotNet(own, _) => own.name() != "Array",
+        Type::Foreign(name) => name.contains('.'),
+        _ => matches!(of, Type::Record(_)),
     }
 }
 

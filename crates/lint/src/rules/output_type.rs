@@ -3,7 +3,6 @@ use pwsh_syntax::{Node, NodeKind};
 
 use crate::context::Context;
 use crate::finding::Findings;
-use crate::helpers::types::Types;
 use crate::helpers::{constant, functions, is_one_of, types};
 use crate::rule::rule;
 
@@ -11,7 +10,7 @@ rule! {
     /// An advanced function that plainly returns a type that its `[OutputType()]` does not name.
     ///
     /// Completion and help rely on that attribute. Only types that the text shows count: literals, casts,
-    /// constructors, and variables that hold one of those.
+    /// constructors, variables that hold one of those, and their members.
     "PSUseOutputTypeCorrectly", Information
 }
 
@@ -19,7 +18,6 @@ const SAY_NOTHING: &[&str] =
     &["Array", "Void", "Management.Automation.PSObject", "Management.Automation.PSCustomObject"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let types = Types::new(cx);
     for (function, name) in cx.functions().filter(|it| functions::cmdlet_binding(it.0).is_some()) {
         let Some(body) = function.body() else { continue };
         let attributes = body.attributes().filter(|it| it.is("OutputType")).flat_map(Attribute::positional);
@@ -27,7 +25,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         let declared: Vec<_> = written.map(|it| types::canonical(&it)).collect();
         let mut due: Vec<_> = body.children().collect();
         while let Some(statement) = due.pop() {
-            let Some(output) = output_of(statement, &types, &mut due) else { continue };
+            let Some(output) = output_of(cx, statement, &mut due) else { continue };
             // The pipeline unrolls an array.
             let is_array = output
                 .strip_suffix("[]")
@@ -43,17 +41,21 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 }
 
 /// The type that a statement writes out. The statements inside it go to `due`.
-pub(super) fn output_of<'t>(statement: Node<'t>, types: &Types<'_, 't>, due: &mut Vec<Node<'t>>) -> Option<String> {
+pub(super) fn output_of<'t>(cx: &Context<'t>, statement: Node<'t>, due: &mut Vec<Node<'t>>) -> Option<String> {
     use NodeKind::*;
+    let shown = |value: Node<'t>| Some(types::canonical_name(&types::shown(cx, value)?));
     match statement.kind() {
         Block | SubExpression => due.extend(statement.children()),
         NamedBlock if statement.first_token()?.is("dynamicparam") => {}
         NamedBlock | If | Switch | SwitchClause | Try | Catch | Finally | While | DoWhile | DoUntil | For | ForEach => {
             due.extend(statement.children().filter(|it| matches!(it.kind(), Block | SwitchClause | Catch | Finally)));
         }
-        Return => return types.of(statement.first_child()?),
+        // PSScriptAnalyzer looks no deeper into what is returned.
+        Return if matches!(statement.first_child()?.kind(), Paren | Index) => {}
+        Return => return shown(statement.first_child()?),
         ScriptBlock => {}
-        _ => return types.of(statement.without_parens()),
+        _ if statement.without_parens().kind().is_expression() => return shown(statement.without_parens()),
+        _ => {}
     }
     None
 }

@@ -13,12 +13,12 @@ rule! {
     "PSAvoidShouldContinueWithoutForce", Warning
 }
 
-fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+fn check<'t>(cx: &Context<'t>, found: &mut Findings<'_>) {
     let is_force = |it: Parameter<'_>| {
         it.variable().is_some_and(|it| it.is("Force")) && (it.is_switch() || types::is_declared_as(it, &["Boolean"]))
     };
     let lacks_force =
-        |it: &Function<'_>| !cx.nodes_in(**it, NodeKind::Parameter).filter_map(Parameter::cast).any(is_force);
+        |it: &Function<'t>| !cx.nodes_in(**it, NodeKind::Parameter).filter_map(Parameter::cast).any(is_force);
     for call in cx.views::<Access<'_>>(NodeKind::Invoke) {
         if call.target().and_then(Variable::cast).is_some_and(|it| it.is("PSCmdlet"))
             && call.name().is_some_and(|it| it.eq_ignore_ascii_case("ShouldContinue"))

@@ -71,7 +71,7 @@ impl<'db> Search<'db> {
     }
 
     /// The workspace's frames that get a command's arguments.
-    pub(super) fn callees(&self, file: File, command: Command<'_>) -> Vec<FrameId> {
+    pub(crate) fn callees(&self, file: File, command: Command<'_>) -> Vec<FrameId> {
         let (Some(frame), Some(callee)) = (self.frame_at(file, command.start()), command.callee()) else {
             return Vec::new();
         };

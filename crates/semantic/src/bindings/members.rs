@@ -6,7 +6,7 @@ use pwsh_syntax::ast::{Access, Assignment, Attribute, Member, Parameter, TypeDef
 use pwsh_syntax::{Node, NodeKind, name};
 
 use super::evidence::{Evidence, Identity};
-use super::inference::{Inference, Type};
+use super::owners::Owner;
 use super::{Obstacle, Role, Search};
 use crate::graph::{Def, Entry};
 use crate::name::Name;
@@ -82,7 +82,7 @@ impl<'db> Search<'db> {
             self.ancestry(owner).iter().copied().rfind(|it| declarers.binary_search(it).is_ok()).unwrap_or(owner);
         let defs = declarers.into_iter().filter(|&it| self.ancestry(it).contains(&root)).collect();
         let identity = Identity { defs, ..Identity::default() };
-        let shape = Inference::new(self).with_member(owner, self.name, |_, _, it| {
+        let shape = self.with_member(owner, self.name, |_, it| {
             Some(Shape { root, kind: it.kind(), is_static: it.is_static() || it.kind() == NodeKind::EnumMember })
         });
         let Some(shape) = shape else { return (identity, Evidence::default()) };
@@ -118,10 +118,13 @@ impl<'db> Search<'db> {
             found.claim(file, word.place.range, Form::Place, Some(Doubt::BoundByName));
         } else if word.literal().is_some_and(|it| it.content().split(',').any(|it| name::eq(it.trim(), self.name))) {
             let doubt = match self.owner_of(file, node, shape) {
-                Some((Type::Workspace(class), _)) if self.ancestry(class).contains(&shape.root) => None,
+                Some((Owner::Workspace(class), _)) if self.ancestry(class).contains(&shape.root) => None,
                 // A variable of the base's type may hold the derived one.
-                Some((Type::Workspace(class), doubt)) if self.ancestry(shape.root).contains(&class) => Some(doubt),
-                Some((Type::Unknown, doubt)) => Some(doubt),
+                Some((Owner::Workspace(class), doubt)) if self.ancestry(shape.root).contains(&class) => Some(doubt),
+                Some((Owner::Base(base), doubt)) if !shape.is_static && self.derives_from(shape.root, base) => {
+                    Some(doubt)
+                }
+                Some((Owner::Unknown, doubt)) => Some(doubt),
                 _ if self.may_fill_one(file, word, shape.root) => Some(Doubt::DistantObject),
                 _ => return found,
             };
@@ -141,10 +144,10 @@ impl<'db> Search<'db> {
         let is_new = access.is_static() && name::eq(&wanted, "new");
         // Finding a receiver's type is slow, and most names need none.
         Some(()).filter(|()| is_new || self.graph.has_member(Name::new(&wanted)))?;
-        let Type::Workspace(class) = self.type_of(file, access.target()?) else { return None };
+        let Owner::Workspace(class) = self.owner_of_value(file, access.target()?) else { return None };
         let (declared_as, mut fitting) =
             (if is_new { &self.graph.definition(class).spelling } else { &*wanted }, Vec::new());
-        Inference::new(self).with_member(class, declared_as, |_, file, member| {
+        self.with_member(class, declared_as, |file, member| {
             let is_static = is_new || member.is_static() || member.kind() == NodeKind::EnumMember;
             let count = member.body().map_or(0, |it| it.parameters().count());
             let misfit = ((member.kind() == NodeKind::Method) != access.is_call(), count.abs_diff(given));
@@ -170,7 +173,9 @@ impl<'db> Search<'db> {
             let Some(class) = tree.node_at(place.range.start()).parent().and_then(TypeDefinition::cast) else {
                 continue;
             };
-            has_outside_base |= class.bases().any(|it| self.named_type(place.file, it) == Type::Other);
+            has_outside_base |= class.bases().any(|it| {
+                self.graph.entry_for(place.file).is_some_and(|entry| self.find_type(entry, it.name()).is_empty())
+            });
             is_resource |= class.children().filter_map(Attribute::cast).any(|it| it.is("DscResource"));
         }
         let has = |wanted| method_has_trait(self.name, wanted);
@@ -187,20 +192,20 @@ impl<'db> Search<'db> {
             _ => None,
         });
         match table.and_then(|it| self.later_class(file, it)) {
-            Some(Type::Workspace(found)) => self.ancestry(found).contains(&class),
-            filled => filled == Some(Type::Unknown),
+            Some(Owner::Workspace(found)) => self.ancestry(found).contains(&class),
+            filled => filled == Some(Owner::Unknown),
         }
     }
 
     /// The type whose member a word would be, if it stands where a member's name can.
-    fn owner_of(&self, file: File, word: Node<'_>, shape: Shape) -> Option<(Type, Doubt)> {
+    fn owner_of(&self, file: File, word: Node<'_>, shape: Shape) -> Option<(Owner, Doubt)> {
         let parent = word.parent()?;
         if let Some(value) = asked_by_name(word).filter(|_| !shape.is_static) {
-            return Some((self.type_of(file, value), Doubt::UnknownReceiver));
+            return Some((self.owner_of_value(file, value), Doubt::UnknownReceiver));
         } else if let Some(access) = Access::cast(parent).filter(|it| it.name_node() == Some(word)) {
             let fits = access.is_static() == shape.is_static && (shape.kind == NodeKind::Method || !access.is_call());
-            let owner = self.type_of(file, access.target().filter(|_| fits)?);
-            return (owner != Type::Unknown || access.is_call() == (shape.kind == NodeKind::Method))
+            let owner = self.owner_of_value(file, access.target().filter(|_| fits)?);
+            return (owner != Owner::Unknown || access.is_call() == (shape.kind == NodeKind::Method))
                 .then_some((owner, Doubt::UnknownReceiver));
         } else if shape.kind == NodeKind::EnumMember {
             return Some((self.expected_type(file, word)?, Doubt::UnknownType));
@@ -209,9 +214,12 @@ impl<'db> Search<'db> {
         } else if parent.kind() == NodeKind::Entry && parent.first_child() == Some(word) {
             let class = self
                 .expected_type(file, parent.parent()?)
-                .filter(|it| *it != Type::Unknown && shape.kind == NodeKind::Property);
+                .filter(|it| *it != Owner::Unknown && shape.kind == NodeKind::Property);
             return Some((class?, Doubt::UnknownType));
         }
-        Some((selector_of(word)?.input().map_or(Type::Unknown, |it| self.type_of(file, it)), Doubt::UnknownType))
+        Some((
+            selector_of(word)?.input().map_or(Owner::Unknown, |it| self.owner_of_value(file, it)),
+            Doubt::UnknownType,
+        ))
     }
 }

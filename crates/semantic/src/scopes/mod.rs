@@ -37,6 +37,10 @@ pub(crate) fn scope_tree(db: &dyn Db, file: File) -> Arc<ScopeTree> {
     Arc::new(builder::build_with_values(&pwsh_db::parse(db, file), file.path(db)).0)
 }
 
+pub(crate) fn of_script(tree: &pwsh_syntax::Tree, path: &std::path::Path) -> ScopeTree {
+    builder::build_with_values(tree, path).0
+}
+
 /// The firewall between typing and the rest of the workspace.
 #[salsa::tracked(returns(ref))]
 pub(crate) fn summary(db: &dyn Db, file: File) -> Arc<Summary> {

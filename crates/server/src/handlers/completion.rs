@@ -1,5 +1,7 @@
 //! Completion.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use lsp_types::{
     CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse, Documentation,
     InsertTextFormat, TextEdit, Uri,
@@ -12,10 +14,19 @@ use crate::Result;
 use crate::abilities::Kinds;
 use crate::context::Snapshot;
 
+/// How many files the workspace had when its words were last counted on all cores. No answer depends on it.
+static COUNTED_FILES: AtomicUsize = AtomicUsize::new(0);
+
 pub(crate) fn complete(snapshot: &Snapshot, params: CompletionParams) -> Result<Option<CompletionResponse>> {
     let place = params.text_document_position;
     let (file, offset) = snapshot.place(&place)?;
     let trigger = params.context.and_then(|it| it.trigger_character);
+    // A file that comes or goes moves the others to new chunks.
+    let file_count = pwsh_db::files(&snapshot.db).len();
+    if COUNTED_FILES.load(Ordering::Relaxed) != file_count {
+        pwsh_ide::prepare_completion(&snapshot.db);
+        COUNTED_FILES.store(file_count, Ordering::Relaxed);
+    }
     let mut found = pwsh_ide::completions(&snapshot.db, file, offset, trigger.as_deref() == Some(" "));
     // Any other `#` is worth no pop-up.
     found.items.retain(|it| trigger.as_deref() != Some("#") || it.kind == CompletionKind::Template);
