@@ -263,7 +263,7 @@ mod tests {
 
     #[test]
     fn every_row_can_be_found_and_names_a_real_parameter() {
-        let [roles, traits] = rows();
+        let [roles, traits] = [ROLES_HEADING, TRAITS_HEADING].map(section);
         for name in roles.filter_map(|it| it.split('\t').next()) {
             assert!(name.strip_prefix('.').map_or_else(|| known(name), |it| entry(it, true)).is_some(), "{name}");
         }

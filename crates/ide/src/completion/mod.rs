@@ -104,6 +104,7 @@ impl Completion {
             CompletionKind::Class | CompletionKind::Enum => {
                 self.text.as_deref().unwrap_or(&self.label).trim_matches('\'')
             }
+            CompletionKind::Operator => "",
             _ => self.label.trim_start_matches('-'),
         }
     }
@@ -240,7 +241,10 @@ impl<'a> Site<'a> {
             paths::complete(self, string).unwrap_or_else(|| (start, values::complete(self, string)));
         match command.and_then(|it| commands::complete(self, it)) {
             Some(names) if items.is_empty() => return Some(names),
-            Some(names) if start == self.token.start() && names.0 == start => items.extend(names.1),
+            // What the place expects comes before any command.
+            Some(names) if start == self.token.start() && names.0 == start => {
+                items = items.into_iter().map(|it| it.likely(10.0)).chain(names.1).collect();
+            }
             _ => {}
         }
         Some((start, items))

@@ -78,7 +78,7 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
     let given = habits::destination(node).map(name::fold).unwrap_or_default();
     // `-Path $Path`, or `Path = $logPath`
     let likeness = |word: &str| match name::fold(word) {
-        word if word == given => 1.0,
+        word if word == given && !word.is_empty() => 1.0,
         word if given.len() > 2 && word.len() > 2 && (word.contains(&*given) || given.contains(&*word)) => 0.1,
         _ => 0.0,
     };

@@ -100,14 +100,15 @@ fn commands_keywords_and_operators() {
 #[test]
 fn parameters() {
     check(&[
-        ("Start-Work -‸", "-Mode, -Speed, -Color, -Force, -WhatIf, -Confirm"),
-        ("Start-Work -Mo Full -‸ -Color Red", "-Speed, -Force ! -Mode"),
+        ("Start-Work -‸", "-Force, -Mode, -Speed, -Color, -ErrorAction"),
+        ("Start-Work -Mo Full -‸ -Color Red", "-Force, -Speed ! -Mode"),
         ("Start-Work –Verb‸", "-Verbose"),
         ("(gci -Lit‸", "-LiteralPath"),
         ("function Plain ($A) {}; Plain -‸", "-A !"),
         ("Get-Unknown -‸", "!"),
-        ("1 | Should -Be 1; 2 | Should -‸", "-Be !"),
-        ("Get-Item -LiteralPath a -‸", "-Filter ! -Path"),
+        ("1 | Should -Be 1; 2 | Should -‸", "-Be, -Not, -BeNullOrEmpty"),
+        ("Get-Odd -Depth 1; Get-Odd -‸", "-Depth !"),
+        ("Get-Item -LiteralPath a -‸", "-Force, -Filter ! -Path"),
         ("Set-Alias gg Get-Item; gg -Lit‸", "-LiteralPath"),
         ("function F { [CmdletBinding(SupportsS‸)] param() }", "SupportsShouldProcess"),
     ]);
@@ -158,15 +159,18 @@ fn tables() {
         ("$p = @{}; $p.Add('Fo‸', 1); Start-Work @p", "Force"),
         ("$p = @{}; $p.Speed = '‸'; Start-Work @p", "Slow, Fast !"),
         ("$p = @{ Speed = ‸ }; Start-Work @p", "'Slow', 'Fast'"),
-        ("$p = @{ LP = 'a'; ‸ }; Get-Item @p", "Filter ! Path, LiteralPath"),
-        ("$h = @{ Größe = 1; 'a b' = 2 }; $h.More = 3; $h.‸", "Größe, 'a b', More !"),
+        ("$p = @{ LP = 'a'; ‸ }; Get-Item @p", "Force, Filter ! Path, LiteralPath"),
+        ("$h = @{ Größe = 1; 'a b' = 2 }; $h.More = 3; $h.‸", "More, 'a b', Größe, Count ! Substring"),
         ("function F ($A, $B) { $PSBoundParameters.ContainsKey('‸') }", "A, B !"),
-        ("New-Object Job -Property @{ ‸ }", "Title, Id"),
-        ("$p = @{ Mode = 'Full'; ‸ }\nStart-Work @p", "Speed, Color ! Mode"),
+        ("New-Object Job -Property @{ ‸ }", "Id, Title"),
+        ("$p = @{ Mode = 'Full'; ‸ }\nStart-Work @p", "Force, Speed, Color ! Mode"),
         ("$p = @{\n    Fo‸\n    Mode = 'Full'\n}\nStart-Work @p", "Force"),
         ("$p = @{ Speed = '‸' }\nStart-Work @p", "Slow, Fast !"),
-        ("$p = @{ ‸ }", "!"),
-        ("[Job]@{ ‸ }", "Title, Id"),
+        ("$p = @{ ‸ }", "Name, Value ! p"),
+        ("$a = @{ Host = 1; Port = 2 }; $b = @{ Host = 3; ‸ }", "Port ! Host"),
+        ("1 | Select-Object @{ ‸ }", "Name, Expression"),
+        ("[Diagnostics.ProcessStartInfo]@{ FileN‸ }", "FileName"),
+        ("[Job]@{ ‸ }", "Id, Title"),
     ]);
 }
 
@@ -175,15 +179,23 @@ fn types_and_members() {
     check(&[
         ("[Jo‸", "Job"),
         ("New-Object Jo‸", "Job"),
-        ("[IO.Pa‸", "System.IO.Path"),
+        ("[IO.Pa‸", "IO.Path"),
+        ("[System.IO.Pa‸", "System.IO.Path"),
+        ("[StringBuil‸", "System.Text.StringBuilder"),
         ("param([hasht‸] $a)", "hashtable"),
-        ("$job = [Job]::new()\n$job.‸", "Title, Run, Id !"),
+        ("$job = [Job]::new()\n$job.‸", "Id, Title, Run !"),
         ("function F ([Job] $job) { $job.Ti‸ }", "Title"),
-        ("class Own : Base { [void] M() { $this.‸ } }", "M, Id, Secret !"),
+        ("class Own : Base { [void] M() { $this.‸ } }", "Id, M, Secret !"),
         ("[Job]::‸", "new, Total !"),
-        ("[Speed]::‸", "Slow, Fast !"),
+        ("[Speed]::‸", "Slow, Fast ! new"),
         ("[ConsoleColor]::Bla‸", "Black"),
-        ("$unknown.‸", "!"),
+        ("$unknown.‸", "Count, Name"),
+        ("$server.Databases; $other.Logins; $other.Logins; $server.‸", "Databases, Logins"),
+        ("(Get-Date).AddD‸", "AddDays"),
+        ("Get-Process | Sort-Object ProcessN‸", "ProcessName"),
+        ("'a'.Equals('b', 'OrdinalI‸')", "OrdinalIgnoreCase"),
+        ("(Get-Date).DayOfWeek -eq 'Mo‸'", "Monday !"),
+        ("Mock Start-Work -ParameterFilter { $Spe‸ }", "$Speed"),
     ]);
 }
 
@@ -194,7 +206,7 @@ fn paths() {
         (". $PSScriptRoot\\LIB\\‸", "my` jobs, tools.ps1 !"),
         (". \"$PSScriptRoot/lib/my jobs/../to‸\"", "tools.ps1 !"),
         ("& './lib/m‸", "my jobs !"),
-        (". ‸", "$PSScriptRoot/lib, Start-Work"),
+        (". ‸", "$PSScriptRoot/lib"),
         (". (Join-Path $PSScriptRoot 'lib/t‸')", "tools.ps1 !"),
         ("Import-Module ./l‸", "lib !"),
         (". li‸", "$PSScriptRoot/lib"),
@@ -202,6 +214,6 @@ fn paths() {
         ("$lib = \"$PSScriptRoot/lib\"; . $lib/t‸", "tools.ps1 !"),
         ("$file = $PSScriptRoot + '/l‸'", "lib !"),
         ("$title = 'Hello'; \"$title l‸\"", "!"),
-        ("Get-Content ./‸", "!"),
+        ("Get-Content ./‸", "lib !"),
     ]);
 }

@@ -180,20 +180,26 @@ fn hovers_over_variables_and_types() {
               $retries = 3
               Tries again.
               First set in lib.ps1:19:2
+              Holds [int]
             $a = 1; $a = 2; $a‸; $a = 3
               $a = 1
               First set in main.ps1:2:2
+              Holds [int]
             function Inner { $dep‸th }; function Outer ([int] $depth = 2) { Inner }
               [int] $depth = 2
               A parameter of Outer, in main.ps1:2:51
+              Holds [int]
             foreach ($it in 1, 2) { $it‸ }
               foreach ($it in 1, 2) { $it }
               First set in main.ps1:2:11
+              Holds [int]
             $PSScript‸Root
               $PSScriptRoot
               The folder of this script.
+              Holds [string]
             $env:PA‸TH
               The environment variable PATH
+              Holds [string]
             $noth‸ing
               -
             [J‸ob]::new()

@@ -8,6 +8,7 @@ mod moves;
 mod navigation;
 mod robust;
 mod structure;
+mod types;
 
 use std::path::PathBuf;
 

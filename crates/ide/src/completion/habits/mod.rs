@@ -51,7 +51,7 @@ struct Question {
 }
 
 /// Beside a place's own contexts: the keys of a table are the members of its variable, and the reverse.
-fn questions(node: Node<'_>, usage: &Usage) -> Vec<Question> {
+fn questions(node: Node<'_>, usage: &Usage, is_begun: bool) -> Vec<Question> {
     let is_specific =
         |level| level < 2 || level == 2 && !matches!(usage.role, Role::Member | Role::Static | Role::Parameter);
     let own = usage.contexts.iter().enumerate();
@@ -72,7 +72,7 @@ fn questions(node: Node<'_>, usage: &Usage) -> Vec<Question> {
         is_specific: true,
     }));
     let roles = [other, Role::Parameter, Role::Variable].into_iter().zip([0.2, 0.02, 0.05]);
-    let roles = roles.take(if usage.role == Role::Key { 3 } else { 1 });
+    let roles = roles.take(if usage.role == Role::Key && is_begun { 3 } else { 1 });
     questions.extend(roles.map(|(role, weight)| Question {
         context: context(role, LEVELS - 1, &[]),
         level: LEVELS - 1,
@@ -94,7 +94,7 @@ impl<'a> Habits<'a> {
         let Some(usage) = Usage::of(node) else { return habits };
         let typed = node.tree().text().get(usage.word.start().into()..cursor.into()).unwrap_or_default();
         let (query, questions) =
-            (Query::new(if usage.role == Role::Type { "" } else { typed }), questions(node, &usage));
+            (Query::new(if usage.role == Role::Type { "" } else { typed }), questions(node, &usage, !typed.is_empty()));
         habits.add_nearby(node, &questions, &query);
         let chunks = index::beside(db, file);
         for question in &questions {
