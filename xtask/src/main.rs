@@ -8,6 +8,7 @@ mod project;
 mod record;
 mod scopes;
 mod sweep;
+mod sweep_refactorings;
 mod vscode;
 mod windows;
 
@@ -18,7 +19,7 @@ use clap::Parser;
 enum Task {
     /// Measure the release binary
     Bench(bench::Arguments),
-    /// Rename every symbol of some workspaces, in memory, to find panics and renames that do not come back
+    /// Rename every symbol of some workspaces, in memory, to find panics and renames that do not come back; or refactor them
     Sweep(sweep::Arguments),
     /// Print a file's frames, its uses of variables, and the edges into it
     Scopes(scopes::Arguments),

@@ -22,14 +22,20 @@ pub(crate) struct Arguments {
     /// Print each symbol that is refused, and each that needs review with its first uncertain place
     #[arg(long)]
     show: bool,
+    /// Try each refactoring instead, at so many places of each file, to find panics and text that does not parse
+    #[arg(long, value_name = "PLACES", num_args = 0..=1, default_missing_value = "10", require_equals = true)]
+    refactorings: Option<usize>,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut faults = 0;
     for workspace in &arguments.workspaces {
-        faults += sweep(workspace, arguments)?;
+        faults += match arguments.refactorings {
+ Some(places) => crate::sweep_refactorings::sweep(&mut load(workspace)?, workspace, places, arguments.show),
+ None => sweep(workspace, arguments)?,
+};
     }
-    ensure!(faults == 0, "{faults} renames panicked or did not come back");
+    ensure!(faults == 0, "{faults} faults");
     Ok(())
 }
 

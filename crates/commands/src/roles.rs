@@ -160,4 +160,10 @@ words! {
     CalledByDsc = "called-by-dsc",
     /// .NET may call this method of a class that derives from one of its own.
     CalledByBase = "called-by-base",
+    /// It changes nothing. A method's result depends on its receiver and arguments alone.
+    ChangesNothing = "changes-nothing",
+    /// It has no output unless it is given `-PassThru`.
+    OutputsNothing = "outputs-nothing",
+    /// What it sets or makes ends with the scope that calls it.
+    ActsOnScope = "acts-on-scope",
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use pwsh_syntax::{TokenKind, Tree};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, TokenKind, Tree};
 
 use crate::meaning::first_difference;
 use crate::{Error, Formatted, Formatter, TextEdit};
@@ -40,10 +40,14 @@ impl Formatter {
     }
 
     /// The edits after `typed`, with the cursor at `offset`. A `}` formats the statement that it closes, a line end
-    /// the line that it ends, and anything else its line. A script that cannot be formatted yet gets none.
+    /// the line that it ends with those that lead to it, and anything else its line. A script that cannot be formatted yet gets none.
     pub fn on_type_edits(&self, tree: &Tree, path: Option<&Path>, offset: usize, typed: char) -> Vec<TextEdit> {
         let before = &tree.text()[..tree.text().floor_char_boundary(offset)];
-        let token = tree.token_before((before.len() as u32).into());
+        let (cursor, is_line_end) = (TextSize::of(before), matches!(typed, '\n' | '\r'));
+        if let Some(lines) = is_line_end.then(|| continued_lines(tree, cursor)).flatten() {
+            return self.range_edits(tree, path, lines.into()).unwrap_or_default();
+        }
+        let token = tree.token_before(cursor);
         let range = match (typed, token) {
             ('\n' | '\r', _) => {
                 let Some(end) = before.rfind(['\n', '\r']) else { return Vec::new() };
@@ -70,4 +74,50 @@ fn whole_lines(text: &str, range: Range<usize>) -> Range<usize> {
     let end = start + selected.len();
     text[..start].rfind(['\n', '\r']).map_or(0, |it| it + 1)
         ..text[end..].find(['\n', '\r']).map_or(text.len(), |it| end + it)
+}
+
+/// After Enter, with the cursor at `offset`: the pipeline, command or condition that the line above continues, up to
+/// that line's end. Its earlier lines could not be formatted as they were typed, since the script did not parse then.
+fn continued_lines(tree: &Tree, offset: TextSize) -> Option<TextRange> {
+    let before = || std::iter::successors(tree.token_before(offset), |it| it.previous());
+    let last = before().find(|it| !it.kind().is_trivia())?;
+    let line_ends = |range: TextRange| tree.text()[range].matches('\n').count();
+    if last.end() > offset || line_ends(TextRange::new(last.end(), offset)) != 1 {
+        return None;
+    }
+    let can_continue = |node: &Node<'_>| match node.kind() {
+        NodeKind::Pipeline | NodeKind::PipelineChain | NodeKind::Binary => true,
+        NodeKind::Command => node.children().any(follows_backtick),
+        _ => false,
+    };
+    let is_in_statement =
+        |it: &Node<'_>| !it.kind().holds_statements() || it.end() == last.end() && it.parent().is_some();
+    let outermost = last.parent().self_and_ancestors().take_while(is_in_statement).filter(can_continue).last()?;
+    Some(TextRange::new(outermost.start(), last.end())).filter(|it| line_ends(*it) > 0)
+}
+
+fn follows_backtick(node: Node<'_>) -> bool {
+    let before = std::iter::successors(node.first_token(), |it| it.previous()).skip(1);
+    before.take_while(|it| it.kind().is_trivia()).any(|it| it.kind() == TokenKind::LineContinuation)
+}
+
+#[cfg(test)]
+mod tests {
+    use pwsh_syntax::parse;
+
+    use super::*;
+
+    #[test]
+    fn enter_takes_in_the_lines_that_were_continued() {
+        for (marked, wanted) in [
+            ("1\na |\nb |\nc { 1 }\n‸", Some("a |\nb |\nc { 1 }")),
+            ("if (1) {\na `\n-b\r\n  ‸\n}", Some("a `\n-b")),
+            ("a |\nb {\nc\n‸}", None),
+            ("a |\nb\n\n‸", None),
+            ("function F {\n}\n‸", None),
+        ] {
+            let (offset, text) = (marked.find('‸').unwrap() as u32, marked.replace('‸', ""));
+            assert_eq!(continued_lines(&parse(&text), offset.into()).map(|it| &text[it]), wanted);
+        }
+    }
 }

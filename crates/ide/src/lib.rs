@@ -26,6 +26,7 @@ mod navigation;
 mod parameter;
 mod paths;
 mod quoting;
+mod refactor;
 mod regions;
 mod rename;
 mod selection;
@@ -43,11 +44,11 @@ pub use hover::hover;
 pub use ignore_comment::ignore_comment;
 pub use inlay_hints::parameter_hints;
 pub use installed::installed_definition;
-pub use layout::continued_lines;
 pub use lenses::{Lens, lenses};
 pub use links::links;
 pub use move_files::move_files;
 pub use navigation::{definitions, highlights, references};
+pub use refactor::{Refactored, Refactoring, RefactoringKind, indent_of, refactor};
 pub use rename::{
     Explained, Moves, Names, Refusal, Rename, RenameOptions, prepare_rename, rename, rename_symbol, round_trip,
 };

@@ -15,6 +15,7 @@
 mod arguments;
 mod bindings;
 mod dump;
+mod footprint;
 mod graph;
 mod index;
 mod installed;
@@ -38,6 +39,7 @@ pub use bindings::{
     Clash, Depth, Exporters, Extent, Obstacle, Occurrence, Place, Risk, Role, Symbol, SymbolKind, as_attribute,
     item_block,
 };
+pub use footprint::{Crossing, Flow, Footprint, Home, Mention, Runs, Sharing};
 pub use load_paths::{LoadPath, load_paths};
 use pwsh_db::Database;
 pub use pwsh_modules::InstalledCommand;

@@ -3,6 +3,9 @@
 use pwsh_syntax::{LineIndex, Unit};
 use serde_json::Value;
 
+/// A client's command that starts a rename at the `uri` and `position` of its argument.
+pub(crate) const RENAME_COMMAND: &str = "pwsh-analyzer.rename";
+
 /// An editor that departs from the protocol in a way that it does not announce.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Editor {
@@ -63,6 +66,10 @@ pub(crate) struct Abilities {
     pub(crate) code_actions: bool,
     /// Whether it asks for a code action's edit when that is chosen.
     pub(crate) resolves_edits: bool,
+    /// Whether it can show a code action greyed out, with the reason.
+    pub(crate) disabled_actions: bool,
+    /// Whether it has our command that starts a rename.
+    pub(crate) starts_renames: bool,
 }
 
 impl Abilities {
@@ -100,6 +107,8 @@ impl Abilities {
             unused_tag: tags.is_some_and(|it| it.contains(&1.into())),
             code_actions: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
             resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
+            disabled_actions: has("/textDocument/codeAction/disabledSupport"),
+            starts_renames: lists("/experimental/commands", RENAME_COMMAND),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             lens_refresh: has("/workspace/codeLens/refreshSupport"),
             hint_refresh: has("/workspace/inlayHint/refreshSupport"),

@@ -12,7 +12,8 @@ pub(crate) fn initialize_result(abilities: &Abilities) -> Value {
         {"scheme": "file", "pattern": {"glob": "**", "matches": "folder"}},
     ]});
     // Options go only to a client that says it takes them. Each of our actions is an edit, which no command can carry.
-    let actions = json!({"codeActionKinds": ["quickfix", "source.fixAll.pwsh-analyzer"], "resolveProvider": true});
+    let kinds = ["quickfix", "refactor.extract", "refactor.inline", "refactor.rewrite", "source.fixAll.pwsh-analyzer"];
+    let actions = json!({"codeActionKinds": kinds, "resolveProvider": true});
     let actions = if abilities.code_actions { actions } else { json!(false) };
     let rename = if abilities.prepares_rename { json!({"prepareProvider": true}) } else { json!(true) };
     let mut result = json!({

@@ -40,7 +40,7 @@ pub(crate) fn all() -> Routes {
         .on::<request::PrepareRenameRequest>(Workspace, rename::prepare)
         .on_asking::<request::Rename>(Disk, rename::rename)
         .on_asking::<request::WillRenameFiles>(Disk, rename::will_move)
-        .on::<request::CodeActionRequest>(Workspace, ignore_comment::after_other_actions)
+        .on::<request::CodeActionRequest>(Workspace, code_actions::list)
         .on::<request::CodeActionResolveRequest>(Workspace, code_actions::resolve)
         .on::<request::CodeLensRequest>(Document, lenses::list)
         .on::<request::CodeLensResolve>(Workspace, lenses::resolve)

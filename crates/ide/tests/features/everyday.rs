@@ -115,17 +115,3 @@ fn an_ignore_comment_stands_where_it_changes_no_code() {
         assert_eq!(changed.map(|()| &*text), wanted);
     }
 }
-
-#[test]
-fn enter_takes_in_the_lines_that_were_continued() {
-    for (marked, wanted) in [
-        ("1\na |\nb |\nc { 1 }\n‸", Some("a |\nb |\nc { 1 }")),
-        ("if (1) {\na `\n-b\r\n  ‸\n}", Some("a `\n-b")),
-        ("a |\nb {\nc\n‸}", None),
-        ("a |\nb\n\n‸", None),
-        ("function F {\n}\n‸", None),
-    ] {
-        let (offset, text) = (marked.find('‸').unwrap() as u32, marked.replace('‸', ""));
-        assert_eq!(pwsh_ide::continued_lines(&parse(&text), offset.into()).map(|it| &text[it]), wanted);
-    }
-}

@@ -38,7 +38,9 @@ fn no_feature_panics_while_a_script_is_typed() {
         assert!(pwsh_ide::parameter_hints(&db, file, whole).iter().all(|it| whole.contains(it.0)), "{code}");
         assert!(pwsh_ide::links(&db, file).iter().all(|it| text[it.0].contains('é')), "{code}");
         assert!(pwsh_ide::lenses(&tree).len() <= 2, "{code}");
-        assert!(pwsh_ide::continued_lines(&tree, offset).is_none_or(|it| it.end() <= offset), "{code}");
+        for kind in pwsh_ide::RefactoringKind::ALL {
+            pwsh_ide::refactor(&db, file, TextRange::empty(offset), kind);
+        }
         assert!(pwsh_ide::ignore_comment(&tree, offset, "R").is_none_or(|it| it.0 <= whole.end()), "{code}");
         let tokens = pwsh_ide::semantic_tokens(&db, file, whole);
         assert!(tokens.is_sorted_by(|a, b| a.range.end() <= b.range.start()), "{code}");

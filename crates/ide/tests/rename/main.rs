@@ -1,4 +1,4 @@
-//! Rename, driven by the files of `test_data/rename`.
+//! Rename and the refactorings, driven by the files of `test_data/rename` and `test_data/refactor`.
 
 mod blocks;
 mod case;
@@ -8,3 +8,4 @@ mod incremental;
 mod limits;
 mod programs;
 mod properties;
+mod refactor;

@@ -1,4 +1,4 @@
-//! Quick fixes, suppressions, and fixing all.
+//! Quick fixes, suppressions, fixing all, and the refactorings.
 
 use lsp_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, CodeActionResponse, Uri, WorkspaceEdit,
@@ -8,6 +8,7 @@ use pwsh_lint::TextEdit;
 
 use super::diagnostics::diagnostic;
 use super::edits::Edits;
+use super::refactorings;
 use crate::context::Snapshot;
 use crate::findings::{Rules, custom_findings, findings};
 use crate::{Result, failed};
@@ -17,8 +18,8 @@ const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.pwsh-analyzer
 const MOST: usize = 50;
 
 pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-    let (db, uri) = (&snapshot.db, params.text_document.uri);
-    let file = snapshot.file(&uri)?;
+    let (db, uri) = (&snapshot.db, &params.text_document.uri);
+    let file = snapshot.file(uri)?;
     let is_wanted = |kind: &CodeActionKind| {
         let covers = |only: &CodeActionKind| format!("{}.", kind.as_str()).starts_with(&format!("{}.", only.as_str()));
         params.context.only.as_ref().is_none_or(|it| it.iter().any(covers))
@@ -30,7 +31,10 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
         .iter()
         .chain(&*custom)
         .filter(|it| it.range.intersect(range).is_some() && is_wanted(&CodeActionKind::QUICKFIX));
-    let (mut fixes, mut suppressions) = (Vec::new(), Vec::<CodeAction>::new());
+    let (mut fixes, mut suppressions, mut comments) = (Vec::new(), Vec::new(), Vec::new());
+    let add_once = |all: &mut Vec<CodeAction>, new: CodeAction| {
+        all.extend((!all.iter().any(|it| it.edit == new.edit)).then_some(new));
+    };
     for finding in here.take(MOST) {
         let action = |title: String, changes: Vec<_>| {
             let (diagnostics, edit) =
@@ -44,11 +48,15 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
             });
         }
         if let Some(change) = pwsh_lint::suppress_here(&tree, finding) {
-            let action = action(format!("Suppress {} here", finding.rule), vec![change])?;
-            suppressions.extend(Some(action).filter(|new| !suppressions.iter().any(|it| it.edit == new.edit)));
+            add_once(&mut suppressions, action(format!("Suppress {} here", finding.rule), vec![change])?);
+        }
+        let comment = pwsh_ide::ignore_comment(&tree, finding.range.start(), finding.rule);
+        if let Some((offset, text)) = comment.filter(|_| finding.rule != pwsh_lint::PARSE_ERROR) {
+            let change = TextEdit { range: offset.into()..offset.into(), text };
+            add_once(&mut comments, action(format!("Ignore {} on this line", finding.rule), vec![change])?);
         }
     }
-    let mut actions = [fixes, suppressions].concat();
+    let mut actions = [fixes, suppressions, comments, refactorings::list(snapshot, &params, is_wanted)?].concat();
     if is_wanted(&FIX_ALL) && all.iter().any(|it| it.fix.as_ref().is_some_and(|it| it.is_automatic)) {
         let action = CodeAction {
             title: "Fix all findings that have a safe fix".to_owned(),
@@ -63,8 +71,11 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
     Ok(Some(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()))
 }
 
-/// Adds the edit of fixing all.
+/// Adds the edit of a refactoring, or of fixing all.
 pub(crate) fn resolve(snapshot: &Snapshot, action: CodeAction) -> Result<CodeAction> {
+    if action.data.as_ref().is_some_and(|it| it.is_object()) {
+        return refactorings::resolve(snapshot, action);
+    }
     let Some(uri) = action.data.as_ref().and_then(|it| it.as_str()?.parse::<Uri>().ok()) else { return Ok(action) };
     let (db, file) = (&snapshot.db, snapshot.file(&uri)?);
     let linter = Rules::find(&snapshot.config, file.path(db)).linter().map_err(failed)?;

@@ -7,7 +7,7 @@ use lsp_types::{
     MessageType, TextEdit, Uri,
 };
 use pwsh_format::{Error, ErrorKind, Formatter};
-use pwsh_project::ProjectFiles;
+use pwsh_project::{ProjectFile, ProjectFiles};
 use pwsh_settings::{Indent, IndentKind};
 use pwsh_syntax::Tree;
 
@@ -36,11 +36,7 @@ pub(crate) fn range(context: &Context, params: DocumentRangeFormattingParams) ->
 pub(crate) fn on_type(context: &Context, params: DocumentOnTypeFormattingParams) -> Result<Edits> {
     let (place, typed) = (params.text_document_position, params.ch.chars().next().unwrap_or_default());
     let edits = format(context, &place.text_document.uri, &params.options, |formatter, tree, path, lines| {
-        let offset = lines.offset(place.position);
-        Ok(match pwsh_ide::continued_lines(tree, offset).filter(|_| typed == '\n') {
-            Some(range) => formatter.range_edits(tree, path, range.into()).unwrap_or_default(),
-            None => formatter.on_type_edits(tree, path, offset.into(), typed),
-        })
+        Ok(formatter.on_type_edits(tree, path, lines.offset(place.position).into(), typed))
     });
     // An error at each keystroke would be noise.
     Ok(edits.unwrap_or_default())
@@ -71,14 +67,7 @@ fn format(
     };
     let kind = if options.insert_spaces { IndentKind::Space } else { IndentKind::Tab };
     let indent = u8::try_from(options.tab_size).ok().filter(|it| *it > 0).map(|size| Indent { size, kind });
-    let resolver = context.config.scope(&settings_path).fresh_resolver();
-    let mut settings =
-        resolver.styled_settings(&settings_path, indent, project_file.preset(), project_file.style(None));
-    // An editor keeps one kind of line end for a document, and would turn an inserted `\r` into a new line.
-    settings.iter_mut().for_each(|it| it.endings.line_end = None);
-    context.pass_on_warnings(&resolver);
-    // Editors keep quiet about a failure to format on save.
-    let formatter = Formatter::new(settings.inspect_err(|it| context.warn_once(it)).map_err(failed)?);
+    let formatter = formatter(context, &settings_path, &project_file, indent)?;
 
     let (tree, index) = (pwsh_syntax::parse_shared(text.clone()), context.abilities.line_index(&text));
     let lines = Lines { text: &text, index: &index, unit: context.abilities.unit };
@@ -91,4 +80,20 @@ fn format(
             Ok(None)
         }
     }
+}
+
+/// `path` is the one by which settings are found, and `indent` counts where they name none.
+pub(super) fn formatter(
+    context: &Context,
+    path: &Path,
+    project_file: &ProjectFile,
+    indent: Option<Indent>,
+) -> Result<Formatter> {
+    let resolver = context.config.scope(path).fresh_resolver();
+    let mut settings = resolver.styled_settings(path, indent, project_file.preset(), project_file.style(None));
+    // An editor keeps one kind of line end for a document, and would turn an inserted `\r` into a new line.
+    settings.iter_mut().for_each(|it| it.endings.line_end = None);
+    context.pass_on_warnings(&resolver);
+    // Editors keep quiet about a failure to format on save.
+    Ok(Formatter::new(settings.inspect_err(|it| context.warn_once(it)).map_err(failed)?))
 }

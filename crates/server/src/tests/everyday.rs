@@ -37,7 +37,7 @@ fn a_finding_is_explained_and_can_be_ignored() {
     editor.diagnostics("a.ps1");
     assert!(editor.ask("hover", "a.ps1", (0, 1))["contents"]["value"].as_str().unwrap().contains(ALIAS));
     let actions = editor.ask("codeAction", "a.ps1", (0, 1));
-    let ignore = actions.as_array().unwrap().last().unwrap();
+    let ignore = actions.as_array().unwrap().iter().rfind(|it| it["kind"] == "quickfix").unwrap();
     editor.change("a.ps1", json!([{"text": apply("gci\n", &ignore["edit"]["documentChanges"][0]["edits"])}]));
     assert_eq!(editor.diagnostics("a.ps1"), [] as [Value; 0]);
 }

@@ -10,6 +10,7 @@ mod lint;
 mod modules;
 mod protocol;
 mod reach;
+mod refactor;
 mod rename;
 mod responsive;
 mod workspace;

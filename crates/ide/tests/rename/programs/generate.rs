@@ -1,5 +1,7 @@
 //! Small workspaces that print each value that they read. Every assignment has a value of its own.
 
+use super::values;
+
 /// `main.ps1` starts the program.
 pub(super) const FILES: [&str; 4] = ["main.ps1", "lib.ps1", "Mod.psm1", "job.ps1"];
 /// Code of one level calls only that of higher ones, so every program ends.
@@ -78,15 +80,21 @@ const RUNNERS: &str = "function Invoke-It($Block) { & $Block }\nfunction Invoke-
 pub(super) struct Generator {
     state: u64,
     numbers: usize,
+    /// Whether it also writes what tells one kind of value from another, and one order of effects.
+    with_values: bool,
 }
 
 impl Generator {
     pub(super) fn new(seed: u64) -> Self {
-        Self { state: seed, numbers: 0 }
+        Self { state: seed, numbers: 0, with_values: false }
+    }
+
+    pub(super) fn with_values(seed: u64) -> Self {
+        Self { with_values: true, ..Self::new(seed) }
     }
 
     /// SplitMix64.
-    fn below(&mut self, limit: usize) -> usize {
+    pub(super) fn below(&mut self, limit: usize) -> usize {
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -100,6 +108,7 @@ impl Generator {
     fn fill(&mut self, template: &str, level: usize, depth: usize) -> String {
         let names = ["alpha", "beta", "gamma"];
         let (variable, block) = (self.pick(&names), level + 1 + self.below((LEVELS - level).max(1)));
+        let own = format!("own{}", self.numbers);
         let mut parts = template.split('%');
         let mut text = parts.next().unwrap_or_default().to_owned();
         for part in parts {
@@ -111,6 +120,16 @@ impl Generator {
                 "f" => format!("Step-L{}", level + 1 + self.below(LEVELS - level)),
                 "s" => format!("block{block}"),
                 "b" => self.statements(level, depth + 1),
+                "e" => {
+                    let values = if self.below(depth + 2) < 2 { values::COMPOSED } else { values::PLAIN };
+                    let value = self.pick(values);
+                    self.fill(value, level, depth + 1)
+                }
+                "a" => {
+                    let argument = self.pick(values::ARGUMENTS);
+                    self.fill(argument, level, depth + 1)
+                }
+                "t" => own.clone(),
                 other => format!("%{other}"),
             };
             text += &part[1..];
@@ -120,7 +139,9 @@ impl Generator {
 
     fn statements(&mut self, level: usize, depth: usize) -> String {
         let statement = |it: &mut Self| {
-            let template = match it.below(12) {
+            let template = match it.below(if it.with_values { 36 } else { 12 }) {
+                12..17 if depth < 2 => it.pick(values::COMPOUND),
+                12.. => it.pick(values::STATEMENTS),
                 0..3 if level < LEVELS => it.pick(CALLS),
                 3..5 if depth < 2 => it.pick(COMPOUND),
                 5 if depth == 0 && level < LEVELS => {
@@ -141,6 +162,9 @@ impl Generator {
             "function Invoke-InModule($Block) { & $Block }\n".to_owned(),
             String::new(),
         ];
+        if self.with_values {
+            texts[0] += values::HELPERS;
+        }
         texts[3] = self.fill("param($%v)\n", 1, 0) + &self.statements(1, 1);
         for level in 1..=LEVELS {
             for _ in 0..1 + usize::from(self.below(6) == 0) {

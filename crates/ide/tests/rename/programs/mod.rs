@@ -1,6 +1,8 @@
-//! Real PowerShell runs generated programs before and after each rename that asks nothing.
+//! Real PowerShell runs generated programs before and after each rename that asks nothing, and each refactoring.
 
 mod generate;
+mod refactorings;
+mod values;
 
 use std::fs;
 use std::path::Path;
@@ -9,6 +11,7 @@ use std::process::Command;
 use pwsh_db::{Content, Database};
 use pwsh_ide::round_trip::fresh_name;
 use pwsh_semantic::{Semantics, SymbolKind};
+use tempfile::TempDir;
 
 use self::generate::{FILES, Generator};
 
@@ -45,13 +48,11 @@ fn write(folder: &Path, texts: &[String; 4]) {
 /// Needs `pwsh`. `PROGRAMS` says how many to try, and `SEED` the first. Those that break are kept in a folder.
 #[test]
 fn a_rename_that_asks_nothing_keeps_the_output() {
-    if Command::new("pwsh").arg("-Version").output().is_err() {
-        assert!(std::env::var_os("CI").is_none(), "this test needs pwsh on the PATH");
-        return eprintln!("skipped: this test needs pwsh on the PATH");
+    if !has_pwsh() {
+        return;
     }
-    let number = |name, default| std::env::var(name).map_or(default, |it| it.parse().unwrap());
     let (root, mut tried) = (tempfile::tempdir().unwrap(), Vec::new());
-    for seed in (number("SEED", 0u64)..).take(number("PROGRAMS", 20) as usize) {
+    for seed in seeds(20) {
         let texts = Generator::new(seed).workspace();
         write(&root.path().join(seed.to_string()), &texts);
         for (index, (what, renamed)) in renames(&texts).into_iter().enumerate() {
@@ -59,15 +60,37 @@ fn a_rename_that_asks_nothing_keeps_the_output() {
             tried.push((seed.to_string(), format!("{seed}-{index}"), what));
         }
     }
+    compare(root, &tried);
+}
+
+pub(crate) fn has_pwsh() -> bool {
+    let is_there = Command::new("pwsh").arg("-Version").output().is_ok();
+    if !is_there {
+        assert!(std::env::var_os("CI").is_none(), "this test needs pwsh on the PATH");
+        eprintln!("skipped: this test needs pwsh on the PATH");
+    }
+    is_there
+}
+
+fn seeds(usual_count: u64) -> impl Iterator<Item = u64> {
+    let number = |name, default| std::env::var(name).map_or(default, |it| it.parse().unwrap());
+    (number("SEED", 0)..).take(number("PROGRAMS", usual_count) as usize)
+}
+
+/// Runs each folder. `tried` has the names of two that must print the same, and what was done to the second.
+pub(crate) fn compare(root: TempDir, tried: &[(String, String, String)]) {
     let runner = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/rename/programs/run.ps1");
     assert!(
         Command::new("pwsh").args(["-NoProfile", "-File"]).arg(runner).arg(root.path()).status().unwrap().success()
     );
     let output = |folder: &str| fs::read_to_string(root.path().join(folder).join("output")).unwrap();
-    let printing = tried.iter().filter(|(before, ..)| output(before).contains(':')).count();
+    let printing = tried
+        .iter()
+        .filter(|(before, ..)| output(before).contains(char::is_alphanumeric) && !output(before).starts_with("stopped"))
+        .count();
     assert!(printing * 2 > tried.len(), "most programs print nothing");
     let broken = tried.iter().filter(|(before, after, _)| output(before) != output(after));
     let broken: Vec<_> = broken.map(|(_, folder, what)| format!("{folder}: {what}")).collect();
-    println!("{} of {} renames broke their program", broken.len(), tried.len());
+    println!("{} of {} changes broke their program", broken.len(), tried.len());
     assert!(broken.is_empty(), "in {}:\n{}", root.keep().display(), broken.join("\n"));
 }

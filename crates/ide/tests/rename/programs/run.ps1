@@ -7,9 +7,9 @@ foreach ($folder in Get-ChildItem -LiteralPath $Root -Directory) {
     $lines = try { $shell.Invoke() } catch { 'stopped' }
     # A message holds the name that is renamed.
     $errors = $shell.Streams.Error | ForEach-Object { $_.CategoryInfo.Category }
-    [IO.File]::WriteAllText("$folder/output", "$lines`n$errors")
+    [IO.File]::WriteAllText("$folder/output", "$lines`n$errors$($shell.Streams.Information)")
     $shell.Commands.Clear()
-    $shell.AddScript('Get-Module Mod | Remove-Module; Remove-Item function:Step-*').Invoke()
+    $shell.AddScript('Get-Module Mod | Remove-Module; Remove-Item function:Step-*, function:Invoke-NewFunction*').Invoke()
     $shell.Commands.Clear()
     $shell.Streams.ClearStreams()
     $shell.Runspace.ResetRunspaceState()
