@@ -31,9 +31,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut faults = 0;
     for workspace in &arguments.workspaces {
         faults += match arguments.refactorings {
- Some(places) => crate::sweep_refactorings::sweep(&mut load(workspace)?, workspace, places, arguments.show),
- None => sweep(workspace, arguments)?,
-};
+            Some(places) => crate::sweep_refactorings::sweep(&mut load(workspace)?, workspace, places, arguments.show),
+            None => sweep(workspace, arguments)?,
+        };
     }
     ensure!(faults == 0, "{faults} faults");
     Ok(())

@@ -13,7 +13,8 @@ pub(crate) fn sweep(db: &mut Database, root: &Path, places_of_a_file: usize, sho
     let (mut counts, mut faults) = (BTreeMap::<(&str, String), usize>::new(), 0);
     // Only an open file keeps its tree, and each change of one rebuilds the graph.
     for files in pwsh_db::files(db).to_vec().chunks(200) {
-        let open: Vec<_> = files.iter().map(|it| (it.path(db).to_owned(), Content::Open(it.text(db).clone()))).collect();
+        let open: Vec<_> =
+            files.iter().map(|it| (it.path(db).to_owned(), Content::Open(it.text(db).clone()))).collect();
         db.apply(open);
         for (kind, place, outcome) in db.par_map(files, |db, &file| try_all(db, file, places_of_a_file)).concat() {
             if outcome.starts_with("fault") {
@@ -38,7 +39,11 @@ fn try_all(db: &Database, file: File, places: usize) -> Vec<(RefactoringKind, Fi
                 let text = match found.outcome {
                     Ok(done) => done.change.apply(db).pop()?.1,
                     // Without the names in it, so that like reasons count together.
-                    Err(reason) => return Some(reason.split(' ').filter(|it| !it.starts_with(['$', '-'])).collect::<Vec<_>>().join(" ")),
+                    Err(reason) => {
+                        return Some(
+                            reason.split(' ').filter(|it| !it.starts_with(['$', '-'])).collect::<Vec<_>>().join(" "),
+                        );
+                    }
                 };
                 let error = pwsh_syntax::parse(&text).errors().first().map(|it| format!("fault: {}", it.message));
                 Some(error.unwrap_or_else(|| format!("offered: {}", found.title)))
@@ -57,10 +62,16 @@ fn selections(tree: &Tree, kind: RefactoringKind, most: usize) -> Vec<TextRange>
             let more = node.later_siblings().take(node.index() as usize % 3);
             Some(more.fold(node.range(), |all, it| all.cover(it.range())))
         }
-        RefactoringKind::ExtractFunction => matches!(node.kind(), NodeKind::Binary | NodeKind::Pipeline | NodeKind::Paren).then(|| node.range()),
+        RefactoringKind::ExtractFunction => {
+            matches!(node.kind(), NodeKind::Binary | NodeKind::Pipeline | NodeKind::Paren).then(|| node.range())
+        }
         RefactoringKind::ExtractVariable => node.kind().is_expression().then(|| node.range()),
-        RefactoringKind::InlineVariable => node.first_child().filter(|_| node.kind() == NodeKind::Assignment).map(Node::range),
-        RefactoringKind::Unsplat => (node.kind() == NodeKind::Variable && node.text().starts_with('@')).then(|| node.range()),
+        RefactoringKind::InlineVariable => {
+            node.first_child().filter(|_| node.kind() == NodeKind::Assignment).map(Node::range)
+        }
+        RefactoringKind::Unsplat => {
+            (node.kind() == NodeKind::Variable && node.text().starts_with('@')).then(|| node.range())
+        }
         _ => (node.kind() == NodeKind::Command).then(|| TextRange::empty(node.start())),
     };
     let all: Vec<_> = tree.nodes().filter_map(selection).collect();

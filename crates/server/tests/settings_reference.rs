@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 const OURS: &str = "pwsh-analyzer.";
 
 /// Those that the extension reads itself, and the server never sees.
-fn of_the_extension() -> [(&'static str, Value); 4] {
+fn of_the_extension() -> [(&'static str, Value); 5] {
     let text = |description| json!({"type": "string", "description": description});
     let mapping = json!({
         "type": "object",
@@ -40,6 +40,10 @@ fn of_the_extension() -> [(&'static str, Value); 4] {
         "type": "boolean", "default": false, "scope": "application",
         "markdownDescription": "Run the script rules of `CustomRulePath` in each workspace that you trust. They are code, so only your own settings can turn this on.",
     });
+    let power_shell = json!({
+        "type": "string", "default": "", "scope": "machine",
+        "markdownDescription": "The full path of the PowerShell that runs and debugs your scripts and tests. *pwsh-analyzer: Choose PowerShell* lists those that are installed.",
+    });
     let connections = json!({
         "type": "array", "items": connection, "default": [], "scope": "machine",
         "markdownDescription": "The servers to debug on. Their tokens are in the secret store.",
@@ -48,6 +52,7 @@ fn of_the_extension() -> [(&'static str, Value); 4] {
         ("pwsh-analyzer.server.path", path),
         ("pwsh-analyzer.server.logLevel", log_level),
         ("pwsh-analyzer.server.customRules", custom_rules),
+        ("pwsh-analyzer.powerShell.path", power_shell),
         ("pwsh-analyzer.debug.connections", connections),
     ]
 }

@@ -14,6 +14,6 @@ npm rebuild argon2
 cd node_modules/code-server/lib/vscode
 npm install --omit=dev --ignore-scripts
 (cd extensions && npm install --omit=dev --ignore-scripts)
-npm rebuild @vscode/spdlog native-watchdog @parcel/watcher
+npm rebuild @vscode/spdlog native-watchdog @parcel/watcher node-pty
 ln -sfn node_modules node_modules.asar
 touch ../../../../installed

@@ -1,15 +1,12 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { test } from "node:test";
 
-import { eventually, start, Workbench } from "./workbench.mjs";
+import "./refactoring.mjs";
+import "./running.mjs";
+import { eventually, scenario, start } from "./workbench.mjs";
 
 const RECORDINGS = path.join(import.meta.dirname, "../../../test_data/debug");
-
-function scenario(name, options, steps) {
-  test(name, { timeout: 300_000 }, (t) => Workbench.run(t, name.replaceAll(" ", "-"), options, (code) => steps(code, t)));
-}
 
 const twoFiles = {
   "lib.ps1": "function Get-Size { 1 }\r\n",
@@ -137,6 +134,38 @@ scenario("format on save", untidy, async (code) => {
   await code.screenshot("format");
 });
 
+scenario("format on type, and a syntax error", { files: { "a.ps1": "" }, settings: { "editor.formatOnType": true } }, async (code) => {
+  const { page } = code;
+  await code.open("a.ps1");
+  await code.serverIsRunning();
+  await code.goTo(1, 1);
+  await page.keyboard.type("1 |\nSort-Object |\nOut-Null ", { delay: 50 });
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Enter");
+  await eventually(async () => {
+    await page.keyboard.press("Control+s");
+    assert.match(code.read("a.ps1"), /^1 \|\n {4}Sort-Object \|\n {4}Out-Null/);
+  });
+  await page.keyboard.type("if ");
+  await code.command("Format Document");
+  await page.locator(".notifications-toasts").getByText(/a\.ps1:4/).first().waitFor();
+});
+
+const rule = `function Measure-Todo([System.Management.Automation.Language.ScriptBlockAst] $Ast) {
+    [pscustomobject]@{ Message = 'The team says no.'; Extent = $Ast.EndBlock.Statements[0].Extent; RuleName = 'Todo'; Severity = 'Warning' }
+}`;
+const customRules = {
+  files: { "a.ps1": "1\n", "rules.psm1": rule, "PSScriptAnalyzerSettings.psd1": "@{ CustomRulePath = 'rules.psm1' }" },
+  settings: { "pwsh-analyzer.server.customRules": true },
+};
+
+scenario("a team's own rule", customRules, async (code) => {
+  await code.open("a.ps1");
+  await code.serverIsRunning();
+  await code.command("Focus on Problems View");
+  await code.page.locator(".markers-panel").getByText("The team says no.").first().waitFor();
+});
+
 scenario("completion and hover", { files: twoFiles }, async (code) => {
   const { page } = code;
   await code.open("main.ps1");
@@ -152,7 +181,42 @@ scenario("completion and hover", { files: twoFiles }, async (code) => {
   await code.screenshot("hover");
 });
 
-// It has the name, a setting and the late rename provider of Microsoft's extension, which needs PowerShell.
+const everyday = { ...twoFiles, "closed.ps1": "gci\n", "a.ps1": "function Copy-Parcel($Source) { }\nCopy-Parcel often\n" };
+
+scenario("everyday help", { files: everyday }, async (code) => {
+  const { page } = code;
+  await code.open("a.ps1");
+  await code.serverIsRunning();
+  await page.locator(".view-line").getByText("-Source").waitFor();
+  await page.locator(".codelens-decoration").getByText("1 reference").click();
+  await page.locator(".peekview-widget").waitFor();
+  await page.keyboard.press("Escape");
+
+  await page.locator(".view-line").getByText("Copy-Parcel").first().dblclick();
+  await page.locator(".statusbar").getByText("(11 selected)").waitFor();
+
+  await page.keyboard.press("Control+End");
+  await page.keyboard.type("Get-Date -Format o", { delay: 100 });
+  await page.waitForTimeout(1000);
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Control+Home");
+  await page.keyboard.press("Control+Shift+Enter");
+  await page.keyboard.type("##", { delay: 100 });
+  await page.locator(".suggest-widget").getByText("Comment-based help").first().waitFor();
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Control+S");
+  await eventually(() => assert.match(code.read("a.ps1"), /^<#\n\.SYNOPSIS[^]*\.PARAMETER Source[^]*#>\nfunction[^]*-Format o\n$/));
+
+  await code.command("Focus on Problems View");
+  await page.locator(".markers-panel").getByText("closed.ps1").waitFor();
+  await code.screenshot("everyday");
+  await page.keyboard.press("Control+,");
+  await page.locator(".settings-editor .suggest-input-container").click();
+  await page.keyboard.type("codeFormatting.preset");
+  await page.locator(".settings-editor").getByText("A brace style").waitFor();
+});
+
+// It has the name, a setting, a key and the late rename provider of Microsoft's extension, which needs PowerShell.
 const standIn = {
   "ms-vscode.powershell-1.0.0/package.json": JSON.stringify({
     name: "powershell",
@@ -163,12 +227,14 @@ const standIn = {
     activationEvents: ["onLanguage:powershell"],
     contributes: {
       commands: [{ command: "standIn.start", title: "Start the stand-in" }],
+      keybindings: [{ command: "standIn.run", key: "f8", when: "editorTextFocus && editorLangId == 'powershell'" }],
       configuration: { properties: { "powershell.codeFormatting.preset": { type: "string", default: "Allman" } } },
     },
   }),
   "ms-vscode.powershell-1.0.0/main.js": `const vscode = require("vscode");
     exports.activate = () => vscode.commands.registerCommand("standIn.start", () => {
       vscode.languages.registerRenameProvider("powershell", { provideRenameEdits: () => new vscode.WorkspaceEdit() });
+      vscode.commands.registerCommand("standIn.run", () => vscode.window.showInformationMessage("The stand-in has F8"));
       vscode.window.showInformationMessage("The stand-in has started");
     });`,
 };
@@ -179,6 +245,8 @@ scenario("beside another extension", { files: { ...twoFiles, "a.ps1": "if($a){\n
   await code.command("Start the stand-in");
   await code.page.getByText("The stand-in has started").first().waitFor();
   await renamesAcrossTwoFiles(code);
+  await code.page.keyboard.press("F8");
+  await code.page.getByText("The stand-in has F8").first().waitFor();
   await code.open("a.ps1");
   await code.command("Format Document");
   await code.page.locator(".view-line", { hasText: /^if\s\(\$a\)\s\{$/ }).waitFor();
@@ -186,11 +254,14 @@ scenario("beside another extension", { files: { ...twoFiles, "a.ps1": "if($a){\n
 
 const untrusted = { ...twoFiles, ".vscode/settings.json": '{"pwsh-analyzer.server.path": "/bin/false"}' };
 
-scenario("an untrusted workspace cannot choose the binary", { files: untrusted, trusted: false }, async (code) => {
+scenario("an untrusted workspace cannot choose the binary or run code", { files: untrusted, trusted: false }, async (code) => {
   await code.page.locator(".statusbar").getByText("Restricted Mode").waitFor();
   await code.open("main.ps1");
   await code.serverIsRunning();
   await renamesAcrossTwoFiles(code);
+  await code.page.keyboard.press("F8");
+  await code.page.getByText("Running code needs a trusted workspace.").first().waitFor();
+  assert.equal(await code.page.locator(".xterm").count(), 0);
 });
 
 async function addConnection(code, url) {

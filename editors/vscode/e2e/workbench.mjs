@@ -7,6 +7,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import readline from "node:readline";
+import { test } from "node:test";
 
 import { chromium } from "playwright-core";
 
@@ -63,7 +64,7 @@ export async function eventually(check) {
 
 export class Workbench {
   /** Runs `scenario` in a fresh VS Code with the extension, on a folder that holds `files`. */
-  static async run(t, name, { files, settings = {}, extensions = {}, trusted = true }, scenario) {
+  static async run(t, name, { files, settings = {}, extensions = {}, trusted = true, variables = {} }, scenario) {
     const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "vscode-")));
     const workbench = Object.assign(new Workbench(), { home, folder: path.join(home, "project") });
     write(workbench.folder, files);
@@ -73,7 +74,7 @@ export class Workbench {
     const entry = path.join(CODE_SERVER, "node_modules/code-server/out/node/entry.js");
     const words = [entry, "--config", `${home}/config.yaml`, "--user-data-dir", `${home}/data`, "--extensions-dir", `${home}/extensions`];
     // With no gallery, VS Code asks no other host for anything.
-    const env = { EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: `${home}/share` };
+    const env = { ...variables, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: `${home}/share` };
     // With this the extension gets our PATH, which has `pwsh`, and not that of a login shell.
     env.VSCODE_CLI = "1";
     execFileSync(process.execPath, [...words, "--install-extension", VSIX], { env: { ...process.env, ...env } });
@@ -156,4 +157,8 @@ export class Workbench {
     await this.page.locator(".rename-input").fill(name);
     await this.page.keyboard.press("Enter");
   }
+}
+
+export function scenario(name, options, steps) {
+  test(name, { timeout: 300_000 }, (t) => Workbench.run(t, name.replaceAll(" ", "-"), options, (code) => steps(code, t)));
 }

@@ -3,10 +3,19 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 
 import { findBinary, reasonOf } from "./binary";
+import { Place } from "./lenses";
 import { allSections, section, SECTIONS } from "./settings";
 import { Status } from "./status";
 
 const documentSelector = ["file", "untitled", "vscode-vfs"].map((scheme) => ({ language: "powershell", scheme }));
+
+/** Tells the server that a refactoring may end in a rename of its new name. */
+const startsRenames: lsp.StaticFeature = {
+  fillClientCapabilities: (capabilities) => (capabilities.experimental = { commands: ["pwsh-analyzer.rename"] }),
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
 
 /** The language server's process, and the commands that control it. */
 export class Server {
@@ -24,7 +33,7 @@ export class Server {
       vscode.commands.registerCommand("pwsh-analyzer.showLog", () => this.log.show()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.restart()),
       vscode.workspace.onDidChangeConfiguration((change) => this.onSettings(change)),
-      vscode.commands.registerCommand("pwsh-analyzer.rename", () => this.rename()),
+      vscode.commands.registerCommand("pwsh-analyzer.rename", (place?: Place) => this.rename(place)),
     );
   }
 
@@ -40,6 +49,19 @@ export class Server {
     }));
   }
 
+  /** A file's symbols, also if it is closed. `undefined` if the server cannot tell. */
+  async outline(uri: vscode.Uri): Promise<vscode.DocumentSymbol[] | undefined> {
+    await this.turn;
+    try {
+      const textDocument = { uri: this.client?.code2ProtocolConverter.asUri(uri) ?? "" };
+      const symbols = await this.client?.sendRequest(lsp.DocumentSymbolRequest.type, { textDocument });
+      return await this.client?.protocol2CodeConverter.asDocumentSymbols(symbols as lsp.DocumentSymbol[] | null);
+    } catch (error) {
+      this.log.debug(reasonOf(error));
+      return undefined;
+    }
+  }
+
   private async start(): Promise<void> {
     try {
       const settings = vscode.workspace.getConfiguration("pwsh-analyzer");
@@ -51,6 +73,7 @@ export class Server {
       const executable = { command: findBinary(this.context), args };
       const client = new lsp.LanguageClient("pwsh-analyzer", "pwsh-analyzer", executable, this.options());
       client.onDidChangeState(({ newState }) => this.show(client, newState));
+      client.registerFeature(startsRenames);
       this.client = client;
       await client.start();
     } catch (error) {
@@ -97,7 +120,11 @@ export class Server {
   }
 
   /** VS Code asks the newest rename provider first. That of Microsoft's extension starts later, and sees one file only. */
-  private async rename(): Promise<void> {
+  private async rename(place?: Place): Promise<void> {
+    if (place) {
+      const position = new vscode.Position(place.position.line, place.position.character);
+      await vscode.window.showTextDocument(vscode.Uri.parse(place.uri), { selection: new vscode.Range(position, position) });
+    }
     if (this.client?.isRunning()) {
       const rename = this.client.getFeature(lsp.RenameRequest.method);
       const registerOptions: lsp.RenameRegistrationOptions = { documentSelector, prepareProvider: true };

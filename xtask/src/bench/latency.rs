@@ -20,8 +20,13 @@ impl Latency {
             work()?;
             times.push(start.elapsed().as_secs_f64() * 1000.0);
         }
+        Ok(Latency::of(times))
+    }
+
+    /// There must be one at least.
+    pub(crate) fn of(mut times: Vec<f64>) -> Latency {
         times.sort_by(f64::total_cmp);
         let percentile = |share: usize| times[(times.len() * share).div_ceil(100) - 1];
-        Ok(Latency { p50: percentile(50), p95: percentile(95) })
+        Latency { p50: percentile(50), p95: percentile(95) }
     }
 }

@@ -78,6 +78,10 @@ pub(super) fn run(binary: &Path, workspace: &Workspace, rows: &[Row], column: &m
         })?;
         column.add(name, Figure::Latency(latency));
     }
+    if rows == EVERYDAY {
+        code_actions(&mut editor, &text, column)?;
+        beside_closed_files(&mut editor, column)?;
+    }
     // Only Linux tells.
     let status = std::fs::read_to_string(format!("/proc/{}/status", editor.peer.child.id())).unwrap_or_default();
     for (name, key) in [("resident memory", "VmRSS:"), ("peak memory", "VmHWM:")] {
@@ -87,6 +91,49 @@ pub(super) fn run(binary: &Path, workspace: &Workspace, rows: &[Row], column: &m
             column.add(name, Figure::Amount(size * 1024.0 / 1e6, "MB"));
         }
     }
+    Ok(())
+}
+
+/// An editor asks at each move of the cursor: here to the first word of each line of code in turn, and then over the line.
+fn code_actions(editor: &mut Editor, text: &str, column: &mut Column) -> Result<()> {
+    let is_code = |line: &str| line.trim_start().starts_with(|it: char| it == '$' || it.is_alphabetic());
+    let lines: Vec<_> = text.lines().enumerate().skip(editor.first_line).filter(|it| is_code(it.1)).collect();
+    for (name, selects) in [("code actions, at a cursor", false), ("code actions, for a selected line", true)] {
+        let (mut lines, mut offered) = (lines.iter().step_by(lines.len().div_ceil(ROUNDS)).cycle(), 0);
+        let latency = Latency::measure(ROUNDS, || {
+            let &(line, text) = lines.next().context("the file has no code")?;
+            let start =
+                json!({"line": line, "character": text.len() - text.trim_start().len() + usize::from(!selects)});
+            let end = if selects { json!({"line": line + 1, "character": 0}) } else { start.clone() };
+            let params = json!({"textDocument": {"uri": editor.uri}, "range": {"start": start, "end": end}, "context": {"diagnostics": []}});
+            offered += editor.request("textDocument/codeAction", params)?.to_string().matches("refactor.").count();
+            Ok(())
+        })?;
+        ensure!(offered > 0, "no refactoring was offered");
+        column.add(name, Figure::Latency(latency));
+    }
+    Ok(())
+}
+
+/// Keys are typed for as long as the first request for the whole workspace's diagnostics runs.
+fn beside_closed_files(editor: &mut Editor, column: &mut Column) -> Result<()> {
+    let params = json!({"previousResultIds": []});
+    editor.peer.send(&json!({"jsonrpc": "2.0", "id": "all", "method": "workspace/diagnostic", "params": params}))?;
+    let (mut times, mut is_answered) = (Vec::new(), false);
+    while !is_answered {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        let start = Instant::now();
+        editor.type_at(NUMBER)?;
+        loop {
+            let message = editor.peer.receive()?;
+            ensure!(message["error"].is_null(), "workspace/diagnostic failed: {}", message["error"]);
+            is_answered |= message["id"] == "all";
+            if message["params"]["version"] == editor.version {
+                break times.push(start.elapsed().as_secs_f64() * 1000.0);
+            }
+        }
+    }
+    column.add("diagnostics, while closed files are checked", Figure::Latency(Latency::of(times)));
     Ok(())
 }
 
@@ -123,7 +170,9 @@ impl Editor {
         let mut editor = Editor { peer, uri: uri(path), first_line, version: 0 };
         let edits = json!({"documentChanges": true, "changeAnnotationSupport": {}});
         let rename = json!({"honorsChangeAnnotations": true});
-        let capabilities = json!({"workspace": {"workspaceEdit": edits}, "textDocument": {"rename": rename}});
+        let actions = json!({"resolveSupport": {"properties": ["edit"]}, "disabledSupport": true});
+        let capabilities =
+            json!({"workspace": {"workspaceEdit": edits}, "textDocument": {"rename": rename, "codeAction": actions}});
         editor.request("initialize", json!({"rootUri": uri(root), "capabilities": capabilities}))?;
         editor.notify("initialized", json!({}))?;
         let item = json!({"uri": editor.uri, "languageId": "powershell", "version": 0, "text": text});

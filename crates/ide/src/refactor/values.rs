@@ -2,7 +2,8 @@
 
 use pwsh_semantic::{Runs, Sharing};
 use pwsh_syntax::ast::{
-    Access, Assignment, Binary, Command, CommandParameter, Convert, Quotes, StringLiteral, TypeName, Unary, Variable, View,
+    Access, Assignment, Binary, Command, CommandParameter, Convert, Quotes, StringLiteral, TypeName, Unary, Variable,
+    View,
 };
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 

@@ -6,6 +6,7 @@ use pwsh_syntax::ast::Command;
 use pwsh_syntax::name;
 
 use super::Source;
+use crate::Semantics;
 use crate::graph::{FrameId, Way};
 use crate::name::Name;
 use crate::summary::{CallScope, DefinitionKind};
@@ -13,19 +14,23 @@ use crate::summary::{CallScope, DefinitionKind};
 #[derive(Clone, Copy)]
 pub enum Runs<'db> {
     BuiltIn(&'static pwsh_catalog::Command),
-    /// Functions or scripts that all take the same.
+    /// Functions or scripts that all take the same, or a command of an installed module.
     Declared {
         signature: &'db Signature,
         /// One may go through `$PSBoundParameters`, whose order is that of the arguments.
         minds_order: bool,
     },
-    /// A program, a command from outside the workspace, or one of several.
+    /// A program, a command that nothing is seen to define, or one of several.
     Unknown,
 }
 
 impl<'db> Runs<'db> {
     pub fn of(db: &'db dyn Db, file: File, command: Command<'_>) -> Self {
-        Source::new(db, file).and_then(|it| it.runs(command)).unwrap_or(Self::Unknown)
+        let installed = || {
+            let definition = Semantics::new(db).installed_command(file, &command.name()?)?.definition()?;
+            Some(Self::Declared { signature: &definition.signature, minds_order: false })
+        };
+        installed().or_else(|| Source::new(db, file)?.runs(command)).unwrap_or(Self::Unknown)
     }
 
     pub fn signature(self) -> Option<&'db Signature> {

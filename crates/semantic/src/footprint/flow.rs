@@ -73,7 +73,8 @@ impl Flow {
         variables.sort_by_key(|it| it.name.start());
         let own = scopes.uses.iter().filter(|it| it.frame == scope.frame && it.reach == Reach::Plain);
         let mut updates = own.filter(|it| it.access == Access::Update && it.is_exposed);
-        let mut writes = footprint.uses.iter().filter(|it| it.access.writes() && (scope.frame == 0 || scope.shares_its_scope()));
+        let mut writes =
+            footprint.uses.iter().filter(|it| it.access.writes() && (scope.frame == 0 || scope.shares_its_scope()));
         let call_stack = SiteKey::Command(Name::ascii("Get-PSCallStack"));
         let has_a_caller = |it: &Use| matches!(it.reach, Reach::Caller(_) | Reach::Invoker);
         let is_automatic = |source: Source<'_>, it: &Use| pwsh_catalog::variable(&source.text[it.range]).is_some();
@@ -92,7 +93,10 @@ impl Flow {
                     callees.source.scopes.sites_of(call_stack).iter().any(|it| is_near(it.frame))
                         || callees.reaches_up(|it| it.is_some_and(|it| is_automatic(callees.source, it)))
                 }),
-            depends_on_compiling: updates.find(|it| scope.is_shared(it.name, &source.text[it.range])).or_else(|| writes.find(|it| scope.may_be_private(it.name)).copied()).map(|it| it.range),
+            depends_on_compiling: updates
+                .find(|it| scope.is_shared(it.name, &source.text[it.range]))
+                .or_else(|| writes.find(|it| scope.may_be_private(it.name)).copied())
+                .map(|it| it.range),
         })
     }
 

@@ -3,8 +3,8 @@
 use pwsh_db::{Db, File};
 use pwsh_syntax::{TextRange, TextSize};
 
-use super::{Callees, Source};
 use super::variable::Scope;
+use super::{Callees, Source};
 use crate::index::{Feature, files_with};
 use crate::name::Name;
 use crate::spellings::spells;
@@ -55,8 +55,11 @@ impl<'db> Home<'db> {
     /// Whether code outside its text may read a variable of its scope.
     pub fn shows_variable(&self, name: &str) -> bool {
         let (source, key) = (self.0.source, Name::new(name));
-        let is_read = |it: &Callees<'_>| it.source.uses(key).iter().any(|read| read.is_exposed && it.depths.contains_key(&read.frame));
-        self.0.shares_its_scope() && files_with(source.db, Feature::Reaching(key)).any(|it| it != source.entry.file || self.0.frame != 0)
+        let is_read = |it: &Callees<'_>| {
+            it.source.uses(key).iter().any(|read| read.is_exposed && it.depths.contains_key(&read.frame))
+        };
+        self.0.shares_its_scope()
+            && files_with(source.db, Feature::Reaching(key)).any(|it| it != source.entry.file || self.0.frame != 0)
             || self.0.may_meet_unknown_code(key)
             || self.0.callees().iter().any(is_read)
     }

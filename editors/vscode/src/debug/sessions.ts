@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 
+import { chosen } from "../run/installations";
 import { activity, Bridge } from "./bridge";
 import { Connection, Connections } from "./connections";
 
@@ -72,7 +73,7 @@ export class Sessions implements vscode.DebugConfigurationProvider, vscode.Debug
     const configuration = session.configuration as Configuration;
     const connection = await this.place(configuration);
     if (connection === "local") {
-      return this.bridge.localAdapter(configuration.pwsh);
+      return this.bridge.localAdapter(configuration.pwsh ?? chosen());
     }
     return connection && this.bridge.adapter(connection, session.workspaceFolder);
   }

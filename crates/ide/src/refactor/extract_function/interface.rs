@@ -6,9 +6,7 @@ use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use super::super::arguments::is_plain_name;
 use super::super::order::sets_matches;
-use super::super::values::{
-    Origin, is_a_place, is_cast_to, is_changed, is_simple_type, operator, with_parens,
-};
+use super::super::values::{Origin, is_a_place, is_cast_to, is_changed, is_simple_type, operator, with_parens};
 use super::super::{Attempt, Script, unused_name};
 use super::{Selection, may_output};
 
@@ -40,7 +38,8 @@ impl<'t> Interface<'t> {
         flow: &Flow,
         home: &Home<'_>,
     ) -> Attempt<Option<Self>> {
-        let is_seen = |first: Node<'_>| script.matches_may_be_read(first, TextRange::new(first.start(), selection.range.end()));
+        let is_seen =
+            |first: Node<'_>| script.matches_may_be_read(first, TextRange::new(first.start(), selection.range.end()));
         if flow.needs_its_scope || selection.descendants().find(|it| sets_matches(*it)).is_some_and(is_seen) {
             return Ok(None);
         }

@@ -33,9 +33,7 @@ pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
     refuse_if(flow.reads_the_call_stack, "The code, or a function that it calls, looks at who has called it.")?;
     if let Some(name) = flow.depends_on_compiling {
         let name = &script.tree.text()[name];
-        return refuse(format!(
-            "${name} is shared with another scope in a way that any change to this one can upset."
-        ));
+        return refuse(format!("${name} is shared with another scope in a way that any change to this one can upset."));
     }
     let home = script.home(first.start())?;
     let name = unused_name("Invoke-NewFunction", |it| home.has_room_for_command(it))?;
