@@ -14,6 +14,8 @@ npm rebuild argon2
 cd node_modules/code-server/lib/vscode
 npm install --omit=dev --ignore-scripts
 (cd extensions && npm install --omit=dev --ignore-scripts)
-npm rebuild @vscode/spdlog native-watchdog @parcel/watcher node-pty
+npm rebuild @vscode/spdlog native-watchdog @parcel/watcher
+# The terminal. Its own script would go on to fetch a tool that it does not need.
+npm explore node-pty -- node-gyp rebuild
 ln -sfn node_modules node_modules.asar
 touch ../../../../installed

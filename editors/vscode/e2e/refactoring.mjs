@@ -28,8 +28,11 @@ scenario("an extraction ends in a rename", { files: { "backup.ps1": backup } }, 
   for (const key of ["ArrowDown", "ArrowDown", "End"]) {
     await page.keyboard.press(`Shift+${key}`);
   }
-  await page.keyboard.press("Control+.");
-  await page.locator(".action-widget").getByText("Extract function").waitFor();
+  // VS Code drops the request if its own for the new selection comes after it.
+  await eventually(async () => {
+    await page.keyboard.press("Control+.");
+    await page.locator(".action-widget").getByText("Extract function").waitFor({ timeout: 4000 });
+  });
   await code.screenshot("editor");
   await page.keyboard.press("Escape");
   await page.keyboard.press("Control+Shift+r");

@@ -34,8 +34,7 @@ scenario("Run Selection and Run File share a terminal", { files: scripts }, asyn
   await page.keyboard.press("F8");
   await soon("line.txt", /^9\n$/);
 
-  await page.locator(".explorer-folders-view").getByText(file, { exact: true }).click();
-  await page.locator(".view-line").getByText("file.txt").waitFor();
+  await code.open(file);
   await page.locator(".editor-actions .codicon-play").click();
   await soon("file.txt", /^\d+ 9\n$/);
   assert.equal(code.files()["typed.txt"], undefined);

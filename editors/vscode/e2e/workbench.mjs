@@ -140,7 +140,8 @@ export class Workbench {
 
   async open(name) {
     await this.page.locator(".explorer-folders-view").getByText(name, { exact: true }).click();
-    await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
+    const encoded = name.replace(/[^\w.-]/g, (it) => `%${it.charCodeAt(0).toString(16).toUpperCase()}`);
+    await this.page.locator(`.monaco-editor[data-uri$="${encoded}"] .view-line`).first().waitFor();
   }
 
   async goTo(line, column) {

@@ -28,7 +28,6 @@ pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
     let value = match Some(node.without_parens()).filter(is_plain).unwrap_or(node) {
         value if is_argument(value) && !value.text().contains(['\r', '\n']) => as_expression(value)?,
         value if is_argument(value) && value.kind() == NodeKind::ArrayLiteral => as_expression(value)?,
-        value if super::text::is_in_a_string(value) => value.text().to_owned(),
         value => moved(script.tree, value.range(), layout.indentation, &[]),
     };
     let assignment = format!("${name} = {value}{}", layout.separator());

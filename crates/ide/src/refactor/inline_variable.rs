@@ -4,7 +4,8 @@ use pwsh_semantic::Sharing;
 use pwsh_syntax::ast::{Assignment, Convert, Quotes, StringLiteral, Unary, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, chars};
 
-use super::order::{STATUS, Times, Way, reads_status};
+use super::effects::{STATUS, reads_status};
+use super::order::{Times, Way};
 use super::text::{fits, fitting, has_comment, is_in_a_string, moved, removal};
 use super::values::{
     check_spelling_is_free, in_quotes, is_a_place, is_argument, is_changed, is_for_a_program, is_plain_number,
@@ -40,9 +41,11 @@ pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
         let Some(way) = Way::after(statement.node(), read) else { return refuse(OUT_OF_REACH) };
         let is_shared = is_new_object && (reads.last() != Some(&read) || way.times == Times::Often);
         refuse_if(
-            is_shared && !is_only_looked_at(script, read),
+            is_shared && !is_only_looked_at(script, read, value),
             "Its reads share one object, and would each get their own.",
         )?;
+        let mut last = statement.later_siblings().skip_while(|it| !it.contains(read)).take(2);
+        refuse_if(!effects.can_be_repeated() && last.any(reads_status), STATUS)?;
         check_spelling_is_free(value, read)?;
         script.check_move(&[value], &way)?;
     }
@@ -113,12 +116,22 @@ pub(super) fn makes_an_object(script: Script<'_>, value: Node<'_>) -> bool {
 }
 
 /// Whether nothing can change the value through this read, or keep it.
-fn is_only_looked_at(script: Script<'_>, read: Node<'_>) -> bool {
+fn is_only_looked_at(script: Script<'_>, read: Node<'_>, value: Node<'_>) -> bool {
     let is_part = |it: &Node<'_>| {
         matches!(it.kind(), NodeKind::Member | NodeKind::Index | NodeKind::Paren | NodeKind::SubExpression)
     };
     let outer = read.ancestors().take_while(is_part).last().unwrap_or(read);
     let Some(parent) = outer.parent() else { return false };
+    // Going through a list hands on its elements alone, and an operator makes no new ones.
+    let value = value.without_parens();
+    let is_flat = value.kind() == NodeKind::Binary
+        && !value
+            .descendants()
+            .any(|it| matches!(it.kind(), NodeKind::Hashtable | NodeKind::Array | NodeKind::ArrayLiteral))
+        || value.kind() == NodeKind::ArrayLiteral && value.children().all(|it| script.is_simple(it));
+    let is_shown = |it: Node<'_>| {
+        it.parent().is_some_and(|it| it.kind() == NodeKind::Script || is_flat && it.kind() == NodeKind::Body)
+    };
     let shows = |command| match pwsh_semantic::Runs::of(script.db, script.file, command) {
         pwsh_semantic::Runs::BuiltIn(it) => {
             it.name().starts_with("Write-") && (it.name() != "Write-Output" || is_shown(parent))
@@ -128,15 +141,11 @@ fn is_only_looked_at(script: Script<'_>, read: Node<'_>) -> bool {
     };
     match parent.kind() {
         NodeKind::ExpandableString | NodeKind::If | NodeKind::While | NodeKind::Unary => true,
+        NodeKind::ForEach | NodeKind::Pipeline => is_flat,
         NodeKind::Command => pwsh_syntax::ast::Command::cast(parent).is_some_and(shows),
         NodeKind::Binary => script.is_simple(parent) && operator(parent).is_some_and(|it| it != "eq" && it != "ne"),
         _ => is_shown(outer) || outer != read && script.is_simple(outer),
     }
-}
-
-/// Whether a statement's output is that of the script.
-fn is_shown(statement: Node<'_>) -> bool {
-    statement.parent().is_some_and(|it| it.kind() == NodeKind::Script)
 }
 
 #[derive(Clone, Copy)]

@@ -1,9 +1,10 @@
 //! Refactorings, one to a file. What one offers keeps what the script does; otherwise it gives the reason.
 //!
-//! `order` tells whether code may run earlier or later than it did, `values` what an expression gives and where it may
-//! stand, and `text` writes. What a range reads and writes is asked of `semantic`.
+//! `effects` tells what code does, `order` whether it may run earlier or later than it did, `values` what an expression
+//! gives and where it may stand, and `text` writes. What a range reads and writes is asked of `semantic`.
 
 mod arguments;
+mod effects;
 mod extract_function;
 mod extract_variable;
 mod inline_variable;

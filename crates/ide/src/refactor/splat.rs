@@ -5,19 +5,21 @@ use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
 use super::arguments::{Call, ORDER, is_plain_name, is_splat};
 use super::extract_variable::{noun, variable_name};
-use super::text::{Layout, has_comment, is_in_a_string, moved};
+use super::text::{Layout, has_comment, is_read_by_a_string, moved};
 use super::values::{as_expression, is_number_type};
-use super::{Attempt, Plan, Script, Stop, refuse_if, unused_name};
+use super::{Attempt, Plan, Script, refuse, refuse_if, unused_name};
 use crate::quoting::single_quoted;
 
 pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
     let call = Call::at(script, range, |it| it.kind() == NodeKind::CommandParameter)?;
     let (command, binding) = (call.command, call.binding()?);
     refuse_if(command.elements().any(is_splat), "The call has a splat already, whose keys may be the same.")?;
-    refuse_if(is_in_a_string(*command), "The call stands inside a string.")?;
+    refuse_if(is_read_by_a_string(*command), "Its quotes mean something else outside the string.")?;
     let named: Vec<_> = binding.arguments.iter().filter(|it| it.flag.is_some()).collect();
     let movable: Vec<_> = named.iter().filter(|it| entry(script, it, "").is_some()).collect();
-    let first = movable.first().and_then(|it| it.flag).ok_or(Stop::NotHere)?;
+    let Some(first) = movable.first().and_then(|it| it.flag) else {
+        return refuse("Its named arguments would not be the same in a hash table.");
+    };
     refuse_if(call.minds_order() && movable.len() < named.len(), ORDER)?;
 
     let values: Vec<_> = movable.iter().filter_map(|it| it.value).collect();

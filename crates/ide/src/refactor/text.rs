@@ -102,6 +102,11 @@ pub(super) fn is_in_a_string(node: Node<'_>) -> bool {
     node.ancestors().any(|it| it.kind() == NodeKind::ExpandableString)
 }
 
+/// Whether a string around it reads some of its text first: doubled and escaped quotes, and line ends.
+pub(super) fn is_read_by_a_string(node: Node<'_>) -> bool {
+    is_in_a_string(node) && ["\"\"", "`\"", "\n"].iter().any(|it| node.text().contains(it))
+}
+
 /// Whether this text, in the place of a node, is read as it is by itself, and all around it as before. This decides on
 /// parentheses and blanks, since what a character means depends on its neighbours.
 pub(super) fn fits(node: Node<'_>, text: &str) -> bool {

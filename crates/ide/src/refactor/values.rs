@@ -7,7 +7,7 @@ use pwsh_syntax::ast::{
 };
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 
-use super::text::is_in_a_string;
+use super::text::is_read_by_a_string;
 use super::{Attempt, Script, Stop, refuse, refuse_if};
 use crate::quoting::{escape, single_quoted};
 
@@ -151,10 +151,7 @@ pub(super) fn check_is_a_value(script: Script<'_>, node: Node<'_>) -> Attempt<()
         "Its output flows on one object at a time here, and a variable would collect it first.",
     )?;
     refuse_if(is_changed(node) && node.kind() != Variable, "A part of this value is assigned here.")?;
-    refuse_if(
-        is_in_a_string(node) && (node.text().contains("\"\"") || node.text().contains("`\"")),
-        "Its quotes mean something else outside the string.",
-    )?;
+    refuse_if(is_read_by_a_string(node), "Its quotes mean something else outside the string.")?;
     let has_wildcard = matches!(node.kind(), String | ExpandableString) && node.text().contains(['*', '?', '[', '~']);
     if (has_wildcard || node.kind() == ArrayLiteral || parent.kind() == ArrayLiteral) && is_for_a_program(script, node)
     {

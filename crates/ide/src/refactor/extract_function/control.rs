@@ -6,7 +6,7 @@ use pwsh_syntax::ast::{Command, CommandParameter, Unary, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 
 use super::super::arguments::is_splat;
-use super::super::order::{STATUS, reads_status};
+use super::super::effects::{STATUS, reads_status};
 use super::super::text::{is_in_a_string, statement_of};
 use super::super::values::{is_a_place, is_cast_to, is_variable};
 use super::super::{Attempt, Script, Stop, refuse, refuse_if};

@@ -5,7 +5,7 @@ use pwsh_syntax::ast::{Convert, TypeName, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use super::super::arguments::is_plain_name;
-use super::super::order::sets_matches;
+use super::super::effects::sets_matches;
 use super::super::values::{Origin, is_a_place, is_cast_to, is_changed, is_simple_type, operator, with_parens};
 use super::super::{Attempt, Script, unused_name};
 use super::{Selection, may_output};
