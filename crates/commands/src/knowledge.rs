@@ -113,6 +113,7 @@ pub fn method_has_trait(method: &str, wanted: Trait) -> bool {
 /// Whether the name is that of a command or a program that most machines have, or that the table knows.
 pub fn is_well_known(name: &str) -> bool {
     pwsh_catalog::resolve_command(name).is_some()
+        || pwsh_catalog::pester_command(name).is_some()
         || has_trait(name, Trait::Pester)
         || has_trait(name, Trait::TestHook)
         || include_str!("../data/programs.txt").lines().any(|it| it.eq_ignore_ascii_case(name))

@@ -56,6 +56,23 @@ impl Finding {
         Self { rule, severity, range, message: message.into(), id: String::new(), is_unused: false, fix: None }
     }
 
+    /// Whether it may only mean that a name is not typed to its end yet.
+    pub fn may_be_half_typed(&self) -> bool {
+        const RULES: [&str; 10] = [
+            "FormatArguments",
+            "InvalidArgument",
+            "MissingFile",
+            "MisspeltCommand",
+            "MisspeltVariable",
+            "StaleHelp",
+            "UndefinedExport",
+            "UnknownMember",
+            "UnknownParameter",
+            "UnusedFunction",
+        ];
+        RULES.contains(&self.rule)
+    }
+
     /// One of a custom rule. Its correction is offered, and never applied unseen.
     pub fn custom(
         rule: &str,

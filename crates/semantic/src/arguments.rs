@@ -1,78 +1,72 @@
-//! Arguments that a call's function is certain to reject.
+//! The signatures against which a call of the workspace's functions can be judged.
 
-use pwsh_commands::Lookup;
 use pwsh_db::{Db, File};
 use pwsh_syntax::TextRange;
 
 use crate::graph::{Def, Target, Way, graph};
-use crate::limits::PARAMETERS_FOR_A_SUGGESTION;
+use crate::limits::FUNCTIONS_OF_A_NAME;
+use crate::name::Name;
 use crate::scopes::{Form, scope_tree};
 use crate::summary::{CallKind, DefinitionKind, Signature};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct UnknownParameter {
-    /// The name, without its dash.
-    pub range: TextRange,
-    /// The command's name at the call.
-    pub command: TextRange,
-    /// The parameters that it has.
-    pub known: Vec<String>,
+/// Those of every function of a name, also through an alias. `None` if the parameters of one are not known.
+pub(crate) fn signatures_named<'db>(db: &'db dyn Db, name: &str) -> Option<Vec<&'db Signature>> {
+    let graph = graph(db);
+    let own = |def: Def| match graph.definition(def).kind {
+        DefinitionKind::Function(Some(local)) | DefinitionKind::FunctionAlias(local) => {
+            Some(&*graph.entry(def.file).summary.frames[local as usize].signature)
+        }
+        _ => None,
+    };
+    let through_alias = |def: Def| match graph.definition(def).kind {
+        DefinitionKind::Alias(target) => {
+            Some(graph.definitions.named(target)).filter(|it| !it.is_empty()).unwrap_or(vec![def])
+        }
+        _ => vec![def],
+    };
+    let named = Some(graph.definitions.named(Name::new(name))).filter(|it| it.len() <= FUNCTIONS_OF_A_NAME)?;
+    named.into_iter().flat_map(through_alias).map(own).collect()
 }
 
-pub(crate) fn unknown_parameters(db: &dyn Db, file: File) -> Vec<UnknownParameter> {
-    let (graph, scopes, text) = (graph(db), scope_tree(db, file), file.text(db));
-    let Some(entry) = graph.entry_for(file) else { return Vec::new() };
-    let (mut resolver, mut found) = (graph.resolver(), Vec::new());
-    let calls =
-        scopes.sites.iter().filter(|it| matches!(it.kind, CallKind::Run | CallKind::Dot) && it.form == Form::Word);
-    for site in calls.filter(|it| !scopes.arguments_of(it).is_empty()) {
-        let Some(name) = site.command().filter(|&it| graph.definitions.knows(it)) else { continue };
-        let resolution = resolver.resolve_in(entry.frame_id(site.frame), name, site.scope);
-        // A test's stand-in for a command is not what the other files are written for.
-        let is_stand_in = |it: Def| it.file != entry.id && graph.entry(it.file).summary.is_test;
-        let is_plain = |&it: &Def| {
-            let definition = graph.definition(it);
-            !matches!(definition.kind, DefinitionKind::Function(None) | DefinitionKind::Copy { .. })
-                && !definition.is_conditional
-                && !is_stand_in(it)
-        };
-        // A script is found by its bare name only on the `PATH`.
-        if !resolution.scripts.is_empty()
-            || !resolution.is_certain()
-            || !resolution.defs.iter().all(is_plain)
-            || graph.is_kept_from(entry, &resolution)
-        {
-            continue;
-        }
-        let is_sure = |way| match way {
-            Way::Scope => true,
-            Way::Import => pwsh_catalog::resolve_command(&text[site.range]).is_none(),
-            // Tests seldom show their way to the module that they test.
-            Way::Guess => {
-                entry.summary.is_test && resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some())
-            }
-            Way::Doubt | Way::Implied => false,
-        };
-        let strict = |Target { frame, way }| graph.frame(frame).map(|it| &it.signature).filter(|_| is_sure(way));
-        let signatures: Option<Vec<_>> = resolver.targets(&resolution).into_iter().map(strict).collect();
-        let Some(signatures) = signatures.filter(|it| !it.is_empty()) else { continue };
-        for &range in scopes.arguments_of(site) {
-            if signatures.iter().all(|it| rejects(it, &text[range])) {
-                let known = signatures
-                    .iter()
-                    .flat_map(|it| it.parameters())
-                    .take(PARAMETERS_FOR_A_SUGGESTION)
-                    .map(|it| it.name.to_string())
-                    .collect();
-                found.push(UnknownParameter { range, command: site.range, known });
-            }
-        }
+/// Those of the functions that the command at a range is sure to run one of.
+pub(crate) fn sure_signatures<'db>(db: &'db dyn Db, file: File, command: TextRange) -> Option<Vec<&'db Signature>> {
+    let (graph, scopes, written) = (graph(db), scope_tree(db, file), &file.text(db)[command]);
+    let (entry, name) = (graph.entry_for(file)?, Name::new(written));
+    let site = scopes.sites_of(name).iter().find(|it| it.range == command)?;
+    let mut resolver = graph.resolver();
+    let resolution = resolver.resolve_in(entry.frame_id(site.frame), name, site.scope);
+    // A test's stand-in for a command is not what the other files are written for.
+    let is_stand_in = |it: Def| it.file != entry.id && graph.entry(it.file).summary.is_test;
+    let is_plain = |&it: &Def| {
+        let definition = graph.definition(it);
+        !matches!(definition.kind, DefinitionKind::Function(None) | DefinitionKind::Copy { .. })
+            && !definition.is_conditional
+            && !is_stand_in(it)
+    };
+    // A script is found by its bare name only on the `PATH`.
+    if !matches!(site.kind, CallKind::Run | CallKind::Dot)
+        || site.form != Form::Word
+        || !resolution.scripts.is_empty()
+        || !resolution.is_certain()
+        || !resolution.defs.iter().all(is_plain)
+        || graph.is_kept_from(entry, &resolution)
+    {
+        return None;
     }
-    found.sort_by_key(|it| it.range.start());
-    found
+    let is_sure = |way| match way {
+        Way::Scope => true,
+        Way::Import => pwsh_catalog::resolve_command(written).is_none(),
+        // Tests seldom show their way to the module that they test.
+        Way::Guess => entry.summary.is_test && resolution.defs.iter().all(|it| graph.entry(it.file).module.is_some()),
+        Way::Doubt | Way::Implied => false,
+    };
+    let strict = |Target { frame, way }| graph.frame(frame).map(|it| &*it.signature).filter(|_| is_sure(way));
+    resolver.targets(&resolution).into_iter().map(strict).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())
 }
 
 /// A prefix of any name is taken, even if it fits several.
 pub(crate) fn rejects(signature: &Signature, written: &str) -> bool {
-    written.starts_with(char::is_alphabetic) && signature.lookup(written) == Lookup::Unknown && signature.is_closed()
+    written.starts_with(char::is_alphabetic)
+        && signature.lookup(written) == pwsh_commands::Lookup::Unknown
+        && signature.is_closed()
 }

@@ -34,7 +34,6 @@ mod types;
 mod unused;
 mod variables;
 
-pub use arguments::UnknownParameter;
 pub use bindings::{
     Clash, Depth, Exporters, Extent, Obstacle, Occurrence, Place, Risk, Role, Symbol, SymbolKind, as_attribute,
     item_block,

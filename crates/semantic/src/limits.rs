@@ -69,7 +69,8 @@ pub(crate) const SCRIPTS_OF_A_PARAMETER: usize = 16;
 pub(crate) const STEPS_OF_A_TYPE: u32 = 1000;
 /// What a look into a function or into another file takes of them, since it may need a parse.
 pub(crate) const STEPS_OF_ANOTHER_FILE: u32 = 100;
-/// With more assignments to a variable, functions of a call's name, or types of one value, the type is a guess.
+/// With more uses of a variable in its frame, assignments to it, functions of a call's name, or types of one value, the type is a guess.
+pub(crate) const USES_OF_A_TYPE: usize = 512;
 pub(crate) const WRITES_OF_A_TYPE: usize = 64;
 pub(crate) const CALLEES_OF_A_TYPE: usize = 4;
 pub(crate) const TYPES_OF_A_VALUE: usize = 8;
@@ -93,5 +94,5 @@ pub(crate) const CALLERS_FOR_COMPLETION: usize = 8;
 pub(crate) const CALLEES_OF_A_SHORTCUT: usize = 256;
 /// The files through whose variables a path is followed, for completion and for a move, which lists what it leaves.
 pub(crate) const FILES_OF_A_PATH: usize = 4;
-/// The parameters among which a likely spelling is looked for.
-pub(crate) const PARAMETERS_FOR_A_SUGGESTION: usize = 256;
+/// With more functions of one name, the linter judges no call of it.
+pub(crate) const FUNCTIONS_OF_A_NAME: usize = 32;

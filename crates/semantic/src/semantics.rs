@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use pwsh_commands::Signature;
 use pwsh_db::{Db, File, FileRange};
 use pwsh_syntax::ast::{Variable, View};
 use pwsh_syntax::{Node, TextRange, TextSize, Token, Tree};
@@ -13,9 +14,9 @@ use crate::index::{self, Defined};
 use crate::limits::{CALLERS_FOR_COMPLETION, FRAMES_FOR_COMPLETION};
 use crate::name::Name;
 use crate::scopes::usage::{Usage, usage};
-use crate::scopes::{Form, Reach, Use, scope_tree};
+use crate::scopes::{Access, Form, Reach, Use, scope_tree};
 use crate::summary::{CallScope, DefinitionKind, FrameKind, Mode};
-use crate::{Types, UnknownParameter, Unused};
+use crate::{Types, Unused};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'db> {
@@ -133,7 +134,7 @@ impl<'db> Semantics<'db> {
 }
 
 /// Commands and files.
-impl Semantics<'_> {
+impl<'db> Semantics<'db> {
     /// The workspace's functions or scripts that a name runs at an offset, through any aliases. For a path, the offset
     /// must be in its text.
     pub fn resolve_command(self, file: File, offset: TextSize, name: &str) -> Vec<Callee> {
@@ -156,9 +157,19 @@ impl Semantics<'_> {
         resolver.targets(&resolution).into_iter().take(FRAMES_FOR_COMPLETION).filter_map(callee).collect()
     }
 
-    /// Each `-Name` that fits no parameter of any function that its call can mean, in the order of the text.
-    pub fn unknown_parameters(self, file: File) -> Vec<UnknownParameter> {
-        crate::arguments::unknown_parameters(self.db, file)
+    /// Those of every function of a name, wherever it is defined. `None` if the parameters of one are not known.
+    pub fn signatures_named(self, name: &str) -> Option<Vec<&'db Signature>> {
+        crate::arguments::signatures_named(self.db, name)
+    }
+
+    /// Those of the functions that the command's name at a range is sure to run one of.
+    pub fn sure_signatures(self, file: File, command: TextRange) -> Option<Vec<&'db Signature>> {
+        crate::arguments::sure_signatures(self.db, file, command)
+    }
+
+    /// The names of the functions that their module does not export, and that no place outside them spells.
+    pub fn unused_functions(self, file: File) -> Vec<TextRange> {
+        crate::unused::unused_functions(self.db, file)
     }
 
     /// The commands of the same file into which a literal table's variable is splatted.
@@ -224,6 +235,24 @@ impl Semantics<'_> {
         let scopes = scope_tree(self.db, file);
         let (frame, uses) = (scopes.frame_at(offset), &scopes.uses[scopes.uses_of(Name::new(name))]);
         uses.iter().any(|it| it.reach != Reach::Environment && (it.is_exposed || it.frame == frame))
+    }
+
+    /// The last assignment before an offset of each variable of the frame there, and whether it is read in between. The
+    /// nearest comes first, and then the parameters in their order.
+    pub fn assigned_before(self, file: File, offset: TextSize) -> Vec<(TextRange, bool)> {
+        let scopes = scope_tree(self.db, file);
+        let (frame, mut found) = (scopes.frame_at(offset), Vec::new());
+        for uses in
+            scopes.uses.chunk_by(|a, b| (a.name, a.frame) == (b.name, b.frame)).filter(|it| it[0].frame == frame)
+        {
+            let before = uses.iter().filter(|it| it.range.end() < offset);
+            let Some(write) = before.clone().rfind(|it| it.access.writes()) else { continue };
+            let order =
+                if write.access == Access::Parameter { (1, write.at.step) } else { (0, u32::MAX - write.at.step) };
+            found.push((order, write.range, before.clone().any(|it| it.at.step > write.at.step)));
+        }
+        found.sort_by_key(|it| (it.0, it.1.start()));
+        found.into_iter().map(|(_, name, is_read)| (name, is_read)).collect()
     }
 
     fn frames_above(self, start: FrameId) -> Vec<FrameId> {

@@ -1,15 +1,16 @@
-//! Variables that nothing can read, and reads that nothing can have assigned.
+//! Variables that nothing can read, functions that nothing names, and reads that nothing can have assigned.
 
+use pwsh_commands::Trait;
 use pwsh_db::{Db, File};
 use pwsh_syntax::TextRange;
 
-use crate::graph::graph;
+use crate::graph::{Entry, graph};
 use crate::limits::CALLEES_OF_A_SHORTCUT;
 use crate::name::Name;
 use crate::pattern;
 use crate::scopes::{Access, DynamicKind, Form, Reach, ScopeTree, Use, scope_tree};
-use crate::spellings::find_words;
-use crate::summary::{FrameKind, Mode};
+use crate::spellings::{self, find_words};
+use crate::summary::{DefinitionKind, FrameKind, Mode};
 use crate::variables::{UseId, bindings, exporting_wildcard};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +103,7 @@ pub(crate) fn unassigned_reads(db: &dyn Db, file: File) -> Vec<TextRange> {
         let mut around =
             std::iter::successors(Some(read.frame), |&it| (it != 0).then(|| scopes.summary.frames[it as usize].parent));
         pwsh_catalog::variable(&text[read.range]).is_some()
-            || pwsh_commands::has_trait(&format!("${}", &text[read.range]), pwsh_commands::Trait::Given)
+            || pwsh_commands::has_trait(&format!("${}", &text[read.range]), Trait::Given)
             || around.any(|it| scopes.summary.frames[it as usize].has_unknown_variables)
     };
     let reads = scopes.uses.iter().zip(0..).filter(|(read, _)| is_candidate(read) && !is_given(read));
@@ -113,4 +114,29 @@ pub(crate) fn unassigned_reads(db: &dyn Db, file: File) -> Vec<TextRange> {
     let mut ranges: Vec<_> = reads.filter(is_unassigned).map(|(read, _)| read.range).collect();
     ranges.sort_by_key(|it| it.start());
     ranges
+}
+
+pub(crate) fn unused_functions(db: &dyn Db, file: File) -> Vec<TextRange> {
+    let (graph, scopes) = (graph(db), scope_tree(db, file));
+    // A build decides what its module exports.
+    let is_in_a_module = |entry: &Entry| entry.module.is_some_and(|it| !graph.is_built(it));
+    let Some(entry) = graph.entry_for(file).filter(|it| is_in_a_module(it) && !it.summary.is_test) else {
+        return Vec::new();
+    };
+    let unused = entry.definitions().filter_map(|(def, definition)| {
+        let DefinitionKind::Function(Some(local)) = definition.kind else { return None };
+        let (frame, name, range) =
+            (entry.frame_id(local), &*definition.spelling, scopes.definitions[def.index as usize].range);
+        let is_its_own = |it: TextRange| it == range || scopes.frames[local as usize].contains_range(it);
+        let is_unused = definition.host == 0
+            && graph.incoming(frame).iter().all(|it| it.mode == Mode::Hidden || it.from == frame)
+            && graph.definitions.of_frame(frame).len() == 1
+            && graph.is_exported(def) == Some(false)
+            && !file.text(db)[..range.start().into()].ends_with(':')
+            && ![Trait::CalledByName, Trait::CalledByDsc].iter().any(|&it| pwsh_commands::has_trait(name, it))
+            && spellings::ranges(db, file, name).all(is_its_own)
+            && !pwsh_db::files(db).iter().any(|&it| it != file && spellings::spells(db, it, name));
+        is_unused.then_some(range)
+    });
+    unused.collect()
 }

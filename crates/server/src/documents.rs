@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lsp_types::{TextDocumentContentChangeEvent, Uri};
 use pwsh_lint::Finding;
-use pwsh_syntax::LineIndex;
+use pwsh_syntax::{LineIndex, TextSize};
 use pwsh_vfs::PathKey;
 use rustc_hash::FxHashMap;
 
@@ -21,12 +21,14 @@ pub(crate) struct Document {
     pub(crate) path: PathBuf,
     pub(crate) version: i32,
     pub(crate) text: Arc<str>,
+    /// Where the cursor is, if the last change was the typing of a word and nothing has been saved since.
+    pub(crate) typing_at: Option<TextSize>,
     custom_findings: Mutex<Arc<[Finding]>>,
 }
 
 impl Document {
     pub(crate) fn new(uri: Uri, path: PathBuf, version: i32, text: Arc<str>) -> Document {
-        Document { uri, path, version, text, custom_findings: Mutex::default() }
+        Document { uri, path, version, text, typing_at: None, custom_findings: Mutex::default() }
     }
 
     /// What custom rules have found in this text so far.
@@ -56,6 +58,26 @@ impl Document {
             let unmoved = first.min(index.line_count() - 1);
             known = Some((index, unmoved));
         }
-        Document::new(self.uri.clone(), self.path.clone(), version, text.into())
+        let typing_at = typing_at(&self.text, &text);
+        Document { typing_at, ..Document::new(self.uri.clone(), self.path.clone(), version, text.into()) }
     }
+}
+
+/// The end of what has changed, if that lies within one line.
+fn typing_at(old: &str, new: &str) -> Option<TextSize> {
+    fn common<'t>(a: impl Iterator<Item = &'t [u8]>, b: impl Iterator<Item = &'t [u8]>) -> usize {
+        a.zip(b).take_while(|(a, b)| a == b).map(|it| it.0.len()).sum()
+    }
+    let (mut old, mut new, mut start) = (old.as_bytes(), new.as_bytes(), 0);
+    // Whole blocks are compared first, since a file may be large.
+    for block in [4096, 1] {
+        let same = common(old.chunks(block), new.chunks(block));
+        (old, new, start) = (&old[same..], &new[same..], start + same);
+    }
+    for block in [4096, 1] {
+        let same = common(old.rchunks(block), new.rchunks(block));
+        (old, new) = (&old[..old.len() - same], &new[..new.len() - same]);
+    }
+    let is_in_a_line = !old.contains(&b'\n') && !new.contains(&b'\n');
+    (is_in_a_line && old != new).then(|| TextSize::new((start + new.len()) as u32))
 }

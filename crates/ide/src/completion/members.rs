@@ -33,6 +33,8 @@ pub(super) fn complete(site: &Site<'_>, access: Access<'_>) -> Candidates {
         let intrinsic = INTRINSIC.iter().filter(|_| !owner.certain().is_some_and(is_all) || owner.may_be_many);
         items.extend(intrinsic.map(|&(name, kind)| Completion::new(kind, name).fit(0.3)));
     }
+    let is_unlisted = is_static && owner.types.iter().all(|it| matches!(it, Type::Foreign(_)));
+    items.extend(is_unlisted.then(|| Completion::new(CompletionKind::Method, "new")));
     items.extend(habitual(site, &owner, is_static));
     let is_word = |key: &str| key.chars().all(chars::is_name_char);
     let quote = |it: Completion| Completion { text: (!is_word(&it.label)).then(|| single_quoted(&it.label)), ..it };

@@ -17,6 +17,13 @@ pub(super) fn complete(site: &Site<'_>, command: Command<'_>) -> Candidates {
         Some(callable) => items(site, callable, callable.free_beside(written.clone()), "-"),
         None => Vec::new(),
     };
+    // An alias is offered where the workspace writes it.
+    for habit in site.habits.words().into_iter().filter(|it| it.is_specific) {
+        let parameter = callable.as_ref().and_then(|it| it.signature.parameter(habit.word));
+        let aliased = parameter.filter(|it| it.aliases.iter().any(|it| name::eq(it, habit.word)));
+        let own = aliased.and_then(|it| items.iter().find(|item| item.label[1..] == *it.name));
+        items.extend(own.cloned().map(|it| Completion { label: format!("-{}", habit.word), ..it.fit(0.5) }));
+    }
     // Other calls tell of the parameters that nothing declares.
     if callable.is_none_or(|it| it.signature.has_unlisted && matches!(it.origin, Origin::Workspace(_))) {
         let is_given = |word: &str| written.clone().any(|it| name::eq(it, word));

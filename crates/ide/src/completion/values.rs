@@ -6,9 +6,9 @@ use pwsh_semantic::{Inferred, Semantics, Type};
 use pwsh_syntax::ast::{self, Access, Attribute, Command, Hashtable, Quotes, StringLiteral, TypeName, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TokenKind, name};
 
-use super::{Completion, CompletionKind, Site, commands, keys, members, types, variables};
+use super::{Completion, CompletionKind, Site, commands, habits, keys, members, types, variables};
 use crate::callable::{Callable, Origin};
-use crate::members::{MemberKind, declaration, declared_by, named_by};
+use crate::members::{declaration, named_by};
 use crate::parameter::constant;
 use crate::paths;
 use crate::quoting::{escape, single_quoted};
@@ -90,7 +90,10 @@ fn argument(site: &Site<'_>, command: Command<'_>, string: StringLiteral<'_>) ->
     if role.is_some_and(|it| it.0 == ArgumentRole::Mocked) {
         return Some(commands::names(site, start));
     }
-    let callable = Callable::of(site.db, site.file, command)?;
+    let Some(callable) = Callable::of(site.db, site.file, command) else {
+        let common = pwsh_catalog::common_parameter(habits::destination(string.node())?)?;
+        return Some(items(common.values().map(str::to_owned)));
+    };
     let parameter = callable.parameter_at(command, site.offset).0?;
     Some(match (callable.name.as_str(), &*parameter.name) {
         ("Get-Command" | "Get-Help", "Name") | ("Set-Alias" | "New-Alias", "Value") => commands::names(site, start),
@@ -196,16 +199,7 @@ fn of_type(site: &Site<'_>, file: File, written: &str) -> Vec<Completion> {
 }
 
 fn enum_members(site: &Site<'_>, value: &Inferred) -> Vec<Completion> {
-    let is_enum = |it: &&Type| it.in_catalog().is_none_or(|it| it.kind() == pwsh_catalog::TypeKind::Enum);
-    let all = site
-        .types
-        .items(value)
-        .types
-        .iter()
-        .filter(is_enum)
-        .flat_map(|it| declared_by(site.db, it, |_| true))
-        .collect::<Vec<_>>();
-    items(all.into_iter().filter(|it| it.kind == MemberKind::EnumMember).map(|it| it.name))
+    items(site.types.items(value).types.iter().filter_map(|it| site.types.enum_members(it)).flatten())
 }
 
 /// Those that the function or script around a node names.

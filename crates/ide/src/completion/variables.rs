@@ -4,9 +4,10 @@ use pwsh_commands::ArgumentRole;
 use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{Command, Variable, View};
 use pwsh_syntax::chars::is_variable_char;
-use pwsh_syntax::{Node, NodeKind, TextSize, name};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize, name};
+use rustc_hash::FxHashMap;
 
-use super::{Candidates, Completion, CompletionKind, Site, commands, habits};
+use super::{Candidates, Completion, CompletionKind, Habit, Site, commands, habits};
 use crate::automatic;
 use crate::callable::Callable;
 use crate::doc::Block;
@@ -45,9 +46,17 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
             false => Some(item(it.text(db)).detail(it.label(db)).likely(0.0005)),
         })
     };
-    // What the file reads may come from anywhere, and what it assigns in another function is a name that it likes.
-    let written =
-        || site.habits.words().into_iter().filter(|it| it.is_near).map(|it| item(it.word).fit(0.3).only_a_word());
+    // What this or another file reads and does not assign may come from anywhere.
+    let is_free = |it: &Habit<'_>| {
+        if it.is_near { Semantics::new(db).may_be_given(site.file, site.offset, it.word) } else { it.is_seen }
+    };
+    let written = || {
+        site.habits
+            .words()
+            .into_iter()
+            .filter(is_free)
+            .map(|it| item(it.word).fit(if it.is_near { 0.7 } else { 0.3 }).only_a_word())
+    };
     let items: Vec<_> = match &*name::fold(&qualifier) {
         "" if variable.is_splat() => {
             visible_at(node.start()).chain(["PSBoundParameters", "args"].map(built_in)).collect()
@@ -58,7 +67,7 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
                 .into_iter()
                 .map(|it| item(&it).detail("a parameter of the mocked command").likely(0.02));
             let own = mocked.chain(visible_at(node.start())).chain(pwsh_catalog::variables().map(built_in));
-            own.chain(qualifiers).chain(written().filter(|it| is_free(site, it.word()))).collect()
+            own.chain(qualifiers).chain(written()).collect()
         }
         "using:" | "local:" | "private:" | "variable:" => {
             visible_at(node.start()).chain(pwsh_catalog::variables().filter(is_word).map(built_in)).collect()
@@ -82,16 +91,23 @@ pub(super) fn complete(site: &Site<'_>, node: Node<'_>) -> Candidates {
         word if given.len() > 2 && word.len() > 2 && (word.contains(&*given) || given.contains(&*word)) => 0.1,
         _ => 0.0,
     };
+    let own = own_variables(site);
     let rate = |it: Completion| {
-        let likelihood = likeness(it.word());
+        let likelihood = likeness(it.word()) + own.get(&*name::fold(it.word())).copied().unwrap_or(0.0);
         it.likely(likelihood)
     };
     Some((node.start(), items.into_iter().map(rate).collect()))
 }
 
-/// Whether a name is no local of another function: the cursor's own function spells it, or the file never assigns it.
-fn is_free(site: &Site<'_>, word: &str) -> bool {
-    Semantics::new(site.db).may_be_given(site.file, site.offset, word)
+/// The likelihood of each variable that the cursor's own code has assigned. One that waits for its first read is next.
+fn own_variables(site: &Site<'_>) -> FxHashMap<String, f32> {
+    let assigned = Semantics::new(site.db).assigned_before(site.file, site.offset);
+    let mut waiting = 0.0;
+    let rate = |(name, is_read): (TextRange, bool)| {
+        waiting += if is_read { 0.0 } else { 1.0 };
+        (name::fold(&site.tree.text()[name]).into_owned(), 0.03 + if is_read { 0.0 } else { 0.5 / (1.0 + waiting) })
+    };
+    assigned.into_iter().map(rate).collect()
 }
 
 /// Inside `Mock Get-Item { }` and `-ParameterFilter { }`, those of the command are variables.

@@ -64,3 +64,9 @@ fn a_long_chain_of_assignments_is_unknown_and_no_trouble() {
     assert!(!infer(&format!("$v0 = 1\n{chain}$v5000")).is_certain());
     assert!(infer(&format!("[{}int{}]1", "Collections.Generic.List[".repeat(50), "]".repeat(50))).is_certain());
 }
+
+#[test]
+fn many_additions_in_a_loop_keep_their_type() {
+    let found = infer(&format!("$text = ''; while (1) {{ {} }}; $text", "if ($a) { $text += $b }\n".repeat(40)));
+    assert!(found.certain().is_some_and(|it| it.is("String")));
+}

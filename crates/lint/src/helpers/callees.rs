@@ -1,9 +1,8 @@
-//! What a call is certain to run, for the rules that judge its arguments.
+//! What a call may run, and what it is sure to run, for the rules that judge its arguments.
 
-use std::borrow::Cow;
 use std::cell::RefCell;
 
-use pwsh_commands::{Signature, Trait, has_trait};
+use pwsh_commands::{ArgumentRole, Signature};
 use pwsh_db::Db;
 use pwsh_semantic::{InstalledCommand, Semantics};
 use pwsh_syntax::ast::{Command, CommandParameter, Function, View};
@@ -17,33 +16,40 @@ use crate::context::{Call, Context};
 const CORE_MODULES: &[&str] =
     &["Microsoft.PowerShell.Core", "Microsoft.PowerShell.Management", "Microsoft.PowerShell.Utility"];
 
-/// The calls of PowerShell's own commands, of the script's own functions and of installed modules, each with its
-/// signature. Before a finding, ask [`is_certain`].
-pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'a>, &Signature)) {
-    let mut own = FxHashMap::<Cow<'_, str>, Option<Function<'a>>>::default();
-    for (function, name) in cx.functions() {
-        let is_plain = function.parent().is_some_and(|it| it.kind() == NodeKind::Script);
-        own.entry(name::fold(name)).and_modify(|it| *it = None).or_insert(is_plain.then_some(function));
+/// Each call that has arguments, with the signatures of all known commands of its name: PowerShell's, the workspace's or
+/// an installed module's. That is quick to tell. Before a finding, ask [`sure`].
+pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'a>, &[&'a Signature])) {
+    let Some((db, _)) = cx.document.workspace else { return };
+    let mut by_name = FxHashMap::default();
+    for call in cx.calls.iter().filter(|it| it.command.elements().next().is_some() && !it.command.is_resource()) {
+        let known = by_name.entry(&*call.name).or_insert_with(|| {
+            let mut all = Semantics::new(db).signatures_named(&call.name)?;
+            all.extend(call.built_in.filter(|_| call.is_surely_built_in()).map(Signature::built_in));
+            all.extend(installed(cx, call).and_then(|it| it.definition()).map(|it| &it.signature));
+            Some(all).filter(|it| !it.is_empty())
+        });
+        known.iter().for_each(|it| visit(call, it));
     }
-    let mut signatures = FxHashMap::default();
-    for call in &cx.calls {
-        match ((!own.is_empty()).then(|| own.get(&*name::fold(&call.name))).flatten(), call.built_in) {
-            (Some(Some(function)), None) => {
-                let signature =
-                    signatures.entry(function.index()).or_insert_with(|| function.body().map(Signature::declared));
-                signature.iter().for_each(|it| visit(call, it));
-            }
-            (None, Some(it))
-                if !it.is_windows_only() && CORE_MODULES.contains(&it.module()) && call.is_surely_built_in() =>
-            {
-                visit(call, Signature::built_in(it));
-            }
-            (None, None) => {
-                installed(cx, call).and_then(|it| it.definition()).into_iter().for_each(|it| visit(call, &it.signature))
-            }
-            _ => {}
+}
+
+/// The signatures of which a call is sure to meet one.
+pub(crate) fn sure<'a>(cx: &Context<'a>, call: &Call<'a>) -> Option<Vec<&'a Signature>> {
+    let (db, file) = cx.document.workspace.filter(|_| is_a_call_here(cx, call))?;
+    let semantics = Semantics::new(db);
+    let outside = || match call.built_in {
+        _ if declared_commands(db).contains_key(&*name::fold(&call.name)) => None,
+        Some(it) => {
+            let is_core = !it.is_windows_only() && CORE_MODULES.contains(&it.module());
+            (is_core && !cx.script.definitions().redefines(&call.name)).then(|| Signature::built_in(it))
         }
-    }
+        None => Some(&installed(cx, call)?.definition()?.signature),
+    };
+    semantics.sure_signatures(file, call.command.callee()?.range()).or_else(|| Some(vec![outside()?]))
+}
+
+/// Whether it is a call at all, and runs on this machine.
+pub(crate) fn is_a_call_here<'a>(cx: &Context<'a>, call: &Call<'a>) -> bool {
+    !pwsh_format::Definitions::is_query_text(call.command) && !may_run_elsewhere(cx, *call.command)
 }
 
 /// The command of an installed module that a call is sure to run.
@@ -53,27 +59,27 @@ pub(crate) fn installed<'a>(cx: &Context<'a>, call: &Call<'a>) -> Option<Install
     Semantics::new(db).installed_command(file, &call.name).filter(|it| !pwsh_commands::is_well_known(it.name))
 }
 
-/// Whether nothing else in the workspace has the call's name, and the call runs in this session.
-pub(crate) fn is_certain<'a>(cx: &Context<'a>, call: &Call<'a>) -> bool {
-    let Some((db, _)) = cx.document.workspace else { return false };
-    let namesakes = declared_commands(db).get(&*name::fold(&call.name)).map_or(0, |it| it.1);
-    let is_alone = match call.built_in {
-        Some(_) => namesakes == 0 && !cx.script.definitions().redefines(&call.name),
-        None => namesakes == 1 || installed(cx, call).is_some(),
-    };
-    is_alone
-        && !call.command.is_resource()
-        && !pwsh_format::Definitions::is_query_text(call.command)
-        && !may_run_elsewhere(cx, *call.command)
+/// Whether a node is in a block that is piped into `Should -Throw`.
+pub(crate) fn is_meant_to_fail<'a>(cx: &Context<'a>, node: Node<'a>) -> bool {
+    cx.around(node, NodeKind::ScriptBlock).filter_map(|it| Command::cast(it.next_sibling()?)).any(|next| {
+        let has = |word: &str| next.children().take(2).any(|it| it.text().to_ascii_lowercase().ends_with(word));
+        name::starts_with(next.text(), "Should") && has("throw")
+    })
 }
 
-/// Whether a node is in a workflow or a configuration, or in a block that is sent to another machine or session, where a
-/// name may mean anything.
+/// Whether a node is in a workflow or a configuration, or in a block that is sent to another machine, where a name may
+/// mean anything.
 pub(crate) fn may_run_elsewhere<'a>(cx: &Context<'a>, node: Node<'a>) -> bool {
     let is_sent = |command: Command<'_>| {
         let mut flags = command.elements().filter_map(CommandParameter::cast);
-        flags.any(|it| is_one_of(it.name(), &["ComputerName", "Session", "VMName", "HostName"]))
-            || command.name().is_some_and(|it| has_trait(&it, Trait::RunsRemotely))
+        let is_target = |role| matches!(role, ArgumentRole::Session | ArgumentRole::MakesRemote);
+        match pwsh_commands::known_call(command) {
+            Some(known) if known.name() == "Invoke-Command" => {
+                command.elements().any(|it| it.text().starts_with('@'))
+                    || known.bind(command).iter().any(|it| is_target(it.0))
+            }
+            _ => flags.any(|it| is_one_of(it.name(), &["ComputerName", "Session", "VMName", "HostName"])),
+        }
     };
     let is_special = |it: Function<'_>| it.keyword().is_some_and(|it| it.is("workflow") || it.is("configuration"));
     cx.around(node, NodeKind::ScriptBlock).filter_map(|it| Command::cast(it.parent()?)).any(is_sent)

@@ -22,3 +22,18 @@ pub(crate) fn is_slip(written: &str, meant: &str) -> bool {
         _ => false,
     }
 }
+
+/// Two neighbouring letters are swapped, or one is doubled or not doubled. Hardly any two real names differ so.
+pub(crate) fn is_stumble(written: &str, meant: &str) -> bool {
+    let letters = |name: &str| {
+        let mut letters = name.to_ascii_lowercase().into_bytes();
+        letters.dedup();
+        letters
+    };
+    let sorted = |name: &str| {
+        let mut letters = name.to_ascii_lowercase().into_bytes();
+        letters.sort_unstable();
+        letters
+    };
+    is_slip(written, meant) && (letters(written) == letters(meant) || sorted(written) == sorted(meant))
+}

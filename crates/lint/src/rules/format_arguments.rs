@@ -5,14 +5,14 @@ use crate::context::Context;
 use crate::finding::Findings;
 use crate::helpers::constant;
 use crate::helpers::types::operator_is;
-use crate::rule::rule;
+use crate::rule::{Runs, rule};
 
 rule! {
     /// `-f` with fewer values than its text has places for.
     ///
     /// It fails when it runs. A single variable on the right may hold a list, and is not reported. PSScriptAnalyzer has
     /// no such rule.
-    "FormatArguments", Warning
+    "FormatArguments", Warning, runs: Runs::Always
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {

@@ -1,52 +1,95 @@
-use pwsh_commands::{Problem, bind};
+use pwsh_commands::{Argument, Problem, Signature, bind};
+use pwsh_semantic::Semantics;
+use pwsh_syntax::ast::{StringLiteral, View};
+use pwsh_syntax::{Node, NodeKind, name};
 
-use crate::context::Context;
+use crate::context::{Call, Context};
 use crate::finding::Findings;
 use crate::helpers::platforms::differs_by_platform;
-use crate::helpers::{callees, constant, is_one_of};
-use crate::rule::rule;
+use crate::helpers::{callees, constant, is_one_of, typos};
+use crate::rule::{Runs, rule};
 
 rule! {
     /// A call that PowerShell refuses: a parameter given twice, an ambiguous abbreviation, parameters of no common set,
-    /// or a constant outside `ValidateSet`.
+    /// or a constant outside `ValidateSet` or an enum.
     ///
-    /// It judges the calls of PowerShell's own commands, of installed modules, and of the functions of the same script.
-    /// PSScriptAnalyzer has no such rule.
-    "InvalidArgument", Warning, needs_workspace: true
+    /// It judges the calls that are sure to run one of PowerShell's own commands, an installed module's or a function of
+    /// the workspace. A call in a block that a test expects to throw is left alone. PSScriptAnalyzer has no such rule.
+    "InvalidArgument", Warning, runs: Runs::Always, needs_workspace: true
 }
 
+/// Its place, its message, and the value that may be meant.
+type Fault<'t> = (Node<'t>, String, Option<String>);
+
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    callees::for_each_known(cx, |call, signature| {
-        let flags = call.command.elements().filter(|it| it.kind() == pwsh_syntax::NodeKind::CommandParameter).count();
-        if flags == 0 && call.built_in.is_some() {
+    callees::for_each_known(cx, |call, known| {
+        if known.iter().all(|it| faults(cx, call, it).is_empty()) || callees::is_meant_to_fail(cx, *call.command) {
             return;
         }
-        let (binding, command) = (bind(call.command, signature), &call.name);
-        let problem = |problem| match problem {
-            Problem::Duplicate(flag, it) => Some((*flag, format!("`-{}` is given twice", it.name))),
-            Problem::Ambiguous(flag) => {
-                Some((*flag, format!("`-{}` is the start of several parameters of `{command}`", flag.name())))
-            }
-            Problem::Conflict if !call.built_in.is_some_and(|it| differs_by_platform(it.name())) => {
-                Some((*call.command, format!("no parameter set of `{command}` has all of these parameters")))
-            }
-            _ => None,
-        };
-        // The lists of built-in commands differ between versions, and an enum takes abbreviations.
-        let values = binding.arguments.iter().filter(|_| call.built_in.is_none() && !binding.has_splat);
-        let is_cmdlet =
-            callees::installed(cx, call).and_then(|it| it.definition()).is_some_and(|it| it.source.is_none());
-        let values =
-            values.filter(|it| !is_cmdlet || it.parameter().is_some_and(|it| it.type_name.starts_with("string")));
-        let outside = values.filter_map(|argument| {
-            let (allowed, value) = (argument.parameter()?.values(), argument.value?);
-            let written = constant(value).filter(|it| !allowed.is_empty() && !is_one_of(it, allowed))?;
-            Some((value, format!("`{written}` is none of `{}`", allowed.join("`, `"))))
-        });
-        for (place, message) in binding.problems().into_iter().filter_map(problem).chain(outside) {
-            if callees::is_certain(cx, call) {
-                found.add(place, message);
+        let Some([signature]) = callees::sure(cx, call).and_then(|it| <[_; 1]>::try_from(it).ok()) else { return };
+        for (place, message, meant) in faults(cx, call, signature) {
+            let hint = meant.as_ref().map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
+            let finding = found.add(place, message + &hint);
+            let is_word = |it: &String| it.chars().all(|it| it.is_alphanumeric() || it == '_');
+            if let Some((meant, string)) = meant.filter(is_word).zip(StringLiteral::cast(place)) {
+                finding.suggest(format!("Replace with `{meant}`"), string.content_range(), &meant);
             }
         }
     });
+}
+
+fn faults<'t>(cx: &Context<'t>, call: &Call<'t>, signature: &Signature) -> Vec<Fault<'t>> {
+    let is_judged =
+        |it: Node<'_>| matches!(it.kind(), NodeKind::CommandParameter | NodeKind::String | NodeKind::Number);
+    if !call.command.elements().any(is_judged) {
+        return Vec::new();
+    }
+    let (binding, command) = (bind(call.command, signature), &call.name);
+    let problem = |problem| match problem {
+        Problem::Duplicate(flag, it) => Some((*flag, format!("`-{}` is given twice", it.name), None)),
+        Problem::Ambiguous(flag) => {
+            Some((*flag, format!("`-{}` is the start of several parameters of `{command}`", flag.name()), None))
+        }
+        Problem::Conflict if !call.built_in.is_some_and(|it| differs_by_platform(it.name())) => {
+            Some((*call.command, format!("no parameter set of `{command}` has all of these parameters"), None))
+        }
+        _ => None,
+    };
+    // A splat, or a second parameter set, may take a value without a name elsewhere.
+    let is_placed = |it: &&Argument<'_, '_>| it.flag.is_some() || !binding.has_splat && binding.sets.len() == 1;
+    let outside = binding.arguments.iter().filter(is_placed).filter_map(|it| refused_value(cx, call, it));
+    binding.problems().into_iter().filter_map(problem).chain(outside).collect()
+}
+
+fn refused_value<'t>(cx: &Context<'t>, call: &Call<'t>, argument: &Argument<'t, '_>) -> Option<Fault<'t>> {
+    let (parameter, value) = (argument.parameter()?, argument.value?);
+    let (written, listed) = (constant(value)?, parameter.values());
+    let element = parameter.type_name.trim_end_matches("[]");
+    if is_one_of(&written, listed)
+        || listed.is_empty() && (element.is_empty() || pwsh_catalog::accelerator(element).is_some())
+    {
+        return None;
+    }
+    let is_text = element.is_empty()
+        || ["string", "object", "System.String", "System.Object"].iter().any(|it| name::eq(it, element));
+    let allowed =
+        if listed.is_empty() { enum_members(cx, element)? } else { listed.iter().map(|it| it.to_string()).collect() };
+    let meant = allowed.iter().find(|it| typos::is_slip(&written, it)).cloned();
+    // An enum also takes a number, the start of a name, and several flags.
+    let may_convert = || {
+        !written.starts_with(char::is_alphabetic)
+            || written.contains([',', '+', '!', ' '])
+            || allowed.iter().any(|it| name::starts_with(it, &written))
+    };
+    // The lists of PowerShell's own commands differ between versions, and its enums hardly do.
+    let is_enum = pwsh_catalog::find_type(element, 0).is_some_and(|it| it.kind() == pwsh_catalog::TypeKind::Enum);
+    let is_refused = (is_text || !may_convert()) && (call.built_in.is_none() || is_enum || meant.is_some());
+    is_refused.then(|| (value, format!("`{written}` is none of `{}`", allowed.join("`, `")), meant))
+}
+
+/// Of an enum of .NET or of the workspace.
+fn enum_members(cx: &Context<'_>, written: &str) -> Option<Vec<String>> {
+    let (db, file) = cx.document.workspace?;
+    let types = Semantics::new(db).types(file, cx.document.tree);
+    types.enum_members(&types.named(written))
 }

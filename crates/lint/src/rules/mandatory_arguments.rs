@@ -1,4 +1,6 @@
 use pwsh_commands::{Parameter, Signature, bind};
+use pwsh_syntax::name;
+use rustc_hash::FxHashSet;
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -14,26 +16,20 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    callees::for_each_known(cx, |call, signature| {
-        let is_bare =
-            call.built_in.is_none() && call.command.elements().next().is_none() && call.command.input().is_none();
-        let is_needed = |parameter: &&Parameter| {
-            signature.sets().all(|set| parameter.in_set(set).is_some_and(|it| it.is_mandatory))
-        };
-        if let Some(first) = is_bare.then(|| signature.parameters().iter().find(is_needed)).flatten()
+    let own: FxHashSet<_> = cx.functions().map(|it| name::fold(it.1)).collect();
+    for call in cx.calls.iter().filter(|it| it.command.elements().next().is_none() && it.command.input().is_none()) {
+        let is_own = call.built_in.is_none() && own.contains(&name::fold(&call.name));
+        let Some(&[signature]) = is_own.then(|| callees::sure(cx, call)).flatten().as_deref() else { continue };
+        if let Some(first) = always_needed(signature).next()
             && !cx.text().contains("PSDefaultParameterValues")
-            && callees::is_certain(cx, call)
         {
             found.add(*call.command, format!("`{}` needs `-{}`, and will stop to ask for it", call.name, first.name));
         }
-    });
+    }
     for call in cx.calls.iter().filter(|it| it.is_surely_built_in() && it.command.input().is_none()) {
         let Some(command) = call.built_in.filter(|it| it.name().eq_ignore_ascii_case(&call.name)) else { continue };
         let signature = Signature::built_in(command);
-        let is_always_needed = |parameter: &&Parameter| {
-            signature.sets().all(|set| parameter.in_set(set).is_some_and(|it| it.is_mandatory))
-        };
-        let mut needed = signature.parameters().iter().filter(is_always_needed).peekable();
+        let mut needed = always_needed(signature).peekable();
         let Some(first) = needed.peek().map(|it| &it.name) else { continue };
         let binding = bind(call.command, signature);
         if !binding.has_splat
@@ -44,4 +40,10 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             found.add(*call.command, format!("`{}` needs `-{first}`, and will stop to ask for it", call.name));
         }
     }
+}
+
+fn always_needed(signature: &Signature) -> impl Iterator<Item = &Parameter> {
+    let is_needed =
+        |parameter: &&Parameter| signature.sets().all(|set| parameter.in_set(set).is_some_and(|it| it.is_mandatory));
+    signature.parameters().iter().filter(is_needed)
 }

@@ -5,7 +5,7 @@ use pwsh_syntax::{Node, NodeKind, name};
 use crate::context::Context;
 use crate::finding::Findings;
 use crate::helpers::{constant, manifest, same_scope};
-use crate::rule::rule;
+use crate::rule::{Runs, rule};
 
 rule! {
     /// A script below `$PSScriptRoot` that is dot-sourced, or a format or type file that a manifest names, and that does
@@ -14,7 +14,7 @@ rule! {
     /// Only a line that always runs is reported, and only if the file's folder exists and no other line names the
     /// file, since a build may make it.
     /// Letter case does not count. PSScriptAnalyzer has no such rule.
-    "MissingFile", Warning, needs_workspace: true
+    "MissingFile", Warning, runs: Runs::Always, needs_workspace: true
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {

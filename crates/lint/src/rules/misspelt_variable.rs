@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 use crate::context::Context;
 use crate::finding::Findings;
 use crate::helpers::{is_built_in_variable, typos, unassigned};
-use crate::rule::rule;
+use crate::rule::{Runs, rule};
 
 rule! {
     /// A variable that nothing can have assigned, and that is one slip away from one that the script assigns.
     ///
     /// `UnassignedVariable` also reports those with no such neighbour. PSScriptAnalyzer has neither rule.
-    "MisspeltVariable", Warning, needs_workspace: true
+    "MisspeltVariable", Warning, runs: Runs::Always, needs_workspace: true
 }
 
 /// Each unassigned name is compared with each assigned one.

@@ -5,14 +5,14 @@ use super::compatible_syntax::introduced;
 use crate::context::Context;
 use crate::finding::Findings;
 use crate::helpers::{constant, manifest};
-use crate::rule::rule;
+use crate::rule::{Runs, rule};
 
 rule! {
     /// Syntax of PowerShell 7, where `#Requires -Version` or the module's manifest promises Windows PowerShell.
     ///
     /// There the whole file fails to load. PSScriptAnalyzer has no such rule; its `PSUseCompatibleSyntax` takes the
     /// versions from the settings.
-    "NewerSyntax", Warning, needs_workspace: true
+    "NewerSyntax", Warning, runs: Runs::Always, needs_workspace: true
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {

@@ -4,13 +4,13 @@ use pwsh_syntax::{Node, Token, TokenKind, name};
 use crate::context::Context;
 use crate::finding::Findings;
 use crate::helpers::is_one_of;
-use crate::rule::rule;
+use crate::rule::{Runs, rule};
 
 rule! {
     /// A `.PARAMETER` in a function's help that names none of its parameters.
     ///
     /// `Get-Help` does not show that text. PSScriptAnalyzer has no such rule.
-    "StaleHelp", Information
+    "StaleHelp", Information, runs: Runs::Always
 }
 
 const KEYWORD: &str = ".PARAMETER";

@@ -4,14 +4,14 @@ use pwsh_syntax::name;
 use crate::context::Context;
 use crate::finding::Findings;
 use crate::helpers::{callees, constant, manifest, same_scope};
-use crate::rule::rule;
+use crate::rule::{Runs, rule};
 
 rule! {
     /// A name in a manifest's `FunctionsToExport` that nothing in the workspace defines.
     ///
     /// It is not reported if most of the names are missing, since the module then makes its functions in some other way.
     /// PSScriptAnalyzer has no such rule.
-    "UndefinedExport", Warning, needs_workspace: true
+    "UndefinedExport", Warning, runs: Runs::Always, needs_workspace: true
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::context::Context;
 use crate::finding::Findings;
 use crate::helpers::{is_one_of, typos};
-use crate::rule::rule;
+use crate::rule::{Runs, rule};
 
 rule! {
     /// A property or a method that a value's type lacks, where that type is certain and is one of .NET's or PowerShell's.
@@ -16,7 +16,7 @@ rule! {
     /// member that the type has, unless it is a method of a type that cannot have gained one, such as `[string]` or
     /// `[datetime]`. Tables, XML and objects whose members come from their data are left alone. PSScriptAnalyzer has no
     /// such rule.
-    "UnknownMember", Warning
+    "UnknownMember", Warning, runs: Runs::Always, needs_workspace: true
 }
 
 /// PowerShell gives these to every value.

@@ -1,5 +1,4 @@
 use pwsh_commands::{Lookup, Signature};
-use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{Assignment, CommandParameter, Hashtable, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
 
@@ -12,40 +11,44 @@ use crate::rule::{Runs, rule};
 rule! {
     /// An argument `-Name`, or a key of a splatted table, that the command has no parameter for.
     ///
-    /// The call fails when it runs. It is reported only where that is certain: for PowerShell's own commands, and for
-    /// cmdlets and advanced functions of the workspace or of an installed module with no dynamic parameters and none for
-    /// the remaining arguments. A provider may add parameters to a command such as `Get-ChildItem`, so there only a near
-    /// spelling is reported. PSScriptAnalyzer has no such rule.
+    /// The call fails when it runs. Any name is reported where the command is certain: one of PowerShell's own, or a cmdlet
+    /// or advanced function of the workspace or of an installed module, with no dynamic parameters and none for the
+    /// remaining arguments. A provider may add parameters to a command such as `Get-ChildItem`, so there only a near
+    /// spelling is reported. Where the command may be another version or a namesake, only swapped or doubled letters are.
+    /// PSScriptAnalyzer has no such rule.
     "UnknownParameter", Warning, runs: Runs::Always, needs_workspace: true
 }
 
+/// The parameters among which a likely spelling is looked for.
+const MOST_SUGGESTED: usize = 256;
+
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let Some((db, file)) = cx.document.workspace else { return };
-    for unknown in Semantics::new(db).unknown_parameters(file) {
-        if !callees::may_run_elsewhere(cx, cx.document.tree.node_at(unknown.range.start())) {
-            report(
-                cx,
-                found,
-                &format!("`{}`", &cx.text()[unknown.command]),
-                unknown.range,
-                unknown.known.iter().map(String::as_str),
-            );
-        }
-    }
-    callees::for_each_known(cx, |call, signature| {
-        let installed = callees::installed(cx, call);
-        let is_outside = call.built_in.is_some() || installed.is_some();
-        let flags = call.command.elements().filter(|_| is_outside).take_while(|it| it.text() != "--");
-        let flags = flags.filter_map(CommandParameter::cast).map(CommandParameter::name_range);
+    callees::for_each_known(cx, |call, known| {
+        let flags = call.command.elements().take_while(|it| it.text() != "--").filter_map(CommandParameter::cast);
         let splats = call.command.elements().filter_map(Variable::cast).filter(|it| it.is_splat());
-        for place in flags.chain(splats.flat_map(|it| keys_of(cx, it))) {
+        for place in flags.map(CommandParameter::name_range).chain(splats.flat_map(|it| keys_of(cx, it))) {
             let written = &cx.text()[place];
-            if rejects(signature, written, call.built_in) && callees::is_certain(cx, call) {
-                // The script may be written for another version.
-                let module = installed.map(|it| format!(" of {}", it.module)).unwrap_or_default();
-                let known = signature.all_parameters().map(|it| &*it.name);
-                report(cx, found, &format!("`{}`{module}", call.name), place, known);
+            let lacks = |it: &&Signature| it.lookup(written) == Lookup::Unknown;
+            if !known.iter().any(lacks) {
+                continue;
             }
+            let shipped = |it: &Signature| call.built_in.filter(|&own| std::ptr::eq(Signature::built_in(own), it));
+            let is_stumble = |it: &&Signature| {
+                let is_strict = it.is_closed() || shipped(it).is_some();
+                is_strict && it.all_parameters().any(|it| typos::is_stumble(written, &it.name))
+            };
+            let rejecting = match callees::sure(cx, call) {
+                Some(sure) if sure.iter().all(|it| rejects(it, written, shipped(it))) => sure,
+                Some(sure) if sure.iter().all(|it| shipped(it).is_none()) => continue,
+                _ if known.iter().all(lacks) && known.iter().any(is_stumble) && callees::is_a_call_here(cx, call) => {
+                    known.to_vec()
+                }
+                _ => continue,
+            };
+            // The script may be written for another version.
+            let module = callees::installed(cx, call).map(|it| format!(" of {}", it.module)).unwrap_or_default();
+            let names = rejecting.iter().flat_map(|it| it.all_parameters()).take(MOST_SUGGESTED).map(|it| &*it.name);
+            report(cx, found, &format!("`{}`{module}", call.name), place, names);
         }
     });
 }
@@ -53,7 +56,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 fn rejects(signature: &Signature, written: &str, built_in: Option<&pwsh_catalog::Command>) -> bool {
     // `-Recursive` for `-Recurse`.
     let is_near = |known: &str| {
-        typos::is_slip(written, known) || known.len() > 6 && name::starts_with(written, &known[..known.len() - 1])
+        typos::is_slip(written, known)
+            || known.len() > 6 && name::starts_with(written, known.get(..known.len() - 1).unwrap_or(known))
     };
     let is_surely_wrong = || match built_in {
         Some(command) if is_on_some_platform(command.name(), written) => false,

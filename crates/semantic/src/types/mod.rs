@@ -76,9 +76,17 @@ impl<'a> Types<'a> {
         self.inference().lineage(of)
     }
 
-    /// What `value.name` gives, or with a count of arguments `value.name(...)`.
-    pub fn member_of(&self, value: &Inferred, name: &str, arguments: Option<usize>) -> Inferred {
-        self.inference().member(value, members::Wanted { name, arguments, is_static: false })
+    /// `None` unless it is an enum.
+    pub fn enum_members(&self, of: &Type) -> Option<Vec<String>> {
+        match of {
+            Type::DotNet(own, _) if own.kind() == pwsh_catalog::TypeKind::Enum => {
+                Some(own.members().map(|it| it.name.into()).collect())
+            }
+            Type::Class(class) if self.inference().is_enum(class) => self
+                .inference()
+                .with_definition(class, |_, it| it.members().filter_map(|it| Some(it.name()?.into())).collect()),
+            _ => None,
+        }
     }
 
     /// The namespaces that `using namespace` opens.

@@ -75,7 +75,8 @@ impl Inference<'_, '_> {
         let right = self.infer(source, right);
         let is_table = |it: &Type| matches!(it, Type::Record(record) if record.table.is_some());
         match () {
-            () if left.is_nothing() => right,
+            // It may run again and again.
+            () if left.is_nothing() => right.many_if(true),
             () if !left.types.is_empty() && left.types.iter().all(Type::is_array) => {
                 let items = self.items(&left).or(self.items(&right));
                 Inferred::of(Type::List(Rc::new(items))).at_best(left.ground)

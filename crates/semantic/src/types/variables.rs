@@ -8,10 +8,10 @@ use pwsh_syntax::{Node, NodeKind};
 
 use super::{Ground, Inference, Inferred, Source, Type, records};
 use crate::bindings::item_block;
-use crate::limits::{USES_OF_AN_OBJECT, WRITES_OF_A_TYPE};
+use crate::limits::{USES_OF_A_TYPE, USES_OF_AN_OBJECT, WRITES_OF_A_TYPE};
 use crate::name::Name;
 use crate::scopes::values::{is_item, piped_into};
-use crate::scopes::{Reach, Use};
+use crate::scopes::{Access, Reach, Use};
 use crate::summary::Mode;
 use crate::variables::UseId;
 
@@ -20,34 +20,38 @@ struct Reaching<'s> {
     writes: Vec<&'s Use>,
     /// One of them has surely run.
     is_assured: bool,
+    /// No limit has cut the list short.
+    is_complete: bool,
 }
 
-fn own_uses<'s>(source: Source<'s>, read: &Use) -> impl DoubleEndedIterator<Item = &'s Use> + Clone {
-    let scope = |it: &Use| {
-        if it.is_of_script_scope() || matches!(it.reach, Reach::Local | Reach::Private) && it.frame == 0 {
-            Reach::Script
-        } else {
-            it.reach
-        }
+/// Those of the same variable in the same frame, before a use and from it on, as far as they are looked at.
+fn own_uses<'s>(source: Source<'s>, read: &Use) -> [impl DoubleEndedIterator<Item = &'s Use> + Clone; 2] {
+    let scope = |it: &Use| match it.reach {
+        Reach::Plain | Reach::Local | Reach::Private if it.frame == 0 => Reach::Script,
+        Reach::Local | Reach::Private => Reach::Plain,
+        other => other,
     };
-    let (is_plain, own) = (|it| matches!(it, Reach::Plain | Reach::Local | Reach::Private), scope(read));
-    let uses = source.scopes.uses[source.scopes.uses_in(read.name, read.frame)].iter();
-    uses.filter(move |it| scope(it) == own || is_plain(scope(it)) && is_plain(own))
+    let (own, all) = (scope(read), &source.scopes.uses[source.scopes.uses_in(read.name, read.frame)]);
+    let (before, after) = all.split_at(all.partition_point(|it| it.at.step < read.at.step));
+    let near = [&before[before.len().saturating_sub(USES_OF_A_TYPE)..], &after[..after.len().min(USES_OF_A_TYPE)]];
+    near.map(|uses| uses.iter().filter(move |it| scope(it) == own))
 }
 
 fn reaching<'s>(source: Source<'s>, read: &Use) -> Reaching<'s> {
-    let writes = own_uses(source, read).filter(|it| it.access.writes());
-    let mut before = writes.clone().rev().skip_while(|it| it.at.step >= read.at.step).take(WRITES_OF_A_TYPE);
-    let last = before.find(|it| read.at.step < it.holds_until && it.access != crate::scopes::Access::Update);
-    let since = last.map_or(0, |it| it.at.step);
-    let horizon = source.scopes.horizon(read.at, since);
-    let mut writes: Vec<_> = writes
-        .skip_while(|it| it.at.step < since)
-        .take_while(|it| it.at.step <= horizon)
-        .take(WRITES_OF_A_TYPE + 1)
-        .collect();
-    writes.sort_by_key(|it| (it.at.step > read.at.step, std::cmp::Reverse(it.at.step)));
-    Reaching { writes, is_assured: last.is_some() }
+    let ([before, after], mut writes, mut last) = (own_uses(source, read), Vec::new(), None);
+    for write in before.rev().filter(|it| it.access.writes()) {
+        writes.push(write);
+        if read.at.step < write.holds_until && write.access != Access::Update {
+            last = Some(write);
+            break;
+        }
+    }
+    let horizon = source.scopes.horizon(read.at, last.map_or(0, |it| it.at.step));
+    writes.extend(after.take_while(|it| it.at.step <= horizon).filter(|it| it.access.writes()));
+    let is_crowded = source.scopes.uses_in(read.name, read.frame).len() > USES_OF_A_TYPE;
+    let is_complete = writes.len() <= WRITES_OF_A_TYPE && !is_crowded;
+    writes.truncate(WRITES_OF_A_TYPE);
+    Reaching { writes, is_assured: last.is_some(), is_complete }
 }
 
 fn use_of<'s>(source: Source<'s>, variable: Variable<'_>) -> Option<(usize, &'s Use)> {
@@ -63,6 +67,12 @@ fn constraint(variable: Node<'_>) -> Option<(TypeName<'_>, Option<Node<'_>>)> {
     let casts = variable.ancestors().map_while(Convert::cast);
     let value = casts.clone().last()?.parent().and_then(Assignment::cast).and_then(Assignment::value);
     Some((casts.filter_map(Convert::type_name).last()?, value))
+}
+
+/// The operator without its `=`, and the value, of a variable's `+=` or its like.
+fn update(variable: Node<'_>) -> Option<(&str, Node<'_>)> {
+    let assignment = Assignment::cast(variable.parent()?).filter(|it| it.is_compound())?;
+    Some((assignment.operator()?.text().trim_end_matches('='), assignment.value()?))
 }
 
 impl Inference<'_, '_> {
@@ -83,7 +93,7 @@ impl Inference<'_, '_> {
                 .map_or(Inferred::UNKNOWN, |it| Inferred::of(self.named(source, it)));
         }
         let (automatic, found) = (pwsh_commands::automatic_type(&variable.name()), use_of(source, variable));
-        let is_assigned = |read| own_uses(source, read).any(|it| it.access.writes());
+        let is_assigned = |read| own_uses(source, read).into_iter().flatten().any(|it| it.access.writes());
         match (found, automatic) {
             (Some((index, read)), _) if automatic.is_none() || is_assigned(read) => self.held(source, index, read),
             (_, Some(names)) => self.listed_types(names).at_best(Ground::Derived),
@@ -93,38 +103,52 @@ impl Inference<'_, '_> {
 
     fn held(&mut self, source: Source<'_>, index: usize, read: &Use) -> Inferred {
         let node = |it: &Use| source.tree.node_at(it.range.start());
-        let Reaching { writes, is_assured } = reaching(source, read);
+        let (reaching, [before, after]) = (reaching(source, read), own_uses(source, read));
         // A declared type binds every later assignment.
-        let earlier = own_uses(source, read)
-            .take(USES_OF_AN_OBJECT)
-            .filter(|it| it.access.writes() && it.at.step <= read.at.step);
-        let declarations = earlier.filter_map(|it| Some((it, constraint(node(it))?))).collect::<Vec<_>>();
-        let found = match declarations.last().map(|it| (it.0, self.named(source, it.1.0.text()), it.1.1)) {
-            Some((write, declared, value))
-                if declared != Type::Any && (read.at.step < write.holds_until || write == read) =>
-            {
-                let is_only = writes.iter().all(|it| *it == write);
-                self.converted(source, declared, value.filter(|_| is_only))
-            }
-            _ => {
-                let own: Vec<_> = writes.iter().map(|it| self.written(source, node(it))).collect();
-                let own = own.into_iter().collect::<Inferred>();
-                let own = if writes.len() > WRITES_OF_A_TYPE { own.at_best(Ground::Guess) } else { own };
-                let has_writes = !writes.is_empty();
-                own.or(self.written_elsewhere(source, index, is_assured).unwrap_or(if has_writes {
-                    Inferred::NOTHING
-                } else {
-                    Inferred::UNKNOWN
-                }))
-            }
-        };
-        let since = writes.iter().map(|it| it.at.step).min().unwrap_or(0);
-        let others =
-            own_uses(source, read).skip_while(|it| it.at.step < since).filter(|it| *it != read && !it.access.writes());
+        let earlier = before.clone().chain([read]).rev().filter(|it| it.access.writes()).take_while(|_| self.spend(1));
+        let declaration = earlier.filter_map(|it| Some((it, constraint(node(it))?))).next();
+        let found =
+            match declaration.map(|(write, (written, value))| (write, self.named(source, written.text()), value)) {
+                _ if self.fuel == 0 => return Inferred::UNKNOWN,
+                Some((write, declared, value))
+                    if declared != Type::Any && (read.at.step < write.holds_until || write == read) =>
+                {
+                    self.converted(source, declared, value.filter(|_| reaching.writes.iter().all(|it| *it == write)))
+                }
+                _ => self.assigned(source, index, &reaching),
+            };
+        if self.search.is_none() {
+            return found;
+        }
+        let since = reaching.writes.iter().map(|it| it.at.step).min().unwrap_or(0);
+        let others = before.chain(after).filter(|it| it.at.step >= since && *it != read && !it.access.writes());
         others.take(USES_OF_AN_OBJECT).fold(found, |found, other| match records::added_by(source, node(other)) {
             Some(added) => found.with_fields(added, other.is_whole),
             None => found,
         })
+    }
+
+    /// What the plain assignments give, and then what `+=` and its like make of that.
+    fn assigned(&mut self, source: Source<'_>, index: usize, reaching: &Reaching<'_>) -> Inferred {
+        let nodes = reaching.writes.iter().map(|it| source.tree.node_at(it.range.start()));
+        let plain: Vec<_> =
+            nodes.clone().filter(|it| update(*it).is_none()).map(|it| self.written(source, it)).collect();
+        let elsewhere = self.written_elsewhere(source, index, reaching.is_assured);
+        let base = plain.into_iter().chain(elsewhere).reduce(Inferred::or).unwrap_or(Inferred::UNKNOWN);
+        let updated = nodes.filter_map(|variable| {
+            let (operator, value) = update(variable)?;
+            Some(self.once(source, variable, |this| this.updated(source, base.clone(), operator, value)))
+        });
+        let found = base.clone().or(updated.collect());
+        if reaching.is_complete { found } else { found.at_best(Ground::Guess) }
+    }
+
+    fn updated(&mut self, source: Source<'_>, before: Inferred, operator: &str, value: Node<'_>) -> Inferred {
+        if operator == "??" {
+            before.or(self.infer(source, value))
+        } else {
+            self.combined(source, before, operator, value)
+        }
     }
 
     /// What other frames may have put into the variable. `None` if none can be seen to.
@@ -168,19 +192,11 @@ impl Inference<'_, '_> {
         }
         let parent = variable.parent()?;
         match parent.kind() {
-            NodeKind::Assignment => {
-                let assignment = Assignment::cast(parent)?;
-                let (operator, value) = (assignment.operator()?.text().trim_end_matches('='), assignment.value()?);
-                if operator.is_empty() {
-                    return Some(self.infer(source, value));
-                }
-                let before = self.variable(source, Variable::cast(variable)?);
-                Some(if operator == "??" {
-                    before.or(self.infer(source, value))
-                } else {
-                    self.combined(source, before, operator, value)
-                })
-            }
+            // What it held before is among the variable's other values.
+            NodeKind::Assignment => Some(match update(variable) {
+                Some((operator, value)) => self.updated(source, Inferred::NOTHING, operator, value).many_if(true),
+                None => self.infer(source, Assignment::cast(parent)?.value()?),
+            }),
             NodeKind::ForEach => {
                 let items = self.infer(source, ForEach::cast(parent)?.items()?);
                 Some(self.items(&items).at_best(Ground::Derived))
@@ -195,7 +211,8 @@ impl Inference<'_, '_> {
 
     /// The expression that is assigned to a variable, if no other can have been.
     pub(super) fn only_value<'s>(&self, source: Source<'s>, variable: Node<'_>) -> Option<Node<'s>> {
-        let Reaching { writes, is_assured: true } = reaching(source, use_of(source, Variable::cast(variable)?)?.1)
+        let Reaching { writes, is_assured: true, is_complete: true } =
+            reaching(source, use_of(source, Variable::cast(variable)?)?.1)
         else {
             return None;
         };

@@ -18,7 +18,10 @@ pub(crate) fn of(snapshot: &Snapshot, uri: &Uri, with_lints: bool) -> Vec<Diagno
     snapshot.config.scopes().for_each(|it| snapshot.pass_on_warnings(&it.resolver));
     let custom = custom_findings(snapshot, file);
     let (all, lines) = (errors.iter().chain(lints.iter().flat_map(|it| &it.all)).chain(&*custom), snapshot.lines(file));
-    all.take(MOST).map(|it| diagnostic(snapshot, it, lines)).collect()
+    let cursor = snapshot.document(file.path(db)).and_then(|it| it.typing_at);
+    let is_being_typed =
+        |it: &Finding| cursor.is_some_and(|at| it.range.contains_inclusive(at)) && it.may_be_half_typed();
+    all.filter(|it| !is_being_typed(it)).take(MOST).map(|it| diagnostic(snapshot, it, lines)).collect()
 }
 
 pub(super) fn diagnostic(snapshot: &Snapshot, finding: &Finding, lines: Lines<'_>) -> Diagnostic {

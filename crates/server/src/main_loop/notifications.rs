@@ -68,6 +68,12 @@ impl Server {
     }
 
     fn did_save(&mut self, params: DidSaveTextDocumentParams) {
+        // The word at the cursor is now as it is meant.
+        if let Some(old) =
+            self.context.document(&uri::document_path(&params.text_document.uri)).filter(|it| it.typing_at.is_some())
+        {
+            self.set_document(Document::new(old.uri.clone(), old.path.clone(), old.version, old.text.clone()));
+        }
         self.look_at([params.text_document.uri]);
         self.disk.order(Order::CatchUp);
         self.apply_settings();

@@ -99,3 +99,14 @@ fn custom_rules_follow_our_own_and_only_when_the_server_is_started_for_them() {
         "dir"
     );
 }
+
+#[test]
+fn the_word_that_is_being_typed_is_no_mistake_yet() {
+    let mut editor = start(&[]);
+    editor.open("a.ps1", "Get-Date\nGet-ChildIt\n");
+    assert!(next_codes(&mut editor).is_empty());
+    editor.replace("a.ps1", (1, 11), (1, 11), "e");
+    assert!(next_codes(&mut editor).is_empty());
+    editor.replace("a.ps1", (1, 12), (1, 12), " ");
+    assert_eq!(next_codes(&mut editor), ["MisspeltCommand"]);
+}

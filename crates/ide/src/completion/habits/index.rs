@@ -3,7 +3,9 @@
 use std::collections::hash_map::Entry;
 
 use pwsh_db::{Database, Db, File, Workspace};
-use rustc_hash::FxHashMap;
+use pwsh_syntax::ast::{Convert, Variable, View};
+use pwsh_syntax::{Node, NodeKind};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::{Context, LEVELS, Role, Usage, hash};
 
@@ -35,10 +37,11 @@ impl Counts {
         for file in files.filter(|it| it.text(db).len() <= LARGEST_FILE) {
             db.unwind_if_revision_cancelled();
             let tree = pwsh_db::parse(db, file);
+            let assigned: FxHashSet<_> = tree.nodes().filter_map(assigned_name).map(|it| hash(0, it)).collect();
             for usage in tree.nodes().filter_map(Usage::of) {
                 let text = &tree.text()[usage.word];
-                // Of variables, only PowerShell's own mean the same in another file.
-                if usage.role == Role::Variable && pwsh_catalog::variable(text).is_none() {
+                // Only a variable that is given to a file may mean the same in another.
+                if usage.role == Role::Variable && assigned.contains(&hash(0, text)) {
                     continue;
                 }
                 let word = match starts.entry((hash(0, text), text.len())) {
@@ -70,6 +73,15 @@ impl Counts {
             .take_while(move |it| it.context == context);
         own.map(|it| (&self.words[it.word as usize..][..it.length.into()], it.times))
     }
+}
+
+fn assigned_name(node: Node<'_>) -> Option<&str> {
+    let target = match node.kind() {
+        NodeKind::Assignment => Convert::strip(node.first_child()?),
+        NodeKind::Parameter | NodeKind::ForEach => node.child(NodeKind::Variable)?,
+        _ => return None,
+    };
+    Some(&node.tree().text()[Variable::cast(target)?.name_range()])
 }
 
 struct Chunk {
