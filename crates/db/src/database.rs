@@ -137,6 +137,7 @@ impl Database {
         }
         if file.is_open(self) != is_open {
             file.set_is_open(self).with_durability(Durability::HIGH).to(is_open);
+            *file.lock_last_tree(self) = None;
         }
         if file.role(self) != role {
             file.set_role(self).with_durability(Durability::HIGH).to(role);

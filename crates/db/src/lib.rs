@@ -4,7 +4,7 @@ mod database;
 mod type_files;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use database::{Content, Database, FileUpdate};
 use pwsh_modules::Installed;
@@ -42,6 +42,16 @@ pub struct File {
     /// Whether an editor holds it.
     #[returns(copy)]
     pub is_open: bool,
+    /// Of a large open file, the last tree with no errors. It spares work on the next, and changes no result.
+    #[default]
+    #[returns(ref)]
+    last_tree: Mutex<Option<Arc<Tree>>>,
+}
+
+impl File {
+    fn lock_last_tree(self, db: &dyn Db) -> MutexGuard<'_, Option<Arc<Tree>>> {
+        self.last_tree(db).lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 #[salsa::input(singleton)]
@@ -84,23 +94,31 @@ impl FileRange {
 /// The tree of an open file is kept. That of a closed one is made anew, and goes with its last user: a tree is
 /// several times the size of its text, and parsing costs less than the memory would.
 pub fn parse(db: &dyn Db, file: File) -> Arc<Tree> {
-    if file.is_open(db) { kept_tree(db, file) } else { new_tree(db, file) }
+    if file.is_open(db) { kept_tree(db, file) } else { Arc::new(pwsh_syntax::parse_shared(code(db, file))) }
 }
 
 /// The tree of a `.ps1xml` file is that of its script blocks, at their own offsets.
-fn new_tree(db: &dyn Db, file: File) -> Arc<Tree> {
-    let text = if pwsh_vfs::is_type_file(file.path(db)) {
+fn code(db: &dyn Db, file: File) -> Arc<str> {
+    if pwsh_vfs::is_type_file(file.path(db)) {
         type_files::as_script(file.text(db)).into()
     } else {
         file.text(db).clone()
-    };
-    Arc::new(pwsh_syntax::parse_shared(text))
+    }
 }
+
+/// A smaller text is parsed whole in no time that a user could notice.
+const REPARSED_FROM_BYTES: usize = 64 << 10;
 
 /// Not compared: any change of the text changes the tree.
 #[salsa::tracked(returns(clone), no_eq, lru = 32)]
 fn kept_tree(db: &dyn Db, file: File) -> Arc<Tree> {
-    new_tree(db, file)
+    let (text, last) = (code(db, file), file.lock_last_tree(db).clone());
+    let reparsed = last.and_then(|it| pwsh_syntax::reparse(&it, &text));
+    let tree = Arc::new(reparsed.unwrap_or_else(|| pwsh_syntax::parse_shared(text)));
+    if tree.errors().is_empty() {
+        *file.lock_last_tree(db) = (tree.text().len() >= REPARSED_FROM_BYTES).then(|| tree.clone());
+    }
+    tree
 }
 
 #[salsa::tracked(returns(ref), no_eq)]

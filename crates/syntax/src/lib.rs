@@ -16,6 +16,7 @@ pub mod name;
 mod parser;
 mod powershell_ast;
 mod repair;
+mod reparse;
 mod tree;
 mod validate;
 
@@ -24,6 +25,7 @@ use std::sync::Arc;
 pub use kinds::{NodeKind, TokenKind};
 pub use line_index::{LineColumn, LineIndex, Unit};
 pub use powershell_ast::powershell_nodes;
+pub use reparse::{Difference, reparse};
 pub use text_size::{TextRange, TextSize};
 pub use tree::{Children, Node, SyntaxError, Token, Tree};
 

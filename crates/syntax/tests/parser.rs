@@ -3,7 +3,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use pwsh_syntax::ast::{Function, StringLiteral, View};
-use pwsh_syntax::{LineColumn, LineIndex, MAX_DEPTH, Tree, Unit, parse};
+use pwsh_syntax::{LineColumn, LineIndex, MAX_DEPTH, Tree, Unit, parse, reparse};
 
 /// Also checks that the tokens are the text, and that each node lies within its parent.
 fn sound_parse(text: &str) -> Tree {
@@ -103,4 +103,44 @@ proptest! {
             sound_parse(&[&text[..start], &text[end..]].concat());
         }
     }
+}
+
+/// What can join two statements, split one, or hide the next.
+#[rustfmt::skip]
+const EDITS: &[&str] = &[
+    "", "", "a", "1", " ", "\n", "\r", "\r\n", "é", "è", ";", "`", "`\n", "#", "<#", "#>", "'", "\"", "{", "}", "(", ")", "|", "| a",
+    "$a =", "&&", "[a]", "[a()]\n", "else {}", "catch {}", "if (1) {}", "function", "function f {}\n", "} function g {", "<# #>",
+    "class C {}\n", "configuration c {}", "param()", "process {}", "using namespace a\n", "@a", "#requires -x\n", ":l ", "1 = 2",
+];
+
+#[test]
+fn a_reparse_gives_the_tree_of_a_fresh_parse() {
+    let between =
+        ["\n", "", "\r\n# c\r\n", ";", "\nif ($a) { 1 }\n", "\n[int]\n", "\nclass C {}\n", "\na | b\n", "\n'é'\n"];
+    let mut bodies: Vec<_> =
+        scripts().map(|it| it.1).flat_map(|it| it.lines().map(str::to_owned).collect::<Vec<_>>()).collect();
+    bodies.retain(|it| parse(&format!("function f {{{it}\n}}")).errors().is_empty());
+    let functions = prop::collection::vec((prop::sample::select(bodies), prop::sample::select(between.to_vec())), 1..5);
+    let edits = prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, prop::sample::select(EDITS)), 1..8);
+    let config =
+        ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
+    let reused = std::cell::Cell::new(0);
+    let check = |(functions, edits): (Vec<(String, &str)>, Vec<(prop::sample::Index, usize, &str)>)| {
+        let mut old =
+            parse(&functions.iter().map(|(body, gap)| format!("function f {{{body}\n}}{gap}")).collect::<String>());
+        for (at, removed, new) in edits {
+            let text = old.text();
+            let start = text.floor_char_boundary(at.index(text.len() + 1));
+            let fresh =
+                parse(&[&text[..start], new, &text[text.ceil_char_boundary(start + removed * removed)..]].concat());
+            if let Some(tree) = reparse(&old, fresh.shared_text()) {
+                prop_assert!(tree == fresh, "from {text:?} to {:?}", fresh.text());
+                reused.set(reused.get() + 1);
+                old = tree;
+            }
+        }
+        Ok(())
+    };
+    proptest::test_runner::TestRunner::new(config).run(&(functions, edits), check).unwrap();
+    assert!(reused.get() > 3000, "only {} edits were reparsed", reused.get());
 }

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use expressions::is_operator_word;
 
 use crate::tree::{RawNode, RawToken};
-use crate::{MAX_DEPTH, NodeKind, SyntaxError, TextRange, TokenKind, Tree};
+use crate::{MAX_DEPTH, NodeKind, SyntaxError, TextRange, TextSize, TokenKind, Tree};
 
 /// More errors than this tell a reader nothing more.
 pub(crate) const MAX_ERRORS: usize = 100;
@@ -41,14 +41,14 @@ pub(crate) struct Parsed {
 }
 
 pub(crate) fn parse(text: &Arc<str>, fences: &[Fence]) -> Parsed {
-    let mut parser = Parser::new(text, fences);
+    let mut parser = Parser::new(text, 0, fences);
     if u32::try_from(text.len()).is_ok() {
         parser.script();
     } else {
         parser.give_up("the file is larger than 4 GiB");
     }
     if let Some(error) = parser.refusal.take() {
-        parser = Parser::new(text, &[]);
+        parser = Parser::new(text, 0, &[]);
         let root = parser.open();
         parser.push(TokenKind::Error, text.floor_char_boundary(u32::MAX as usize));
         parser.close(root, NodeKind::Script);
@@ -64,6 +64,18 @@ pub(crate) fn parse(text: &Arc<str>, fences: &[Fence]) -> Parsed {
             errors: parser.errors.into_iter().map(|it| it.error).collect(),
         },
     }
+}
+
+/// The top-level statements from one offset to another, below a root. `None` if they have an error, or run past the end.
+pub(crate) fn parse_statements(text: &str, from: TextSize, to: TextSize) -> Option<(Vec<RawToken>, Vec<RawNode>)> {
+    let mut parser = Parser::new(text, from.into(), &[]);
+    let root = parser.open();
+    while parser.pos < to.into() && parser.statement() {
+        parser.skip_separators();
+    }
+    parser.close(root, NodeKind::Script);
+    let is_sound = parser.pos == to.into() && parser.errors.is_empty() && parser.refusal.is_none();
+    is_sound.then(|| (parser.tokens, preorder(&parser.nodes)))
 }
 
 /// A node as it is finished, after its children.
@@ -153,15 +165,15 @@ struct Parser<'s> {
 }
 
 impl<'s> Parser<'s> {
-    fn new(text: &'s str, fences: &'s [Fence]) -> Self {
+    fn new(text: &'s str, pos: usize, fences: &'s [Fence]) -> Self {
         Self {
             text,
             bytes: text.as_bytes(),
-            pos: 0,
-            tokens: Vec::with_capacity(text.len() / 6 + 16),
-            nodes: Vec::with_capacity(text.len() / 12 + 16),
+            pos,
+            tokens: Vec::with_capacity((text.len() - pos) / 6 + 16),
+            nodes: Vec::with_capacity((text.len() - pos) / 12 + 16),
             errors: Vec::new(),
-            solid: (0, 0),
+            solid: (0, pos),
             context: Context::default(),
             depth: 0,
             fuel: (16 << 20) + 16 * text.len(),

@@ -222,7 +222,8 @@ impl Parser<'_> {
             }
         }
         origins.push(end as u32);
-        let mut inner = Parser { depth: self.depth, fuel: self.fuel, context: self.context, ..Parser::new(&copy, &[]) };
+        let mut inner =
+            Parser { depth: self.depth, fuel: self.fuel, context: self.context, ..Parser::new(&copy, 0, &[]) };
         inner.embedded();
         self.fuel = inner.fuel;
         if let Some(refusal) = inner.refusal {

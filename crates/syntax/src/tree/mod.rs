@@ -91,7 +91,10 @@ impl Tree {
     }
 
     #[inline]
-    fn tokens_in(&self, range: Range<u32>) -> impl DoubleEndedIterator<Item = Token<'_>> + ExactSizeIterator + Clone {
+    pub(crate) fn tokens_in(
+        &self,
+        range: Range<u32>,
+    ) -> impl DoubleEndedIterator<Item = Token<'_>> + ExactSizeIterator + Clone {
         range.map(|index| Token { tree: self, index })
     }
 

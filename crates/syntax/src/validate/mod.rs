@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use crate::parser::{MAX_ERRORS, excerpt};
-use crate::{Node, NodeKind, SyntaxError, TextRange, TokenKind, Tree, name};
+use crate::{Node, NodeKind, SyntaxError, TextRange, Token, TokenKind, Tree, name};
 
 #[derive(Default)]
 struct Errors(Vec<SyntaxError>);
@@ -38,18 +38,26 @@ impl Errors {
 }
 
 pub(crate) fn validate(tree: &mut Tree) {
-    let errors = &mut Errors::default();
     // After a syntax error the tree is a guess, and so would these be.
-    if !tree.errors.is_empty() {
-        return;
+    if tree.errors.is_empty() {
+        tree.errors = errors_in(tree, tree.nodes(), tree.tokens());
     }
-    for node in tree.nodes() {
+}
+
+/// No check of a node or a token below the root may look beyond its top-level statement: `reparse` counts on that.
+pub(crate) fn errors_in<'t>(
+    tree: &'t Tree,
+    nodes: impl Iterator<Item = Node<'t>>,
+    tokens: impl Iterator<Item = Token<'t>>,
+) -> Vec<SyntaxError> {
+    let errors = &mut Errors::default();
+    for node in nodes {
         if let Some(check) = check_for(node.kind()) {
             check(node, errors);
         }
     }
     let bytes = tree.text().as_bytes();
-    for token in tree.tokens().filter(|it| matches!(bytes.get(usize::from(it.start())), Some(b'#' | b'@'))) {
+    for token in tokens.filter(|it| matches!(bytes.get(usize::from(it.start())), Some(b'#' | b'@'))) {
         match token.kind() {
             TokenKind::LineComment => statements::requires(token, errors),
             TokenKind::Variable => expressions::splat(token.parent(), errors),
@@ -57,7 +65,7 @@ pub(crate) fn validate(tree: &mut Tree) {
         }
     }
     errors.0.sort_by_key(|it| it.range.start());
-    tree.errors = std::mem::take(&mut errors.0);
+    std::mem::take(&mut errors.0)
 }
 
 fn check_for(kind: NodeKind) -> Option<fn(Node<'_>, &mut Errors)> {
