@@ -21,6 +21,16 @@ pub(crate) struct Arguments {
     custom_rules: bool,
 }
 
+/// By itself mimalloc does that only at a later allocation, which an idle server never makes.
+#[expect(unsafe_code)]
+fn release_memory() {
+    unsafe extern "C" {
+        // SAFETY: this is its declaration in mimalloc.h. It takes no pointer, and any thread may call it at any time.
+        safe fn mi_collect(force: bool);
+    }
+    mi_collect(true);
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Status {
     let level = arguments.log_level.parse().unwrap_or(LevelFilter::INFO);
     // A log that nobody reads any more must not end the server.
@@ -31,7 +41,11 @@ pub(crate) fn run(arguments: &Arguments) -> Status {
         .with_target(false);
     tracing_subscriber::registry().with(log).with(Targets::new().with_target("pwsh", level)).init();
     // LSP wants exit code 1 if the client leaves without `shutdown`.
-    let limits =
-        pwsh_server::Limits { custom_rules: arguments.custom_rules, machine_modules: true, ..Default::default() };
+    let limits = pwsh_server::Limits {
+        custom_rules: arguments.custom_rules,
+        machine_modules: true,
+        release_memory,
+        ..Default::default()
+    };
     if pwsh_server::run(stdin(), stdout(), limits) { Status::Clean } else { Status::Found }
 }

@@ -96,7 +96,8 @@ pub(crate) fn findings(snapshot: &Snapshot, file: File) -> Arc<Findings> {
     if file.is_open(db) {
         of_open_file(db, file)
     } else {
-        check(db, file, &Rules::find(&snapshot.config, file.path(db)))
+        let rules = Rules::find(&snapshot.config, file.path(db));
+        check(db, file, &rules, &rules.linter())
     }
 }
 
@@ -107,11 +108,21 @@ pub(crate) fn custom_findings(snapshot: &Snapshot, file: File) -> Arc<[Finding]>
 /// Cached, because editors ask for code actions at each move of the cursor.
 #[salsa::tracked(returns(clone), no_eq, lru = 64)]
 fn of_open_file(db: &dyn Db, file: File) -> Arc<Findings> {
-    check(db, file, OpenFiles::get(db).rules(db).get(&file).unwrap_or(&Rules::Off))
+    check(db, file, rules_of_open_file(db, file), linter_of_open_file(db, file))
 }
 
-fn check(db: &dyn Db, file: File, rules: &Rules) -> Arc<Findings> {
-    Arc::new(match rules.linter() {
+/// Cached, because judging the settings can take as long as checking the script.
+#[salsa::tracked(returns(ref), no_eq)]
+pub(crate) fn linter_of_open_file(db: &dyn Db, file: File) -> Result<Option<Linter>, Problem> {
+    rules_of_open_file(db, file).linter()
+}
+
+fn rules_of_open_file(db: &dyn Db, file: File) -> &Rules {
+    OpenFiles::get(db).rules(db).get(&file).unwrap_or(&Rules::Off)
+}
+
+fn check(db: &dyn Db, file: File, rules: &Rules, linter: &Result<Option<Linter>, Problem>) -> Arc<Findings> {
+    Arc::new(match linter {
         Ok(Some(linter)) => {
             let (tree, path) = (pwsh_db::parse(db, file), file.path(db));
             let all = linter.check(Document { tree: &tree, path, encoding: None, workspace: Some((db, file)) });

@@ -19,6 +19,7 @@ mod documents;
 mod findings;
 mod handlers;
 mod host;
+mod interim;
 mod lines;
 mod main_loop;
 mod modules;
@@ -46,6 +47,8 @@ pub struct Limits {
     pub custom_rules: bool,
     /// Whether the modules on `PSModulePath` and in the usual folders are known, beside those of `module-paths`.
     pub machine_modules: bool,
+    /// Called after bursts of work, to have the allocator give its freed memory back to the system.
+    pub release_memory: fn(),
 }
 
 impl Default for Limits {
@@ -57,6 +60,7 @@ impl Default for Limits {
             patience: Duration::from_secs(2),
             custom_rules: false,
             machine_modules: false,
+            release_memory: || {},
         }
     }
 }

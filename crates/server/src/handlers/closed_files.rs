@@ -85,7 +85,7 @@ fn check(snapshot: &Snapshot, file: File) -> Option<Found> {
     let path = file.path(&snapshot.db);
     let folder = snapshot.config.folder(&PathKey::new(path))?;
     let uri = snapshot.uri(path).ok().filter(|_| folder.scope.client.checks_closed_files())?;
-    let items = Some(diagnostics::of(snapshot, &uri, true)).filter(|it| !it.is_empty())?;
+    let items = Some(diagnostics::of(snapshot, &uri, true, None).diagnostics).filter(|it| !it.is_empty())?;
     let id = format!("{:x}", FxBuildHasher.hash_one(serde_json::to_string(&items).ok()?));
     Some(Found { uri, id, items })
 }

@@ -84,7 +84,7 @@ fn serve(start: Start, incoming: &Receiver<Incoming>, client: &Client, limits: L
     let config = Arc::new(Config::new(&folders, &settings, limits.custom_rules, Arc::default()));
     let (documents, gaps, loads, planned_move, warned_of, checked) = Default::default();
     let found = sequels.clone();
-    let module_finder = crate::modules::start(limits.machine_modules, move |installed| {
+    let module_finder = crate::modules::start(limits, move |installed| {
         let _ = found.send(Box::new(|server| server.set_installed(installed)));
     });
     let mut server = Server {

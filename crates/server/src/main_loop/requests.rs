@@ -68,7 +68,7 @@ impl Server {
         let key = uri.map(|it| PathKey::new(&uri::document_path(&it)));
         let document = key.and_then(|key| self.context.documents.get(&key).cloned().map(|it| (key, it)));
         if route.needs() == Needs::Disk {
-            self.wait_for_disk(Order::MakeSure);
+            self.make_sure_of_disk();
         }
         let pending = Arc::new(Pending { request, route, document, arrived: Instant::now(), token: Mutex::default() });
         self.requests.waiting.push(Arc::downgrade(&pending));

@@ -29,6 +29,8 @@ pub(super) struct Loading {
     /// The last order to the disk that requests wait for, and the last one that was carried out.
     awaited: u64,
     done: u64,
+    /// The last order that was given only for a request.
+    for_a_request: u64,
     /// Until when the requests that can do with a part of the workspace wait for all of it.
     disk_patience: Option<Instant>,
     settings_patience: Option<Instant>,
@@ -177,10 +179,18 @@ impl Server {
         self.loading.awaited = self.disk.order(order);
     }
 
+    pub(super) fn make_sure_of_disk(&mut self) {
+        self.wait_for_disk(Order::MakeSure);
+        self.loading.for_a_request = self.loading.awaited;
+    }
+
     pub(super) fn on_report(&mut self, report: Report) {
         let Report { orders_done, files, settings_changed, gaps, module_paths, warnings } = report;
-        self.module_paths = module_paths;
-        self.look_for_modules();
+        let is_for_a_request = orders_done == self.loading.for_a_request && orders_done == self.loading.done + 1;
+        if !is_for_a_request || settings_changed || module_paths != self.module_paths {
+            self.module_paths = module_paths;
+            self.look_for_modules();
+        }
         let was_complete = self.loading.is_complete();
         (self.loading.done, self.context.gaps) = (orders_done, gaps.into());
         warnings.iter().for_each(|it| self.context.warn_once(it));

@@ -110,3 +110,28 @@ fn the_word_that_is_being_typed_is_no_mistake_yet() {
     editor.replace("a.ps1", (1, 12), (1, 12), " ");
     assert_eq!(next_codes(&mut editor), ["MisspeltCommand"]);
 }
+
+#[test]
+fn in_a_very_large_file_the_changed_function_is_checked_at_once_and_the_rest_after_a_pause() {
+    let padding = format!("function Get-Padding {{ <# {} #> }}\n", "x".repeat(crate::interim::LARGE_FILE));
+    let typed = "function Get-A { $a = 1; gci }\nfunction Get-B { gi b }\nfunction Get-C { gi c }\n";
+    let mut editor = start(&[]);
+    editor.open("a.ps1", &format!("# lint: ignore-file PSUseApprovedVerbs\n{typed}{padding}function Eat-D {{ gi d }}"));
+    let next = |editor: &mut Editor| {
+        let brief = |it: &Value| format!("{} {}", it["range"]["start"]["line"], &it["code"].as_str().unwrap()[..7]);
+        editor.diagnostics("a.ps1").iter().map(brief).collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(next(&mut editor), "1 PSUseDe, 1 PSAvoid, 2 PSAvoid, 3 PSAvoid, 5 PSAvoid");
+    editor.replace("a.ps1", (1, 25), (1, 28), "\nGet-Item (");
+    assert_eq!(next(&mut editor).split(", ").find(|it| it.ends_with("ParseEr")), Some("2 ParseEr"));
+    editor.replace("a.ps1", (2, 9), (2, 10), "a");
+    while next(&mut editor) != "1 PSUseDe, 3 PSAvoid, 4 PSAvoid, 6 PSAvoid" {}
+    // The file's own comment covers the new verb. Only the whole check can tell that `$b` is unused.
+    editor.replace("a.ps1", (2, 10), (2, 10), "; gi a; $b = 1; function Eat-E {}");
+    let settled = "1 PSUseDe, 2 PSAvoid, 2 PSUseDe, 3 PSAvoid, 4 PSAvoid, 6 PSAvoid";
+    let first = next(&mut editor);
+    if first != settled {
+        assert_eq!(first, settled.replace("2 PSUseDe, ", ""));
+        assert_eq!(next(&mut editor), settled);
+    }
+}
