@@ -82,6 +82,9 @@ static TRAITS: LazyLock<Traits> = LazyLock::new(|| {
     traits
 });
 
+static PROGRAMS: LazyLock<FxHashMap<u64, &str>> =
+    LazyLock::new(|| include_str!("../data/programs.txt").lines().map(|it| (key(it), it)).collect());
+
 fn entry(name: &str, is_method: bool) -> Option<&'static KnownCommand> {
     ROLES[usize::from(is_method)].get(&key(name)).filter(|it| it.name.eq_ignore_ascii_case(name))
 }
@@ -116,7 +119,7 @@ pub fn is_well_known(name: &str) -> bool {
         || pwsh_catalog::pester_command(name).is_some()
         || has_trait(name, Trait::Pester)
         || has_trait(name, Trait::TestHook)
-        || include_str!("../data/programs.txt").lines().any(|it| it.eq_ignore_ascii_case(name))
+        || PROGRAMS.get(&key(name)).is_some_and(|it| it.eq_ignore_ascii_case(name))
 }
 
 /// The names, in no order, of those that the table gives a trait by name.
@@ -271,6 +274,7 @@ mod tests {
         for (name, words) in traits.map(|it| it.split_once('\t').unwrap()) {
             assert!(words.split(' ').all(|it| has_trait(name, Trait::named(it).unwrap())), "{name}");
         }
+        assert!(include_str!("../data/programs.txt").lines().all(is_well_known));
         for known in ROLES[0].values() {
             let Some(command) = pwsh_catalog::command(known.name) else { continue };
             for row in &known.rows {

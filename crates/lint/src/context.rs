@@ -1,7 +1,7 @@
 //! What a rule sees.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::path::Path;
 
 use pwsh_commands::{Binding, Signature, bind};
@@ -12,6 +12,7 @@ use pwsh_settings::{Entry, Settings};
 use pwsh_syntax::ast::{Command, Function, Parameter, Variable, View};
 use pwsh_syntax::{Node, NodeKind, Tree};
 use pwsh_vfs::Encoding;
+use rustc_hash::FxHashMap;
 
 use crate::comments::Comments;
 
@@ -33,6 +34,8 @@ pub(crate) struct Context<'a> {
     pub(crate) comments: Comments<'a>,
     /// Every command whose name is written out.
     pub(crate) calls: Vec<Call<'a>>,
+    /// Those that each name may mean, as far as a rule has asked.
+    pub(crate) signatures: Cell<FxHashMap<Cow<'a, str>, Option<Vec<&'a Signature>>>>,
     /// The indexes of the nodes, for each kind.
     by_kind: Vec<Vec<u32>>,
     /// For each kind, the place in `by_kind` of the nearest such node around each.
@@ -66,7 +69,9 @@ impl<'a> Call<'a> {
 
 impl<'a> Context<'a> {
     pub(crate) fn new(document: Document<'a>, script: &'a Script<'a>, settings: &'a Settings) -> Self {
-        let mut by_kind = vec![Vec::new(); NodeKind::Error as usize + 1];
+        let mut counts = [0; NodeKind::Error as usize + 1];
+        document.tree.nodes().for_each(|it| counts[it.kind() as usize] += 1);
+        let mut by_kind = Vec::from(counts.map(Vec::with_capacity));
         for node in document.tree.nodes() {
             by_kind[node.kind() as usize].push(node.index());
         }
@@ -82,6 +87,7 @@ impl<'a> Context<'a> {
             settings,
             comments: Comments::of(script),
             calls: script.commands().filter_map(call).collect(),
+            signatures: Cell::default(),
             outer_by_kind: vec![OnceCell::new(); by_kind.len()],
             by_kind,
             unused: OnceCell::new(),

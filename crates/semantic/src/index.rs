@@ -4,13 +4,14 @@
 use std::sync::Arc;
 
 use pwsh_db::{Db, File, Workspace};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::graph::FileId;
 use crate::name::Name;
 use crate::scopes::{Reach, scope_tree, summary};
 use crate::summary::{Definition, FrameKind, Mode, Summary, prefixes};
 
-const CHUNK: usize = 128;
+const CHUNK: usize = u128::BITS as usize;
 
 /// It names parameters of other files' functions, wherever it is assigned.
 pub(crate) const DEFAULT_VALUES: Name = Name::ascii("PSDefaultParameterValues");
@@ -93,6 +94,61 @@ pub(crate) fn files_with(db: &dyn Db, feature: Feature) -> impl Iterator<Item = 
         let own = postings[from..].iter().take_while(move |it| it.feature == feature);
         own.map(move |it| chunk(db, number)[usize::from(it.file)])
     })
+}
+
+/// For each variable's name, a bit for each file of a chunk that uses it.
+#[derive(Default, PartialEq, Eq)]
+struct Variables {
+    of_closed_files: FxHashMap<Name, u128>,
+    /// These count for every name, so that typing changes nothing here.
+    open_files: u128,
+}
+
+#[salsa::tracked(returns(ref))]
+fn chunk_variables(db: &dyn Db, _: Workspace, number: u32) -> Variables {
+    let mut found = Variables::default();
+    for (place, &file) in chunk(db, number).iter().enumerate() {
+        if file.is_open(db) {
+            found.open_files |= 1 << place;
+        } else {
+            for uses in scope_tree(db, file).uses.chunk_by(|a, b| a.name == b.name) {
+                *found.of_closed_files.entry(uses[0].name).or_default() |= 1 << place;
+            }
+        }
+    }
+    found
+}
+
+/// The files that may use a variable's name. It spares a look into each of a helper's many callers.
+pub(crate) struct Users {
+    name: Name,
+    by_chunk: Vec<Option<u128>>,
+}
+
+impl Users {
+    pub(crate) fn of(name: Name) -> Self {
+        Self { name, by_chunk: Vec::new() }
+    }
+
+    pub(crate) fn may_include(&mut self, db: &dyn Db, file: FileId) -> bool {
+        let (number, place) = (file.index() / CHUNK, file.index() % CHUNK);
+        if self.by_chunk.len() <= number {
+            self.by_chunk.resize(number + 1, None);
+        }
+        let files = *self.by_chunk[number].get_or_insert_with(|| {
+            let all = chunk_variables(db, Workspace::get(db), number as u32);
+            all.open_files | all.of_closed_files.get(&self.name).unwrap_or(&0)
+        });
+        files >> place & 1 != 0
+    }
+}
+
+/// Works out the lists of variables ahead of time.
+pub(crate) fn warm_up(db: &dyn Db) {
+    for number in 0..chunk_count(db) {
+        chunk_features(db, Workspace::get(db), number);
+        chunk_variables(db, Workspace::get(db), number);
+    }
 }
 
 #[derive(Clone, PartialEq, Eq)]

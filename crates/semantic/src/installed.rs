@@ -21,6 +21,9 @@ impl<'db> Semantics<'db> {
     pub fn installed_named(self, file: File, written: &str) -> Vec<InstalledCommand<'db>> {
         let name = pwsh_commands::unqualified(written);
         let mut found = pwsh_db::installed(self.db).named(name);
+        if found.is_empty() {
+            return found;
+        }
         // Little is recorded of a Windows-only command, so its module is asked first.
         let built_in = pwsh_catalog::resolve_command(name).filter(|it| !it.is_windows_only());
         match written.split_once('\\') {

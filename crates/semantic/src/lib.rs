@@ -55,5 +55,6 @@ pub fn warm_up(db: &Database) {
         scopes::summary(db, file);
         index::features(db, file);
     });
-    graph::graph(db);
+    let jobs: [fn(&Database); 2] = [|db| _ = graph::graph(db), |db| index::warm_up(db)];
+    db.par_map(&jobs, |db, job| job(db));
 }

@@ -4,6 +4,9 @@ use std::path::{Component, Path, PathBuf};
 
 /// Absolute, without `.` and `..`. On Windows also with `\`, a capital drive letter, and no `\\?\`.
 pub fn normalize(path: &Path) -> PathBuf {
+    if cfg!(unix) && is_normal(path.as_os_str().as_encoded_bytes()) {
+        return path.to_owned();
+    }
     let respelled = path.to_str().filter(|_| cfg!(windows)).map(windows_spelling);
     let path = respelled.as_deref().map_or(path, Path::new);
     let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
@@ -21,6 +24,12 @@ pub fn normalize(path: &Path) -> PathBuf {
         }
     }
     normal
+}
+
+/// Most paths have been through `normalize` before.
+fn is_normal(unix_path: &[u8]) -> bool {
+    let is_name = |it: &[u8]| !matches!(it, b"" | b"." | b"..");
+    unix_path.strip_prefix(b"/").is_some_and(|it| it.split(|&it| it == b'/').all(is_name))
 }
 
 fn windows_spelling(path: &str) -> String {

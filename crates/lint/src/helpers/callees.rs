@@ -20,9 +20,9 @@ const CORE_MODULES: &[&str] =
 /// an installed module's. That is quick to tell. Before a finding, ask [`sure`].
 pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'a>, &[&'a Signature])) {
     let Some((db, _)) = cx.document.workspace else { return };
-    let mut by_name = FxHashMap::default();
+    let mut by_name = cx.signatures.take();
     for call in cx.calls.iter().filter(|it| it.command.elements().next().is_some() && !it.command.is_resource()) {
-        let known = by_name.entry(&*call.name).or_insert_with(|| {
+        let known = by_name.entry(call.name.clone()).or_insert_with(|| {
             let mut all = Semantics::new(db).signatures_named(&call.name)?;
             all.extend(call.built_in.filter(|_| call.is_surely_built_in()).map(Signature::built_in));
             all.extend(installed(cx, call).and_then(|it| it.definition()).map(|it| &it.signature));
@@ -30,6 +30,7 @@ pub(crate) fn for_each_known<'a>(cx: &Context<'a>, mut visit: impl FnMut(&Call<'
         });
         known.iter().for_each(|it| visit(call, it));
     }
+    cx.signatures.set(by_name);
 }
 
 /// The signatures of which a call is sure to meet one.

@@ -1,3 +1,4 @@
+use pwsh_syntax::NodeKind::{NamedBlock, PipelineChain, Ternary};
 use pwsh_syntax::{TokenKind, name};
 
 use super::compatible_syntax::introduced;
@@ -16,8 +17,13 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let mut newer =
-        cx.document.tree.nodes().filter_map(|it| Some((it, introduced(it).filter(|it| it.1 == 7)?.0))).peekable();
+    let has_null_operator = memchr::memchr_iter(b'?', cx.text().as_bytes())
+        .any(|at| matches!(cx.text().as_bytes().get(at + 1), Some(b'?' | b'.' | b'[')));
+    let nodes = match has_null_operator {
+        true => cx.document.tree.nodes().collect(),
+        false => Vec::from_iter([Ternary, PipelineChain, NamedBlock].into_iter().flat_map(|it| cx.nodes(it))),
+    };
+    let mut newer = nodes.into_iter().filter_map(|it| Some((it, introduced(it).filter(|it| it.1 == 7)?.0))).peekable();
     let Some(promised) =
         newer.peek().and_then(|_| promised(cx)).filter(|it| manifest::major(it).is_some_and(|it| it < 6))
     else {

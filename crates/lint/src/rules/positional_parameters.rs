@@ -23,17 +23,13 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     // As in PSScriptAnalyzer, what follows a switch is not counted, so the command's parameters do not matter.
     let unknown = Signature::default();
     for call in &cx.calls {
-        if call.command.elements().nth(2).is_none() {
+        let is_known = || call.is_surely_built_in() || cx.script.definitions().has_function(&call.name);
+        if call.command.elements().nth(2).is_none() || !is_known() {
             continue;
         }
         let binding = bind(call.command, &unknown);
         let count = binding.arguments.iter().filter(|it| it.flag.is_none()).count();
-        if count >= 3
-            && !binding.has_splat
-            && !binding.has_input
-            && !is_one_of(&call.name, &allowed)
-            && (call.is_surely_built_in() || cx.script.definitions().has_function(&call.name))
-        {
+        if count >= 3 && !binding.has_splat && !binding.has_input && !is_one_of(&call.name, &allowed) {
             let message = format!("`{}` gets {count} arguments by position; name their parameters", call.name);
             found.add(*call.command, message).id(&*call.name);
         }

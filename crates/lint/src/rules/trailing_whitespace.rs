@@ -21,7 +21,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     settings.trailing_whitespace.enable = true;
     let removable =
         LazyCell::new(|| proposals(cx, &settings).iter().map(|it| (it.0.end, it.0.start)).collect::<FxHashMap<_, _>>());
-    for line in lines(cx.text()) {
+    for line in lines(cx.text()).filter(|it| !cx.text().as_bytes()[it.end - 1].is_ascii_graphic()) {
         let kept = line.start + cx.text()[line.clone()].trim_end().len();
         if kept < line.end {
             let finding = found.add(kept..line.end, "this line ends in blanks");

@@ -163,7 +163,10 @@ fn find_and_report(args: &Args) -> Status {
     let needs_workspace = scripts.iter().any(|it| it.linter.needs_workspace());
     let db = needs_workspace.then(|| workspace::load(&args.scripts.on_disk(), &scripts));
     let due: Vec<_> = scripts.iter().zip(&custom).collect();
-    let checked = terminal::map_with_progress_on("Checking", &due, db, |db, it| check(it.0, it.1, db.as_ref(), args));
+    let checked =
+        terminal::map_with_progress_on("Checking", &due, db.clone(), |db, it| check(it.0, it.1, db.as_ref(), args));
+    // The process is about to end, which frees it sooner.
+    std::mem::forget(db);
     if args.write_baseline {
         return status.max(baseline::write(
             due.iter().zip(checked).map(|(it, checked)| (it.0, checked.known, it.1.is_complete)),

@@ -48,11 +48,12 @@ pub(super) fn link(db: &dyn Db, graph: &mut Graph) {
 
     // A callee also finds the functions of its callers, which only the edges so far can tell.
     graph.definitions.inherited = super::nested::inherited(db, graph);
-    let edges = graph.edges.all.clone();
+    let unloaded: Vec<_> = graph.files.iter().filter(|it| !graph.is_loaded(it)).map(|it| it.id).collect();
+    let edges = std::mem::take(&mut graph.edges).all;
     let mut linker = Linker::new(db, graph, edges, computed);
     linker.inherited_calls();
     linker.computed_names();
-    linker.starting_scripts();
+    linker.starting_scripts(&unloaded);
     linker.uncalled_functions();
     let Linker { edges, frame_count, .. } = linker;
     graph.frame_count = frame_count;
@@ -208,9 +209,9 @@ impl<'g> Linker<'g> {
     }
 
     /// A script that is started with `-File` has the global scope as its own, which the modules that it imports see.
-    fn starting_scripts(&mut self) {
+    fn starting_scripts(&mut self, unloaded: &[FileId]) {
         let graph = self.graph;
-        for script in graph.files.iter().filter(|it| it.module.is_none() && !it.summary.is_test && !graph.is_loaded(it))
+        for script in unloaded.iter().map(|&it| graph.entry(it)).filter(|it| it.module.is_none() && !it.summary.is_test)
         {
             let imports = script.loads().filter(|(load, targets)| load.kind == LoadKind::Import && !is_shared(targets));
             let modules = imports.flat_map(|(_, targets)| targets.iter()).filter_map(|&it| graph.entry(it).module);

@@ -19,6 +19,7 @@ mod programs;
 mod resolver;
 mod shared_sets;
 
+use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 pub(crate) use definitions::{Def, Definitions};
@@ -42,6 +43,7 @@ pub(crate) fn graph(db: &dyn Db) -> Graph {
     for Summarized { file, summary } in crate::index::summaries_for_graph(db) {
         let (id, top) = (FileId::new(graph.files.len()), FrameId::new(graph.owners.len()));
         graph.owners.resize(graph.owners.len() + summary.frames.len(), id);
+        graph.kinds.extend(summary.frames.iter().map(|it| discriminant(&it.kind)));
         graph.ids.insert(*file, id);
         graph.all_scope.extend(&summary.all_scope);
         graph.members.extend(&summary.members);
@@ -73,6 +75,8 @@ pub(crate) struct Graph {
     ids: FxHashMap<File, FileId>,
     /// The file of each frame that has one.
     owners: Vec<FileId>,
+    /// Those of the same frames. A search asks them of thousands, and the summaries are far apart in memory.
+    kinds: Vec<Discriminant<FrameKind>>,
     frame_count: usize,
     pub(crate) modules: Vec<Module>,
     /// The module in which each frame of a file runs.
@@ -170,9 +174,13 @@ impl Graph {
         self.id(file).map(|it| self.entry(it))
     }
 
+    pub(crate) fn owner(&self, frame: FrameId) -> Option<FileId> {
+        self.owners.get(frame.index()).copied()
+    }
+
     /// The file in which a frame is written. `None` for a frame with no text.
     pub(crate) fn home(&self, frame: FrameId) -> Option<&Entry> {
-        self.owners.get(frame.index()).map(|&it| self.entry(it))
+        self.owner(frame).map(|it| self.entry(it))
     }
 
     /// A frame's file, and its number there.
@@ -188,8 +196,18 @@ impl Graph {
         self.frame(frame).map(|it| &it.kind)
     }
 
+    /// What the kind holds is not compared.
+    #[inline]
     pub(crate) fn is(&self, frame: FrameId, kind: FrameKind) -> bool {
-        self.kind(frame) == Some(&kind)
+        self.kinds.get(frame.index()) == Some(&discriminant(&kind))
+    }
+
+    /// The command for which a frame is a mock.
+    pub(crate) fn mocked_by(&self, frame: FrameId) -> Option<&str> {
+        match self.is(frame, FrameKind::Mock(Box::default())).then(|| self.kind(frame))?? {
+            FrameKind::Mock(command) => Some(command),
+            _ => None,
+        }
     }
 
     pub(crate) fn is_in_a_test(&self, frame: FrameId) -> bool {

@@ -1,7 +1,7 @@
 //! Reads and writes of variables, and parameters.
 
 use pwsh_syntax::ast::{self, Assignment, Binary, ScriptBody, Variable, View};
-use pwsh_syntax::{Node, NodeKind, TextRange};
+use pwsh_syntax::{Node, NodeKind, TextRange, TextSize};
 
 use super::builder::Builder;
 use super::values::Origin;
@@ -40,8 +40,14 @@ impl<'t> Builder<'t> {
             [_, b'{', ..] => Form::Braced,
             _ => Form::Variable,
         };
-        let (mut range, mut text) = (variable.name_range(), variable.name());
-        let mut reach = match variable.qualifier() {
+        let qualifier = variable.qualifier();
+        let (mut range, mut text) = match (form, qualifier) {
+            (Form::Variable, None) => {
+                (TextRange::new(variable.start() + TextSize::of('$'), variable.end()), variable.text()[1..].into())
+            }
+            _ => (variable.name_range(), variable.name()),
+        };
+        let mut reach = match qualifier {
             None => Reach::Plain,
             Some(qualifier) => match scope_named(qualifier) {
                 Some(reach) => reach,
@@ -57,20 +63,19 @@ impl<'t> Builder<'t> {
                 None => return,
             },
         };
-        if let Some((_, name)) =
-            text.split_once(':').filter(|it| reach == Reach::Using && it.0.eq_ignore_ascii_case("function"))
-        {
+        let prefixed = qualifier.and_then(|_| text.split_once(':'));
+        if let Some((_, name)) = prefixed.filter(|it| reach == Reach::Using && it.0.eq_ignore_ascii_case("function")) {
             return self.function_from_outside(
                 name,
-                TextRange::new(range.end() - pwsh_syntax::TextSize::of(name), range.end()),
+                TextRange::new(range.end() - TextSize::of(name), range.end()),
                 form,
             );
         }
         // `$using:script:x` and `$variable:global:x`
-        if let Some((inner, rest)) = text.split_once(':').filter(|_| variable.qualifier().is_some())
+        if let Some((inner, rest)) = prefixed
             && let Some(inner_reach) = scope_named(inner).filter(|_| reach != Reach::Environment)
         {
-            range = TextRange::new(range.start() + pwsh_syntax::TextSize::new(inner.len() as u32 + 1), range.end());
+            range = TextRange::new(range.start() + TextSize::new(inner.len() as u32 + 1), range.end());
             (reach, text) = (inner_reach, rest.to_owned().into());
         }
         let name = Name::new(&text);

@@ -230,7 +230,7 @@ impl Solver<'_> {
         let (graph, question) = (self.graph, inquiry.questions[number as usize]);
         let (is_using, is_runspace) = (question == Question::Using(frame), graph.is(frame, FrameKind::Runspace));
         let follows_computed = matches!(follow, Follow::Runners | Follow::Hidden);
-        if let Some(FrameKind::Mock(command)) = graph.kind(frame)
+        if let Some(command) = graph.mocked_by(frame)
             && self.bind_to_mocked(inquiry, number, frame, command)
         {
             return;
@@ -249,7 +249,7 @@ impl Solver<'_> {
                 Mode::Foreign => continue,
                 Mode::Remote if !is_using => continue,
                 Mode::Dot if is_using && is_runspace => continue,
-                Mode::Hidden if graph.home(edge.from).is_none() => {
+                Mode::Hidden if graph.owner(edge.from).is_none() => {
                     inquiry.relays.insert(edge.from);
                     if follows_computed {
                         inquiry.refer(number, Question::Runner(edge.from));

@@ -132,7 +132,10 @@ impl<'db> Solver<'db> {
 
     /// Whether the frame has anything to do with the name. This is asked of every caller, and stores nothing.
     pub(super) fn is_involved(&mut self, frame: FrameId) -> bool {
-        let Some((entry, local)) = self.graph.locate(frame) else { return self.frames.contains_key(&frame) };
+        let may_use = self.graph.owner(frame).is_some_and(|it| self.users.may_include(self.db, it));
+        let Some((entry, local)) = may_use.then(|| self.graph.locate(frame)).flatten() else {
+            return self.frames.contains_key(&frame);
+        };
         let (db, name) = (self.db, self.name);
         let uses = self.uses_by_file.entry(entry.id).or_insert_with(|| {
             let flow = variable_flow(db, entry.file);

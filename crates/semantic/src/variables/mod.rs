@@ -20,7 +20,7 @@ use self::callers::{Follow, OpenRead};
 use self::frames::{FrameState, Node};
 pub(crate) use self::result::{Bindings, Bound, Tie};
 use crate::graph::{Entry, Export, FileId, FrameId, Graph, Resolver, graph};
-use crate::index::{Feature, files_with};
+use crate::index::{Feature, Users, files_with};
 use crate::name::Name;
 use crate::scopes::{Access, Point, Reach, Use, VariableFlow, scope_tree, variable_flow};
 use crate::sets::DisjointSets;
@@ -119,6 +119,7 @@ pub(crate) struct Solver<'db> {
     commands: Resolver<'db>,
     name: Name,
     flows: FxHashMap<FileId, &'db VariableFlow>,
+    users: Users,
     /// Those of the name. A helper's many callers are asked for them again and again.
     uses_by_file: FxHashMap<FileId, &'db [Use]>,
     /// Uses of another name that count as this one's, to try a rename out.
@@ -151,6 +152,7 @@ impl<'db> Solver<'db> {
             commands: graph(db).resolver(),
             name,
             flows: FxHashMap::default(),
+            users: Users::of(name),
             uses_by_file: FxHashMap::default(),
             renamed: FxHashMap::default(),
             frames: FxHashMap::default(),
