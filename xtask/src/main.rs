@@ -29,7 +29,7 @@ enum Task {
     Record,
     /// Build the archive and the VS Code extension for this platform, into target/dist
     Dist,
-    /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler, Chromium and pwsh
+    /// Test the extension in real VS Code; needs Linux, Node 20, a C++ compiler, ripgrep, Chromium and pwsh
     Vscode,
     /// Build for Windows and run the tests under Wine; needs Debian
     Windows {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs code-server, which is VS Code in a browser, into the folder $1. It needs Node 20, its headers and a C++ compiler.
+# Installs code-server, which is VS Code in a browser, into the folder $1. It needs Node 20, its headers, a C++ compiler and ripgrep.
 set -euo pipefail
 [ -e "$1/installed" ] && exit 0
 mkdir -p "$1"
@@ -17,5 +17,8 @@ npm install --omit=dev --ignore-scripts
 npm rebuild @vscode/spdlog native-watchdog @parcel/watcher
 # The terminal. Its own script would go on to fetch a tool that it does not need.
 npm explore node-pty -- node-gyp rebuild
+mkdir -p node_modules/@vscode/ripgrep/bin
+ripgrep="$(command -v rg)"
+ln -sf "$ripgrep" node_modules/@vscode/ripgrep/bin/rg
 ln -sfn node_modules node_modules.asar
 touch ../../../../installed

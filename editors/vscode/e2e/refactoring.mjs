@@ -16,7 +16,7 @@ const backup = `function Remove-OldBackup {
     }
 }
 
-Remove-OldBackup D:\\Backups 14
+Remove-OldBackup D:\\Backups -Days 14
 `.replaceAll("\n", "\r\n");
 
 scenario("an extraction ends in a rename", { files: { "backup.ps1": backup } }, async (code) => {
@@ -24,19 +24,25 @@ scenario("an extraction ends in a rename", { files: { "backup.ps1": backup } }, 
   await code.open("backup.ps1");
   await code.serverIsRunning();
   await page.locator(".codelens-decoration").getByText(/^1\sreference$/).waitFor();
+  // VS Code drops the request if its own for the new selection comes after it.
+  const menu = (key) =>
+    eventually(async () => {
+      await page.keyboard.press(key);
+      await page.locator(".action-widget").getByText("Extract function").waitFor({ timeout: 4000 });
+    });
+  await page.keyboard.press("Control+b");
+  await code.goTo(15, 1);
+  await page.keyboard.press("Shift+End");
+  await menu("Control+.");
+  await page.locator(".action-widget").getByText("Splat the named arguments").waitFor();
+  await code.screenshot("editor", { x: 0, y: 35, width: 720, height: 510 });
+  await page.keyboard.press("Escape");
+
   await code.goTo(4, 5);
   for (const key of ["ArrowDown", "ArrowDown", "End"]) {
     await page.keyboard.press(`Shift+${key}`);
   }
-  // VS Code drops the request if its own for the new selection comes after it.
-  await eventually(async () => {
-    await page.keyboard.press("Control+.");
-    await page.locator(".action-widget").getByText("Extract function").waitFor({ timeout: 4000 });
-  });
-  await code.screenshot("editor");
-  await page.keyboard.press("Escape");
-  await page.keyboard.press("Control+Shift+r");
-  await page.locator(".action-widget .focused").getByText("Extract function").waitFor();
+  await menu("Control+Shift+r");
   await page.keyboard.press("Enter");
   await eventually(async () => assert.equal(await page.locator(".rename-input").inputValue(), "Invoke-NewFunction"));
   await page.locator(".rename-input").fill("Get-OldBackup");

@@ -48,7 +48,7 @@ scenario("Run Selection and Run File share a terminal", { files: scripts }, asyn
 
 // It stands in for Pester, unless the variable `PESTER` names a folder of modules that has the real one.
 const standIn = `function Invoke-Pester($Configuration) {
-    $file, $lines, $tests = $Configuration.Run.Path[0], $Configuration.Filter.Line, [Collections.ArrayList]@()
+    $lines = $Configuration.Filter.Line
     function Describe($Name, $Body) { & $Body }
     function It($Name, $Body) {
         $test = @{ StartLine = $MyInvocation.ScriptLineNumber; Result = 'NotRun'; Duration = [timespan]::Zero }
@@ -57,8 +57,12 @@ const standIn = `function Invoke-Pester($Configuration) {
         }
         $null = $tests.Add($test)
     }
-    & $file
-    @{ Containers = @{ Item = Get-Item $file; Tests = $tests } }
+    $containers = foreach ($file in $Configuration.Run.Path) {
+        $tests = [Collections.ArrayList]@()
+        & $file
+        @{ Item = Get-Item $file; Tests = $tests }
+    }
+    @{ Containers = $containers }
 }`;
 const tests = {
   files: {
@@ -69,6 +73,7 @@ const tests = {
     }
 }
 `,
+    "closed.Tests.ps1": "Describe 'Restore' {\n    It 'works' { }\n}\n",
     "modules/Pester/Pester.psd1": "@{ ModuleVersion = '5.0.0'; RootModule = 'Pester.psm1' }",
     "modules/Pester/Pester.psm1": standIn,
   },
@@ -81,24 +86,25 @@ scenario("Pester's results come back to the Testing view", tests, async (code) =
   await code.open("it's.Tests.ps1");
   await code.serverIsRunning();
   await code.command("Focus on Test Explorer View");
-  await page.locator(".test-explorer .monaco-list-row", { hasText: "Tests.ps1" }).locator(".monaco-tl-twistie").click({ modifiers: ["Alt"] });
+  await page.locator(".test-explorer .monaco-list-row", { hasText: "s.Tests.ps1" }).locator(".monaco-tl-twistie").click({ modifiers: ["Alt"] });
   await row("is packed", "Not yet run").waitFor();
   assert.equal(code.files()["ran.txt"], undefined);
 
-  await page.locator(".codelens-decoration").getByText(/^Run\stest$/).first().click();
-  await code.command("Focus on Test Explorer View");
+  await code.lens(/^Run\stest$/);
   await row("is kept", "Passed").waitFor();
   await row("is packed", "Not yet run").waitFor();
 
   await code.command("Test: Run All Tests");
   await row("is packed", "Failed").waitFor();
+  await row("closed.Tests.ps1", "Passed").waitFor();
   await page.locator(".monaco-editor").getByText(/The\sarchive\sis\sempty\.$/).first().waitFor();
   assert.equal(code.read("ran.txt"), "kept\nkept\n");
   await code.screenshot("tests");
 
-  await page.locator(".view-line").getByText("Add-Content").first().click();
+  await page.keyboard.press("Escape");
+  await code.goTo(2, 30);
   await page.keyboard.press("F9");
-  await page.locator(".codelens-decoration").getByText(/^Debug\stest$/).first().click();
+  await code.lens(/^Debug\stest$/);
   await page.locator(".debug-top-stack-frame-line").waitFor();
   await page.locator(".debug-toolbar .codicon-debug-continue").click();
   await page.locator(".debug-toolbar").waitFor({ state: "hidden" });

@@ -188,7 +188,7 @@ scenario("everyday help", { files: everyday }, async (code) => {
   await code.open("a.ps1");
   await code.serverIsRunning();
   await page.locator(".view-line").getByText("-Source").waitFor();
-  await page.locator(".codelens-decoration").getByText("1 reference").click();
+  await code.lens("1 reference");
   await page.locator(".peekview-widget").waitFor();
   await page.keyboard.press("Escape");
 

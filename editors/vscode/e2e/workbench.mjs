@@ -121,8 +121,8 @@ export class Workbench {
     return logs.map((it) => fs.readFileSync(path.join(this.home, it), "utf8")).join("");
   }
 
-  async screenshot(name) {
-    await this.page.screenshot({ path: path.join(SCREENSHOTS, `${name}.png`) });
+  async screenshot(name, clip) {
+    await this.page.screenshot({ path: path.join(SCREENSHOTS, `${name}.png`), clip });
   }
 
   /** Types into the quick input, and presses Enter once `shown` is there. */
@@ -147,6 +147,13 @@ export class Workbench {
   async goTo(line, column) {
     await this.page.keyboard.press("F1");
     await this.answer(`:${line}:${column}`, `Go to line ${line}`);
+  }
+
+  /** A lens that is drawn anew is plain text at first. VS Code asks for its command only while the editor has the focus. */
+  async lens(title) {
+    await this.goTo(1, 1);
+    await this.page.waitForTimeout(3000);
+    await this.page.locator(".codelens-decoration a").getByText(title).first().click();
   }
 
   async serverIsRunning() {

@@ -46,8 +46,10 @@ pub struct Flow {
     /// It, or what it runs, looks at who has called it.
     pub reads_the_call_stack: bool,
     /// A variable whose meaning depends on whether PowerShell keeps it in a slot of the compiled frame: `+=` on one from
-    /// outside starts from `$null` only then, and another frame's `$private:` counts only otherwise.
+    /// outside starts from `$null` only then, and the type or `$private:` of a dot-sourced script counts only otherwise.
     pub depends_on_compiling: Option<TextRange>,
+    /// Such a variable anywhere in its frame. A frame that dot-sources anything is compiled without slots.
+    pub minds_a_dot: Option<TextRange>,
 }
 
 impl Flow {
@@ -72,9 +74,8 @@ impl Flow {
         let mut variables: Vec<_> = names.filter_map(|it| crossing(&scope, &footprint, span, it)).collect();
         variables.sort_by_key(|it| it.name.start());
         let own = scopes.uses.iter().filter(|it| it.frame == scope.frame && it.reach == Reach::Plain);
-        let mut updates = own.filter(|it| it.access == Access::Update && it.is_exposed);
-        let mut writes =
-            footprint.uses.iter().filter(|it| it.access.writes() && (scope.frame == 0 || scope.shares_its_scope()));
+        let mut updates = own.clone().filter(|it| it.access == Access::Update && it.is_exposed);
+        let is_declared = |it: &&Use| scope.may_be_declared_elsewhere(it);
         let call_stack = SiteKey::Command(Name::ascii("Get-PSCallStack"));
         let has_a_caller = |it: &Use| matches!(it.reach, Reach::Caller(_) | Reach::Invoker);
         let is_automatic = |source: Source<'_>, it: &Use| pwsh_catalog::variable(&source.text[it.range]).is_some();
@@ -95,8 +96,9 @@ impl Flow {
                 }),
             depends_on_compiling: updates
                 .find(|it| scope.is_shared(it.name, &source.text[it.range]))
-                .or_else(|| writes.find(|it| scope.may_be_private(it.name)).copied())
+                .or_else(|| footprint.uses.iter().copied().find(is_declared))
                 .map(|it| it.range),
+            minds_a_dot: own.filter(|it| it.access.writes()).find(is_declared).map(|it| it.range),
         })
     }
 

@@ -8,6 +8,7 @@ use pwsh_syntax::ast::Variable;
 use rustc_hash::FxHashSet;
 
 use super::{Callees, Source, callees, is_spelled};
+use crate::graph::Entry;
 use crate::index::{Feature, files_with};
 use crate::name::Name;
 use crate::scopes::{Access, Point, Reach, Use};
@@ -171,12 +172,27 @@ impl<'db> Scope<'db> {
         self.callees.get_or_init(|| callees(self.source, graph.outgoing(entry.frame_id(self.frame))))
     }
 
-    /// Whether what shares its scope may have made a variable private.
-    pub(super) fn may_be_private(&self, key: Name) -> bool {
-        let Source { db, entry, .. } = self.source;
-        let is_other = |source: Source<'_>, it: &Use| (source.entry.id, it.frame) != (entry.id, self.frame);
-        let mut sources = files_with(db, Feature::Reaching(key)).filter_map(|it| Source::new(db, it));
-        sources.any(|source| source.uses(key).iter().any(|it| it.reach == Reach::Private && is_other(source, it)))
+    /// Whether what shares its scope may have made a variable private or, if it is assigned here, given it a type.
+    pub(super) fn may_be_declared_elsewhere(&self, found: &Use) -> bool {
+        let Source { db, graph, entry, .. } = self.source;
+        let declares = |source: Source<'_>, it: &Use| {
+            let is_typed = || source.text[..it.range.start().into()].trim_end_matches(['$', '{', ' ']).ends_with(']');
+            let may_be_dotted = || {
+                graph.shares_its_scope(source.entry.frame_id(it.frame)) || it.frame == 0 && source.entry.id != entry.id
+            };
+            (source.entry.id, it.frame) != (entry.id, self.frame)
+                && (it.reach == Reach::Private || found.access.writes() && it.access.writes() && is_typed())
+                && may_be_dotted()
+        };
+        let is_near = |it: &&Entry| {
+            graph.share_a_scope(it.id, entry.id) || graph.may_load(entry, it) || graph.may_load(it, entry)
+        };
+        let others =
+            || files_with(db, Feature::Shared(found.name)).filter_map(|it| graph.entry_for(it)).filter(is_near);
+        (self.frame == 0 || self.shares_its_scope())
+            && others()
+                .map(|it| Source::of(db, graph, it))
+                .any(|source| source.uses(found.name).iter().any(|it| declares(source, it)))
     }
 
     pub(super) fn may_be_named(&self, name: &str) -> bool {

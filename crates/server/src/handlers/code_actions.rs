@@ -56,7 +56,7 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
             add_once(&mut comments, action(format!("Ignore {} on this line", finding.rule), vec![change])?);
         }
     }
-    let mut actions = [fixes, suppressions, comments, refactorings::list(snapshot, &params, is_wanted)?].concat();
+    let mut actions = [fixes, suppressions].concat();
     if is_wanted(&FIX_ALL) && all.iter().any(|it| it.fix.as_ref().is_some_and(|it| it.is_automatic)) {
         let action = CodeAction {
             title: "Fix all findings that have a safe fix".to_owned(),
@@ -68,6 +68,7 @@ pub(crate) fn list(snapshot: &Snapshot, params: CodeActionParams) -> Result<Opti
         let action = CodeAction { data: Some(uri.as_str().into()), ..action };
         actions.extend(if is_deferred { Some(action) } else { resolve(snapshot, action).ok() });
     }
+    actions.extend(comments.into_iter().chain(refactorings::list(snapshot, &params, is_wanted)?));
     Ok(Some(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()))
 }
 

@@ -31,13 +31,13 @@ pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
     control::check(&selection)?;
     let flow = Flow::new(script.db, script.file, &selection.nodes).ok_or(Stop::NotHere)?;
     refuse_if(flow.reads_the_call_stack, "The code, or a function that it calls, looks at who has called it.")?;
-    if let Some(name) = flow.depends_on_compiling {
-        let name = &script.tree.text()[name];
-        return refuse(format!("${name} is shared with another scope in a way that any change to this one can upset."));
-    }
     let home = script.home(first.start())?;
     let name = unused_name("Invoke-NewFunction", |it| home.has_room_for_command(it))?;
     let interface = Interface::new(script, &selection, &flow, &home)?;
+    if let Some(name) = flow.depends_on_compiling.or(flow.minds_a_dot.filter(|_| interface.is_none())) {
+        let name = &script.tree.text()[name];
+        return refuse(format!("${name} is shared with another scope in a way that any change to this one can upset."));
+    }
     let (place, gap) = place_of_definition(first, &home)?;
     let layout = Layout::at(script.tree, place);
 

@@ -38,13 +38,14 @@ pub(super) const PLAIN: &[&str] = &[
     "$Matches.Count",
 ];
 
+/// None of them fails: where a moved expression does, its error comes at another time.
 pub(super) const COMPOSED: &[&str] = &[
     "%e",
     "%e",
     "%e",
     "%e",
     "@(%e) + %e",
-    "(%e, %e)",
+    "((%e), (%e))",
     "@(%e)",
     "@(%e).Count * 2",
     "@(%e).Count - %n",
@@ -99,7 +100,7 @@ pub(super) const STATEMENTS: &[&str] = &[
     "$%v = Show-It -Value:%a",
     "$%t = %e\nShow-It $%t",
     "$%t = %e\n$%w = %e\nShow-It -Text $%t %a",
-    "$%t = %e\n\"%n:$%t\"\nShow-It (%e, $%t)",
+    "$%t = %e\n\"%n:$%t\"\nShow-It ((%e), $%t)",
     "$%t = %e\n$%v = $%t\nShow-It $%t/x",
     "$%t = Get-Tick\nif (%e) { $%t }",
     "$%t = Get-Lone\nShow-It @($%t) \"$%t\"",
