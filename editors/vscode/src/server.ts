@@ -24,6 +24,8 @@ export class Server {
   private client: lsp.LanguageClient | undefined;
   /** Starts and stops take turns. */
   private turn = Promise.resolve();
+  /** Where the last refactoring puts the name that it has made up. */
+  private newName: Place | undefined;
 
   constructor(private readonly context: vscode.ExtensionContext) {
     context.subscriptions.push(
@@ -34,6 +36,7 @@ export class Server {
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.restart()),
       vscode.workspace.onDidChangeConfiguration((change) => this.onSettings(change)),
       vscode.commands.registerCommand("pwsh-analyzer.rename", (place?: Place) => this.rename(place)),
+      vscode.commands.registerCommand("pwsh-analyzer.renameNewName", () => this.rename(this.newName)),
     );
   }
 
@@ -93,6 +96,15 @@ export class Server {
       initializationOptions: allSections,
       stdioOptions: { stdout: (input, log) => forward(input, log), stderr: (input, log) => forward(input, log) },
       middleware: {
+        // VS Code forgets a command's arguments when it lists code actions anew, which the edit itself makes it do.
+        resolveCodeAction: async (action, token, next) => {
+          const resolved = await next(action, token);
+          if (resolved?.command?.command === "pwsh-analyzer.rename") {
+            this.newName = resolved.command.arguments?.[0] as Place;
+            resolved.command = { title: resolved.command.title, command: "pwsh-analyzer.renameNewName" };
+          }
+          return resolved;
+        },
         workspace: {
           configuration: ({ items }) =>
             items.map((it) => section(it.section ?? "", it.scopeUri ? vscode.Uri.parse(it.scopeUri) : undefined)),
