@@ -30,7 +30,7 @@ scenario("F2 across two files", { files: twoFiles }, async (code) => {
   await code.command("pwsh-analyzer: Restart Server");
   await eventually(() => assert.equal(code.log().match(/serves/g).length, 2));
   await code.command("pwsh-analyzer: Show Log");
-  await code.page.locator(".output-view").getByText(/loaded\sin/).first().waitFor();
+  await code.page.locator(".output-view").getByText(/took/).first().waitFor();
   await code.screenshot("log");
 });
 

@@ -5,7 +5,7 @@
 /// `Show-It` tells types apart, and `Get-Tick` how often and when it has run.
 pub(super) const HELPERS: &str = r#"$global:ticks = 0
 function global:Get-Tick { $global:ticks++; Write-Host $global:ticks; $global:ticks }
-function Get-Alpha { $alpha }
+function global:Get-Alpha { $alpha }
 function global:Get-None { }
 function global:Get-Lone { , @(7) }
 function global:Show-It($Value, [string]$Text, [switch]$Flag, [int[]]$Sizes) {
