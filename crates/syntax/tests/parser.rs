@@ -105,6 +105,9 @@ proptest! {
     }
 }
 
+/// Where it is, the square root of the bytes that it removes, and what it inserts.
+type Edit = (prop::sample::Index, usize, &'static str);
+
 /// What can join two statements, split one, or hide the next.
 #[rustfmt::skip]
 const EDITS: &[&str] = &[
@@ -125,7 +128,7 @@ fn a_reparse_gives_the_tree_of_a_fresh_parse() {
     let config =
         ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
     let reused = std::cell::Cell::new(0);
-    let check = |(functions, edits): (Vec<(String, &str)>, Vec<(prop::sample::Index, usize, &str)>)| {
+    let check = |(functions, edits): (Vec<(String, &str)>, Vec<Edit>)| {
         let mut old =
             parse(&functions.iter().map(|(body, gap)| format!("function f {{{body}\n}}{gap}")).collect::<String>());
         for (at, removed, new) in edits {
