@@ -10,7 +10,7 @@ use crate::name::Name;
 use crate::pattern;
 use crate::scopes::{Access, DynamicKind, Form, Reach, ScopeTree, Use, scope_tree};
 use crate::spellings::{self, find_words};
-use crate::summary::{DefinitionKind, FrameKind, Mode};
+use crate::summary::{DefinitionKind, FrameKind, Mode, SiteKey};
 use crate::variables::{UseId, bindings, exporting_wildcard};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,7 +129,7 @@ pub(crate) fn unused_functions(db: &dyn Db, file: File) -> Vec<TextRange> {
             (entry.frame_id(local), &*definition.spelling, scopes.definitions[def.index as usize].range);
         let is_its_own = |it: TextRange| it == range || scopes.frames[local as usize].contains_range(it);
         let is_unused = definition.host == 0
-            && graph.incoming(frame).iter().all(|it| it.mode == Mode::Hidden || it.from == frame)
+            && graph.incoming(frame).iter().all(|it| it.mode == Mode::Hidden || it.site == SiteKey::End || it.from == frame)
             && graph.definitions.of_frame(frame).len() == 1
             && graph.is_exported(def) == Some(false)
             && !file.text(db)[..range.start().into()].ends_with(':')
