@@ -74,7 +74,8 @@ impl Command {
     /// The types that it declares as its output in a parameter set. Many commands declare more than they give.
     pub fn outputs(&self, set: &str) -> impl Iterator<Item = &'static str> {
         let rows = self.outputs.get().lines().map(|it| it.split_once('\t').unwrap_or((it, "")));
-        rows.filter(move |it| it.1.is_empty() || it.1.split(',').any(|it| it.eq_ignore_ascii_case(set))).map(|it| it.0)
+        rows.filter(move |(_, sets)| sets.is_empty() || sets.split(',').any(|it| it.eq_ignore_ascii_case(set)))
+            .map(|(output, _)| output)
     }
 
     /// Of such a command's parameters, only the names and types are known.

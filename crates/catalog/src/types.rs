@@ -174,7 +174,10 @@ pub fn types() -> impl Iterator<Item = Type> + Clone {
 pub fn find_type(written: &str, generic_count: usize) -> Option<Type> {
     let name = crate::accelerator(written).map_or(written, |it| it.type_name());
     let name = name.split('`').next().unwrap_or(name);
-    let name = name.split_at_checked(7).filter(|it| it.0.eq_ignore_ascii_case("System.")).map_or(name, |it| it.1);
+    let name = name
+        .split_at_checked(7)
+        .filter(|(start, _)| start.eq_ignore_ascii_case("System."))
+        .map_or(name, |(_, rest)| rest);
     let from = crate::TYPES.partition_point(|&it| compare(it, name).is_lt());
     let named = crate::TYPES[from..].iter().take_while(|&&it| compare(it, name).is_eq());
     named.map(|&it| Type(it)).find(|it| it.generic_parameters().count() == generic_count)

@@ -184,8 +184,10 @@ impl Signature {
             return Placement { targets, sets, best_set, has_conflict };
         }
         let places = |set| {
-            let mut free = self.positional(set).filter(|it| !named.contains(it.0)).peekable();
-            values.iter().map(move |_| free.next_if(|it| it.1 != REMAINING).or_else(|| free.peek().copied()))
+            let mut free = self.positional(set).filter(|(parameter, _)| !named.contains(parameter)).peekable();
+            values
+                .iter()
+                .map(move |_| free.next_if(|&(_, position)| position != REMAINING).or_else(|| free.peek().copied()))
         };
         // A set that cannot take all values comes last. Each value then goes to the lowest position that any set has
         // left, and to the type that suits it best.

@@ -105,7 +105,10 @@ pub fn known_call(command: Command<'_>) -> Option<&'static KnownCommand> {
 /// `name` is a command's or a built-in alias's, or a variable's with its `$`.
 pub fn has_trait(name: &str, wanted: Trait) -> bool {
     let (name, bit) = (through_alias(name), 1 << wanted as u32);
-    TRAITS.by_name.get(&key(name)).is_some_and(|it| it.1 & bit != 0 && it.0.eq_ignore_ascii_case(name))
+    TRAITS
+        .by_name
+        .get(&key(name))
+        .is_some_and(|(spelling, bits)| bits & bit != 0 && spelling.eq_ignore_ascii_case(name))
         || TRAITS.by_pattern.iter().any(|&(pattern, bits)| bits & bit != 0 && wildcard::matches(pattern, name))
 }
 
@@ -124,7 +127,7 @@ pub fn is_well_known(name: &str) -> bool {
 
 /// The names, in no order, of those that the table gives a trait by name.
 pub fn with_trait(wanted: Trait) -> impl Iterator<Item = &'static str> {
-    TRAITS.by_name.values().filter(move |it| it.1 & (1 << wanted as u32) != 0).map(|it| it.0)
+    TRAITS.by_name.values().filter(move |(_, bits)| bits & (1 << wanted as u32) != 0).map(|&(spelling, _)| spelling)
 }
 
 /// Arguments with their roles. A switch stands for itself.
@@ -192,7 +195,8 @@ impl KnownCommand {
                 (ArgumentRole::Other, Target::Positional(parameter)) => {
                     let position = parameter.in_set(binding.best_set).and_then(|it| it.position);
                     let rivals = binding.sets.iter().flat_map(|&it| binding.signature.positional(it));
-                    let mut roles = rivals.filter(|it| Some(it.1) == position).map(|it| self.role(it.0));
+                    let mut roles =
+                        rivals.filter(|&(_, place)| Some(place) == position).map(|(parameter, _)| self.role(parameter));
                     roles.find(|it| *it != ArgumentRole::Other).unwrap_or(ArgumentRole::Other)
                 }
                 (role, _) => role,
@@ -206,10 +210,10 @@ impl KnownCommand {
 
     /// Roles that depend on the other arguments.
     fn adjust(&self, bound: &mut Arguments<'_>) {
-        let has = |bound: &Arguments<'_>, role| bound.iter().any(|it| it.0 == role);
+        let has = |bound: &Arguments<'_>, role| bound.iter().any(|&(own_role, _)| own_role == role);
         let is_remote = has(bound, ArgumentRole::MakesRemote) || has(bound, ArgumentRole::Session);
         if is_remote || has(bound, ArgumentRole::MakesOnce) {
-            for argument in bound.iter_mut().filter(|it| it.0 == ArgumentRole::Child) {
+            for argument in bound.iter_mut().filter(|(role, _)| *role == ArgumentRole::Child) {
                 argument.0 = if is_remote { ArgumentRole::Remote } else { ArgumentRole::Once };
             }
         }
@@ -218,19 +222,22 @@ impl KnownCommand {
             self.rows.iter().map(|it| it.role).find(|it| matches!(it, ArgumentRole::Describe | ArgumentRole::It));
         if let Some(role) =
             body.filter(|&it| !bound.iter().any(|(role, value)| *role == it && value.kind() == NodeKind::ScriptBlock))
-            && let Some(block) = bound.iter_mut().rfind(|it| it.1.kind() == NodeKind::ScriptBlock)
+            && let Some(block) = bound.iter_mut().rfind(|(_, argument)| argument.kind() == NodeKind::ScriptBlock)
         {
             block.0 = role;
         }
         // `Should -Invoke -Times 1 Name`, and `Should -Invoke -Exactly Name`.
-        if bound.iter().filter(|it| it.0 == ArgumentRole::Mocked).all(|it| it.1.kind() == NodeKind::CommandParameter)
+        if bound
+            .iter()
+            .filter(|(role, _)| *role == ArgumentRole::Mocked)
+            .all(|(_, argument)| argument.kind() == NodeKind::CommandParameter)
             && has(bound, ArgumentRole::Mocked)
         {
-            let is_loose_word = |it: &(ArgumentRole, Node<'_>)| {
+            let is_loose_word = |&(role, argument): &(ArgumentRole, Node<'_>)| {
                 let is_switch = |it: CommandParameter<'_>| !self.parameter(it.name()).1;
-                it.0 == ArgumentRole::Other
-                    && it.1.kind() == NodeKind::String
-                    && it.1.previous_sibling().and_then(CommandParameter::cast).is_none_or(is_switch)
+                role == ArgumentRole::Other
+                    && argument.kind() == NodeKind::String
+                    && argument.previous_sibling().and_then(CommandParameter::cast).is_none_or(is_switch)
             };
             if let Some(name) = bound.iter_mut().find(|it| is_loose_word(it)) {
                 name.0 = ArgumentRole::Mocked;

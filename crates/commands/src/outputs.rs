@@ -19,10 +19,12 @@ fn rows(wanted: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
 pub fn output_types(command: &str, call: &Binding<'_, '_>) -> Option<&'static str> {
     // A splat may give a parameter that changes the type.
     let is_open = call.has_splat && rows(command).count() > 1;
-    rows(command).find(|(given, _)| *given == "-" && !is_open || given.split(' ').any(|it| call.has(it))).map(|it| it.1)
+    rows(command)
+        .find(|(given, _)| *given == "-" && !is_open || given.split(' ').any(|it| call.has(it)))
+        .map(|(_, types)| types)
 }
 
 /// What an automatic or preference variable holds. Its name has no `$`.
 pub fn automatic_type(variable: &str) -> Option<&'static str> {
-    rows(&format!("${}", pwsh_catalog::variable(variable)?)).next().map(|it| it.1)
+    rows(&format!("${}", pwsh_catalog::variable(variable)?)).next().map(|(_, types)| types)
 }

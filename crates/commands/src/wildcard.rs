@@ -6,7 +6,7 @@ use pwsh_syntax::name::fold_char;
 
 /// Whether a text may fit more than itself.
 pub fn is_pattern(text: &str) -> bool {
-    text.contains(['*', '?']) || text.split_once('[').is_some_and(|it| it.1.contains(']'))
+    text.contains(['*', '?']) || text.split_once('[').is_some_and(|(_, after)| after.contains(']'))
 }
 
 /// Whether a pattern fits the whole text, in any letter case. A `[` that nothing closes stands for itself.

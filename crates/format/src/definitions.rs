@@ -94,7 +94,7 @@ impl Definitions {
             return true;
         }
         // `update-alternatives` starts with a verb too, but programs are spelled in lower case.
-        let is_verb_and_noun = bare.split_once('-').is_some_and(|it| pwsh_catalog::verb(it.0).is_some())
+        let is_verb_and_noun = bare.split_once('-').is_some_and(|(own_verb, _)| pwsh_catalog::verb(own_verb).is_some())
             && bare.contains(char::is_uppercase);
         !(is_verb_and_noun
             || self.has_function(bare)

@@ -81,16 +81,24 @@ impl<'t> Defined<'t> {
         let is_plain = !target.is_empty() && target.chars().all(|it| it.is_alphanumeric() || matches!(it, '-' | '_'));
         let (candidates, pattern) = if is_plain {
             let name = name::fold(target);
-            (&self.0[self.0.partition_point(|it| it.0 < name)..self.0.partition_point(|it| it.0 <= name)], None)
+            (
+                &self.0
+                    [self.0.partition_point(|(key, _)| *key < name)..self.0.partition_point(|(key, _)| *key <= name)],
+                None,
+            )
         } else {
             let pattern = if target.trim().is_empty() { ".*".to_owned() } else { target.replace('*', ".*") };
             (&self.0[..], RegexBuilder::new(&format!("^{pattern}$")).case_insensitive(true).build().ok())
         };
         let (functions, classes) = (name::eq(scope, "Function"), name::eq(scope, "Class"));
-        candidates.iter().map(|it| it.1).filter(move |&node| {
+        candidates.iter().map(|&(_, node)| node).filter(move |&node| {
             let is_of_scope =
                 if matches!(node.kind(), NodeKind::Function | NodeKind::Method) { functions } else { classes };
-            let fits = || node.child(NodeKind::Name).zip(pattern.as_ref()).is_some_and(|it| it.1.is_match(it.0.text()));
+            let fits = || {
+                node.child(NodeKind::Name)
+                    .zip(pattern.as_ref())
+                    .is_some_and(|(word, pattern)| pattern.is_match(word.text()))
+            };
             is_of_scope && owner.contains(node) && (is_plain || fits())
         })
     }

@@ -65,7 +65,7 @@ fn may_have_directives(text: &str) -> bool {
 /// The word after `fmt:`, in lower case. A reason may follow it. In a comment of several lines it is only prose.
 fn directive(comment: Token<'_>) -> Option<String> {
     let mut parts = comment.text().split('#').filter_map(|it| it.trim_start().split_once(':'));
-    let (_, rest) = parts.find(|it| it.0.eq_ignore_ascii_case("fmt"))?;
+    let (_, rest) = parts.find(|(word, _)| word.eq_ignore_ascii_case("fmt"))?;
     let word = rest.trim_start().split(|it: char| !it.is_alphanumeric()).next()?;
     (!comment.text().contains(['\r', '\n'])).then(|| word.to_ascii_lowercase())
 }

@@ -49,5 +49,5 @@ const MEANINGS: &[(&str, &str)] = &[
 ];
 
 pub(crate) fn meaning(variable: &str) -> Option<String> {
-    MEANINGS.iter().find(|it| it.0.eq_ignore_ascii_case(variable)).map(|it| it.1.to_owned())
+    MEANINGS.iter().find(|&(name, _)| name.eq_ignore_ascii_case(variable)).map(|&(_, meaning)| meaning.to_owned())
 }

@@ -104,7 +104,7 @@ pub fn outgoing_calls(db: &dyn Db, file: File, name: Option<TextSize>) -> Calls 
 }
 
 fn add<T: PartialEq>(calls: &mut Vec<(T, Vec<TextRange>)>, routine: T, range: TextRange) {
-    match calls.iter_mut().rfind(|it| it.0 == routine) {
+    match calls.iter_mut().rfind(|(caller, _)| *caller == routine) {
         Some((_, ranges)) => ranges.push(range),
         None => calls.push((routine, vec![range])),
     }

@@ -121,7 +121,7 @@ impl Callable {
         self.help.add("EXAMPLE", topic.example.as_deref());
         self.help.add("LINK", topic.link.as_deref());
         self.synopsis = self.help.section("SYNOPSIS").or(self.synopsis);
-        for (written, paragraphs) in topic.parameters.iter().filter(|it| !it.1.is_empty()) {
+        for (written, paragraphs) in topic.parameters.iter().filter(|(_, paragraphs)| !paragraphs.is_empty()) {
             if let Some(parameter) = self.signature.all_parameters().find(|it| name::eq(&it.name, written)) {
                 self.notes.entry(parameter.name.clone()).or_default().help = Some(paragraphs.join("\n\n"));
             }
@@ -171,7 +171,7 @@ impl Callable {
         let at = match before {
             Some((at, element)) if offset <= element.end() || goes_on(element.text()) => at,
             _ => {
-                let at = before.map_or(0, |it| it.0 + 1);
+                let at = before.map_or(0, |(index, _)| index + 1);
                 elements.insert(at, Element::Value(Literal::Unknown));
                 at
             }

@@ -69,8 +69,8 @@ fn online_help(address: &str) -> Option<Block> {
 
 /// As many whole paragraphs as fit, and at least one.
 fn shortened(text: String, most_bytes: usize) -> String {
-    let ends = text.match_indices("\n\n").map(|it| it.0).chain([text.len()]);
-    let end = ends.enumerate().take_while(|&(at, end)| at == 0 || end <= most_bytes).last().map_or(0, |it| it.1);
+    let ends = text.match_indices("\n\n").map(|(at, _)| at).chain([text.len()]);
+    let end = ends.enumerate().take_while(|&(at, end)| at == 0 || end <= most_bytes).last().map_or(0, |(_, end)| end);
     if end < text.len() { format!("{} …", &text[..end]) } else { text }
 }
 

@@ -71,7 +71,7 @@ impl Help {
                 (None, None) => {}
             }
         }
-        let parameters = sections.iter().enumerate().rev().filter(|it| it.1.keyword == "PARAMETER");
+        let parameters = sections.iter().enumerate().rev().filter(|(_, section)| section.keyword == "PARAMETER");
         Help { parameters: parameters.map(|(at, it)| (name::fold(&it.argument).into_owned(), at)).collect(), sections }
     }
 

@@ -21,7 +21,7 @@ pub fn links(db: &dyn Db, file: File) -> Vec<(TextRange, File)> {
         Some((string.content_range(), load.target))
     });
     let mut links: Vec<_> = links.collect();
-    links.sort_by_key(|it| it.0.start());
-    links.dedup_by_key(|it| it.0);
+    links.sort_by_key(|(range, _)| range.start());
+    links.dedup_by_key(|(range, _)| *range);
     links
 }

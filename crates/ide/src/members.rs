@@ -99,7 +99,7 @@ impl MemberInfo {
                 found.header.push_str(if found.parameters.is_empty() { "" } else { ", " });
                 let start = found.header.len();
                 let marks = [(parameter.is_reference, "[ref]"), (parameter.takes_remaining, "params ")];
-                found.header.extend(marks.iter().filter(|it| it.0).map(|it| it.1));
+                found.header.extend(marks.iter().filter(|(is_marked, _)| *is_marked).map(|&(_, mark)| mark));
                 found.header.extend([
                     short(parameter.type_name).as_str(),
                     " $",

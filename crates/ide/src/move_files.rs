@@ -71,19 +71,19 @@ fn rewrite_listed_folders(tree: &Tree, left: &mut Vec<(TextRange, Load<'_>)>) ->
         let moves_along = |target: &Path| {
             paths::below(target, folder).is_some_and(|rest| after(moves, folder).join(rest) == after(moves, target))
         };
-        let held: Vec<_> = left.iter().map(|it| it.1.target).filter(|it| moves_along(it)).collect();
+        let held: Vec<_> = left.iter().map(|(_, load)| load.target).filter(|it| moves_along(it)).collect();
         let rewrite = || Load { db, moves, file, target: &path }.rewrite(expression, 0);
         if let Some(found) = (!held.is_empty()).then(rewrite).flatten().filter(|it| !it.is_empty()) {
             edits.extend(found);
             mended.extend(held);
         }
     }
-    left.retain(|it| !mended.contains(&it.1.target));
+    left.retain(|(_, load)| !mended.contains(&load.target));
     edits
 }
 
 fn after(moves: &[(PathBuf, PathBuf)], path: &Path) -> PathBuf {
-    let moved = moves.iter().filter(|it| it.0.components().count() <= path.components().count());
+    let moved = moves.iter().filter(|(from, _)| from.components().count() <= path.components().count());
     let mut moved = moved.filter_map(|(old, new)| {
         Some(new.components().chain(pwsh_vfs::relative_to(path, old)?.components()).collect())
     });
@@ -225,7 +225,7 @@ impl Load<'_> {
         } else if is_named(old.parent()?) && keeps_shape(&old) {
             Some((old.parent()?.to_owned(), if keeps_shape(&new) { new.parent()?.to_owned() } else { new }))
         } else {
-            Some((old.with_extension(""), new.with_extension(""))).filter(|it| is_named(&it.0))
+            Some((old.with_extension(""), new.with_extension(""))).filter(|(from, _)| is_named(from))
         }
     }
 }

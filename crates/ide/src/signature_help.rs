@@ -52,7 +52,8 @@ fn of_command(db: &dyn Db, file: File, command: Command<'_>, offset: TextSize) -
     let describe = |set| {
         db.unwind_if_revision_cancelled();
         let (label, parts) = callable.signature.syntax(&callable.name, set);
-        let active_parameter = active.and_then(|active| parts.iter().position(|it| std::ptr::eq(it.1, active)));
+        let active_parameter =
+            active.and_then(|active| parts.iter().position(|&(_, parameter)| std::ptr::eq(parameter, active)));
         let parameters = parts.into_iter().map(|(range, it)| (range, callable.notes(it).help.clone())).collect();
         Signature { label, help: callable.synopsis.clone(), parameters, active_parameter }
     };

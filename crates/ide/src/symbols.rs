@@ -73,8 +73,8 @@ fn nest(mut items: Vec<Outlined>) -> Vec<Outlined> {
     items.sort_by_key(|it| (it.range.start(), Reverse(it.range.end())));
     let mut around: Vec<(u32, TextRange)> = Vec::new();
     for (index, item) in (0..).zip(&mut items) {
-        while around.pop_if(|it| !it.1.contains_range(item.range)).is_some() {}
-        item.parent = around.last().map(|it| it.0);
+        while around.pop_if(|(_, outer)| !outer.contains_range(item.range)).is_some() {}
+        item.parent = around.last().map(|&(index, _)| index);
         if around.len() < DEEPEST {
             around.push((index, item.range));
         }
@@ -128,9 +128,11 @@ pub(crate) fn test(command: Command<'_>) -> Option<Outlined> {
     if !is_titled && !has_trait(keyword, Trait::TestHook) {
         return None;
     }
-    let title = pester.bind(command).into_iter().find(|it| matches!(it.0, ArgumentRole::Title | ArgumentRole::Module));
     let title =
-        title.map(|it| it.1).filter(|it| !matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::CommandParameter));
+        pester.bind(command).into_iter().find(|(role, _)| matches!(role, ArgumentRole::Title | ArgumentRole::Module));
+    let title = title
+        .map(|(_, argument)| argument)
+        .filter(|it| !matches!(it.kind(), NodeKind::ScriptBlock | NodeKind::CommandParameter));
     let has_block = command.elements().any(|it| it.kind() == NodeKind::ScriptBlock);
     let name = match title {
         Some(title) => {

@@ -38,7 +38,8 @@ impl<'a> Comments<'a> {
             let Some(directive) = directive(comment) else { continue };
             let mut line = script.lines().line(comment.start());
             if stands_alone(script, comment) {
-                let covered = below.filter(|it: &(u32, u32)| it.0 == line + 1).map_or(line + 1, |it| it.1);
+                let covered =
+                    below.filter(|&(first, _): &(u32, u32)| first == line + 1).map_or(line + 1, |(_, last)| last);
                 below = Some((std::mem::replace(&mut line, covered), covered));
             }
             found.add(script.text(), comment, directive, line);
@@ -82,7 +83,7 @@ impl<'a> Comments<'a> {
 /// What follows `lint:`. In a comment of several lines it is only prose.
 fn directive(comment: Token<'_>) -> Option<&str> {
     let mut parts = comment.text().split('#').filter_map(|it| it.trim_start().split_once(':'));
-    let (_, rest) = parts.find(|it| it.0.eq_ignore_ascii_case("lint"))?;
+    let (_, rest) = parts.find(|(word, _)| word.eq_ignore_ascii_case("lint"))?;
     (!comment.text().contains(['\r', '\n'])).then(|| rest.trim())
 }
 

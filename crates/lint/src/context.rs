@@ -77,8 +77,10 @@ impl<'a> Context<'a> {
         }
         let call = |command: Command<'a>| {
             let name = command.name()?;
-            let unqualified =
-                name.split_once('\\').filter(|it| it.0.starts_with("Microsoft.")).map_or(&*name, |it| it.1);
+            let unqualified = name
+                .split_once('\\')
+                .filter(|(module, _)| module.starts_with("Microsoft."))
+                .map_or(&*name, |(_, command)| command);
             Some(Call { command, built_in: pwsh_catalog::resolve_command(unqualified), name })
         };
         Self {

@@ -105,7 +105,7 @@ impl Linter {
             findings.extend(found.filter(|it| !context.comments.cover(&script, it.rule, it.range.start())));
         }
         if is_sound && self.rules.iter().any(|it| it.name == unused_ignore::RULE.name) {
-            let has_run = |name: &str| self.rules().any(|it| names_rule(name, it.0));
+            let has_run = |name: &str| self.rules().any(|(rule, _)| names_rule(name, rule));
             findings.extend(unused_ignore::findings(&context, has_run));
         }
         if !is_sound || script.is_signed() {
@@ -142,7 +142,7 @@ impl Linter {
         if !kept_aliases.is_empty() {
             Arc::make_mut(&mut settings).format.aliases.allow_list.extend_from_slice(kept_aliases);
         }
-        let counts = |name| self.rules().any(|it| it.0 == name && it.1 >= least);
+        let counts = |name| self.rules().any(|(rule, severity)| rule == name && severity >= least);
         let layout = self.editors.iter().filter(|it| counts(it.info().name)).cloned().map(LayoutEditor);
         let builder =
             layout.fold(Formatter::builder(FormatSettings::default()), |builder, editor| builder.editor(editor));

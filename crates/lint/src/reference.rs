@@ -25,7 +25,7 @@ pub fn summary(rule: &str) -> Option<String> {
     match RULES.iter().find(|it| it.name == rule) {
         Some(rule) => docs(rule).split("\n\n").next().map(|it| it.trim().replace('\n', " ")),
         None if rule == crate::PARSE_ERROR => Some("Text that is not valid PowerShell.".to_owned()),
-        None => editors().find(|it| it.0 == rule).map(|it| it.1.to_owned()),
+        None => editors().find(|&(own_rule, _)| own_rule == rule).map(|(_, docs)| docs.to_owned()),
     }
 }
 

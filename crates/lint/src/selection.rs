@@ -39,7 +39,7 @@ pub struct ProjectRules {
 
 /// Whether a pattern means a rule. A custom rule, `Module\Name`, also goes by its name alone.
 pub(crate) fn names_rule(pattern: &str, rule: &str) -> bool {
-    fits(pattern, rule) || rule.rsplit_once('\\').is_some_and(|it| fits(pattern, it.1))
+    fits(pattern, rule) || rule.rsplit_once('\\').is_some_and(|(_, short)| fits(pattern, short))
 }
 
 fn is_in(patterns: &[String], rule: &str) -> bool {
@@ -92,7 +92,11 @@ impl Selection {
     }
 
     pub(crate) fn severity(&self, name: &str, usual: Severity) -> Severity {
-        self.project.severities.iter().rfind(|it| names_rule(&it.0, name)).map_or(usual, |it| it.1)
+        self.project
+            .severities
+            .iter()
+            .rfind(|(pattern, _)| names_rule(pattern, name))
+            .map_or(usual, |&(_, severity)| severity)
     }
 
     /// One for custom rules that do not run, or one for each unknown name.
@@ -129,11 +133,16 @@ pub(crate) fn check_options(lint: &LintSettings, warnings: &mut Vec<Problem>) ->
         let Some(rule) = RULES.iter().find(|it| entry.is(it.name)) else { continue };
         let known = rule.options.iter().map(|it| (it.name, it.kind)).chain([("Enable", Kind::Bool)]);
         for option in entry.table()? {
-            match known.clone().find(|it| option.is(it.0)) {
+            match known.clone().find(|(name, _)| option.is(name)) {
                 Some((_, kind)) => option.check(kind)?,
                 None => {
                     let what = format!("an option of {}", rule.name);
-                    warnings.push(Problem::unknown(&option.place, &what, &option.key, known.clone().map(|it| it.0)));
+                    warnings.push(Problem::unknown(
+                        &option.place,
+                        &what,
+                        &option.key,
+                        known.clone().map(|(name, _)| name),
+                    ));
                 }
             }
         }

@@ -116,7 +116,7 @@ impl Reader<'_> {
     }
 
     fn is_new(&mut self, path: &Path) -> bool {
-        let is_new = !self.contents.files.iter().any(|it| it.0.as_os_str() == path.as_os_str());
+        let is_new = !self.contents.files.iter().any(|(known, _)| known.as_os_str() == path.as_os_str());
         self.contents.files.extend(is_new.then(|| (path.to_owned(), Stamp::of(path))));
         is_new
     }

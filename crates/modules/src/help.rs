@@ -94,7 +94,7 @@ impl Topic {
         let one_line = || text.split_whitespace().collect::<Vec<_>>().join(" ");
         match path {
             ["parameters", "parameter"] => {
-                self.parameters.last_mut().into_iter().for_each(|it| it.1.append(paragraphs))
+                self.parameters.last_mut().into_iter().for_each(|(_, text)| text.append(paragraphs))
             }
             _ if text.is_empty() => {}
             ["details", "description", "para"] => _ = self.synopsis.get_or_insert_with(one_line),

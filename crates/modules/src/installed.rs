@@ -71,12 +71,12 @@ impl Installed {
             for module in [versioned, direct].into_iter().filter_map(|it| it.into_iter().find_map(&mut read)) {
                 let (key, rank) =
                     (name::fold(file_name(&folder)).into_owned(), (is_project, version(module.version())));
-                if best.get(&key).is_none_or(|it| it.0 < rank) {
+                if best.get(&key).is_none_or(|(best_rank, _)| *best_rank < rank) {
                     best.insert(key, (rank, module));
                 }
             }
         }
-        let mut modules: Vec<_> = best.into_values().map(|it| it.1).collect();
+        let mut modules: Vec<_> = best.into_values().map(|(_, module)| module).collect();
         modules.sort_by(|a, b| name::cmp(a.name(), b.name()));
         let is_same = modules.iter().map(Arc::as_ptr).eq(self.modules.iter().map(Arc::as_ptr));
         (!is_same || folders != self.folders || damaged.len() != self.damaged.len())
@@ -108,8 +108,12 @@ impl Installed {
 
     /// One for each module that exports the name.
     pub fn named(&self, name: &str) -> Vec<InstalledCommand<'_>> {
-        let from = self.commands.partition_point(|it| name::cmp(&it.0, name).is_lt());
-        self.commands[from..].iter().take_while(|it| name::eq(&it.0, name)).map(|it| self.command(it)).collect()
+        let from = self.commands.partition_point(|(command, _)| name::cmp(command, name).is_lt());
+        self.commands[from..]
+            .iter()
+            .take_while(|(command, _)| name::eq(command, name))
+            .map(|it| self.command(it))
+            .collect()
     }
 
     pub fn module(&self, name: &str) -> Option<&Module> {

@@ -31,7 +31,8 @@ pub(crate) fn candidates(folder: &Path) -> Vec<PathBuf> {
     let listed = entries(folder);
     let mut versions: Vec<_> = listed.iter().filter_map(|it| Some((version(file_name(it))?, it))).collect();
     versions.sort_unstable_by(|a, b| b.cmp(a));
-    let manifests = versions.into_iter().filter_map(|it| entries(it.1).into_iter().find(|it| is_main(it, "psd1")));
+    let manifests =
+        versions.into_iter().filter_map(|(_, folder)| entries(folder).into_iter().find(|it| is_main(it, "psd1")));
     let direct = ["psd1", "psm1", "dll"].into_iter().find_map(|kind| listed.iter().find(|it| is_main(it, kind)));
     manifests.chain(direct.cloned()).collect()
 }
@@ -109,7 +110,7 @@ impl Module {
     pub(crate) fn contents(&self, all: &[Arc<Module>]) -> &Contents {
         self.contents.get_or_init(|| {
             // `Az.Compute` builds on the assemblies of `Az.Accounts`, and its manifest need not say so.
-            let family = |it: &Module| it.name.split_once('.').map(|it| name::fold(it.0).into_owned());
+            let family = |it: &Module| it.name.split_once('.').map(|(family, _)| name::fold(family).into_owned());
             let is_required = |module: &Module| self.manifest.required.iter().any(|it| name::eq(it, &module.name));
             let required = all.iter().filter(|it| is_required(it));
             let kin = all.iter().filter(|it| family(it).is_some() && family(it) == family(self));

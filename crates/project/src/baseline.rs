@@ -44,12 +44,12 @@ impl Known {
     }
 
     pub fn count(&self, is_counted: impl Fn(&str) -> bool) -> usize {
-        self.0.iter().filter(|it| is_counted(it.0)).map(|it| it.1.len()).sum()
+        self.0.iter().filter(|(rule, _)| is_counted(rule)).map(|(_, prints)| prints.len()).sum()
     }
 
     /// Takes over what was known of the rules that have not run.
     pub fn keep_from(&mut self, old: &Self, is_kept: impl Fn(&str) -> bool) {
-        for (rule, prints) in old.0.iter().filter(|it| is_kept(it.0)) {
+        for (rule, prints) in old.0.iter().filter(|(rule, _)| is_kept(rule)) {
             self.0.entry(rule.clone()).or_insert_with(|| prints.clone());
         }
     }

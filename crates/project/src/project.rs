@@ -155,8 +155,12 @@ impl Project {
         self.are_outsiders_stale |= !dirty.iter().all(|(key, _)| is_member(key));
         let mut stale = FxHashMap::default();
         for (key, _) in &dirty {
-            let below = self.seen.range(key..).take_while(|it| it.0.is_in(key)).filter(|it| it.1.origin.is_found());
-            let keys: Vec<_> = below.map(|it| it.0.clone()).collect();
+            let below = self
+                .seen
+                .range(key..)
+                .take_while(|(seen_key, _)| seen_key.is_in(key))
+                .filter(|(_, seen)| seen.origin.is_found());
+            let keys: Vec<_> = below.map(|(seen_key, _)| seen_key.clone()).collect();
             stale.extend(keys.iter().filter_map(|it| self.seen.remove_entry(it)));
             self.gaps.retain(|it, _| !it.is_in(key));
         }
@@ -200,7 +204,7 @@ impl Project {
         };
         let parts = dirty.iter().filter(|(key, path)| key.is_in(&root_key) && is_within(path));
         let paths: Vec<_> =
-            if is_whole { vec![root.path.clone()] } else { parts.map(|it| spelled_on_disk(&it.1)).collect() };
+            if is_whole { vec![root.path.clone()] } else { parts.map(|(_, path)| spelled_on_disk(path)).collect() };
         if paths.is_empty() {
             return;
         }

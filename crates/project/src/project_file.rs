@@ -59,7 +59,11 @@ impl ProjectFile {
 
     /// What it says of the rules for one script.
     pub fn rules(&self, script: &Path) -> ProjectRules {
-        let here = self.per_file_ignores.iter().filter(|it| it.0.cover(script)).flat_map(|it| it.1.iter().cloned());
+        let here = self
+            .per_file_ignores
+            .iter()
+            .filter(|(patterns, _)| patterns.cover(script))
+            .flat_map(|(_, rules)| rules.iter().cloned());
         ProjectRules { ignore_here: here.collect(), style: self.style(None), ..self.rules.clone() }
     }
 

@@ -74,15 +74,16 @@ fn first_text((style, preset): Layout, baseline: &str) -> String {
 fn nearest_layout(inputs: &[Input]) -> (Layout, String) {
     let read = terminal::map_with_progress("Reading", inputs, |it| it.read().ok().map(|it| Arc::<str>::from(it.text)));
     let scripts: Vec<_> = inputs.iter().zip(read).filter_map(|(input, text)| Some((input, text?))).collect();
-    let step = scripts.iter().map(|it| it.1.len()).sum::<usize>().div_ceil(SAMPLE_BYTES).max(1);
+    let step = scripts.iter().map(|(_, text)| text.len()).sum::<usize>().div_ceil(SAMPLE_BYTES).max(1);
     let sample: Vec<_> =
-        scripts.iter().filter(|it| step == 1 || it.1.len() < SAMPLE_BYTES / 4).step_by(step).cloned().collect();
+        scripts.iter().filter(|(_, text)| step == 1 || text.len() < SAMPLE_BYTES / 4).step_by(step).cloned().collect();
     let layouts: Vec<Layout> =
         Style::ALL.iter().flat_map(|&style| Preset::ALL.iter().map(move |&it| (style, it))).collect();
     let resolver = SettingsFinder::default();
     let costs = |scripts: &[(&Input, Arc<str>)], layouts: &[Layout]| {
-        let each =
-            terminal::map_with_progress("Comparing styles", scripts, |it| edits_under(layouts, it.0, &it.1, &resolver));
+        let each = terminal::map_with_progress("Comparing styles", scripts, |(input, text)| {
+            edits_under(layouts, input, text, &resolver)
+        });
         let total =
             |index: usize| each.iter().fold((0, 0), |sum, it| (sum.0 + usize::from(it[index] > 0), sum.1 + it[index]));
         (0..layouts.len()).map(total).collect::<Vec<(usize, usize)>>()
@@ -112,7 +113,10 @@ fn edits_under(layouts: &[Layout], input: &Input, text: &Arc<str>, resolver: &Se
         let Ok(settings) = resolver.styled_settings(&input.path, None, preset, style.into()) else { return 0 };
         let edits =
             || Formatter::new(settings.clone()).document_edits(&tree, Some(&input.path)).map_or(0, |it| it.len());
-        let count = tried.iter().find(|it| it.0 == settings).map_or_else(edits, |it| it.1);
+        let count = tried
+            .iter()
+            .find(|(tried_settings, _)| *tried_settings == settings)
+            .map_or_else(edits, |&(_, count)| count);
         tried.push((settings, count));
         count
     };

@@ -251,7 +251,7 @@ impl Semantics<'_> {
                 if write.access == Access::Parameter { (1, write.at.step) } else { (0, u32::MAX - write.at.step) };
             found.push((order, write.range, before.clone().any(|it| it.at.step > write.at.step)));
         }
-        found.sort_by_key(|it| (it.0, it.1.start()));
+        found.sort_by_key(|&(order, name, _)| (order, name.start()));
         found.into_iter().map(|(_, name, is_read)| (name, is_read)).collect()
     }
 

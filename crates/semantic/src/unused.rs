@@ -129,7 +129,10 @@ pub(crate) fn unused_functions(db: &dyn Db, file: File) -> Vec<TextRange> {
             (entry.frame_id(local), &*definition.spelling, scopes.definitions[def.index as usize].range);
         let is_its_own = |it: TextRange| it == range || scopes.frames[local as usize].contains_range(it);
         let is_unused = definition.host == 0
-            && graph.incoming(frame).iter().all(|it| it.mode == Mode::Hidden || it.site == SiteKey::End || it.from == frame)
+            && graph
+                .incoming(frame)
+                .iter()
+                .all(|it| it.mode == Mode::Hidden || it.site == SiteKey::End || it.from == frame)
             && graph.definitions.of_frame(frame).len() == 1
             && graph.is_exported(def) == Some(false)
             && !file.text(db)[..range.start().into()].ends_with(':')

@@ -26,11 +26,11 @@ pub(crate) struct Sent {
 
 impl Sent {
     fn merged(&self, folder: Option<&Uri>) -> Value {
-        let pulled = |scope| self.pulled.iter().find(|it| it.0.as_ref() == scope).map(|it| &it.1);
+        let pulled = |scope| self.pulled.iter().find(|(uri, _)| uri.as_ref() == scope).map(|(_, settings)| settings);
         let layers = [Some(&self.at_start), Some(&self.pushed), pulled(None), pulled(folder)];
         let mut merged = Map::new();
         for layer in layers.into_iter().flatten().filter_map(Value::as_object) {
-            let set = layer.iter().filter(|it| !it.1.is_null());
+            let set = layer.iter().filter(|(_, value)| !value.is_null());
             merged.retain(|old, _| !set.clone().any(|(key, _)| key.split('.').next() == old.split('.').next()));
             merged.extend(set.map(|(key, value)| (key.clone(), value.clone())));
         }
@@ -52,9 +52,9 @@ impl Scope {
     fn new(path: PathBuf, sent: &Value) -> Scope {
         let client = ClientSettings::from_json(sent);
         let globs = sent.pointer("/files/exclude").or(sent.get("files.exclude")).and_then(Value::as_object);
-        let globs = globs.into_iter().flatten().filter(|it| it.1 == true);
+        let globs = globs.into_iter().flatten().filter(|&(_, is_on)| is_on == true);
         // Unlike a pattern of `.gitignore`, a glob of VS Code starts at the folder.
-        let exclude = globs.map(|it| format!("/{}", it.0.trim_start_matches("./").trim_start_matches('/')));
+        let exclude = globs.map(|(glob, _)| format!("/{}", glob.trim_start_matches("./").trim_start_matches('/')));
         let exclude = exclude.chain(client.exclude()).collect();
         Scope { resolver: SettingsFinder::with_client(client.clone(), &path), path, client, exclude }
     }

@@ -54,15 +54,19 @@ fn work(orders: &Receiver<Order>) {
 fn check(context: &Context, document: &Document, runners: &mut Vec<(Arc<Settings>, Runner)>) -> Option<Vec<Finding>> {
     let rules = Rules::find(&context.config, &document.path);
     let linter = rules.linter().ok()?.filter(|it| it.has_custom_rules())?;
-    if !runners.iter().any(|it| it.0 == *linter.settings()) {
+    if !runners.iter().any(|(settings, _)| *settings == *linter.settings()) {
         runners.truncate(MOST_RUNNERS - 1);
         let folder = &context.config.scope(&document.path).path;
         runners.insert(0, (linter.settings().clone(), Runner::new(&linter, folder)));
     }
-    let (_, runner) = runners.iter().find(|it| it.0 == *linter.settings())?;
+    let (_, runner) = runners.iter().find(|(settings, _)| *settings == *linter.settings())?;
     let tree = pwsh_syntax::parse_shared(document.text.clone());
     let script = pwsh_lint::Document { tree: &tree, path: &document.path, encoding: None, workspace: None };
     let outcome = runner.check(&linter, script).inspect_err(|it| context.warn_once(it)).ok()?;
-    outcome.failures.iter().filter(|it| context.is_first_time(&it.0)).for_each(|it| context.warn_once(&it.1));
+    outcome
+        .failures
+        .iter()
+        .filter(|(key, _)| context.is_first_time(key))
+        .for_each(|(_, message)| context.warn_once(message));
     Some(rules.only_new(&tree, linter.admit(script, outcome.findings)))
 }

@@ -51,8 +51,9 @@ impl Document {
                 continue;
             };
             let (first, last) = (range.start.line.min(range.end.line), range.start.line.max(range.end.line));
-            let index =
-                known.filter(|it| last.saturating_add(1) < it.1).map_or_else(|| client.line_index(&text), |it| it.0);
+            let index = known
+                .filter(|&(_, unmoved)| last.saturating_add(1) < unmoved)
+                .map_or_else(|| client.line_index(&text), |(index, _)| index);
             let range = Lines { text: &text, index: &index, unit: client.unit }.text_range(range);
             text.replace_range(std::ops::Range::<usize>::from(range), &change.text);
             let unmoved = first.min(index.line_count() - 1);
@@ -66,7 +67,7 @@ impl Document {
 /// The end of what has changed, if that lies within one line.
 fn typing_at(old: &str, new: &str) -> Option<TextSize> {
     fn common<'t>(a: impl Iterator<Item = &'t [u8]>, b: impl Iterator<Item = &'t [u8]>) -> usize {
-        a.zip(b).take_while(|(a, b)| a == b).map(|it| it.0.len()).sum()
+        a.zip(b).take_while(|(a, b)| a == b).map(|(block, _)| block.len()).sum()
     }
     let (mut old, mut new, mut start) = (old.as_bytes(), new.as_bytes(), 0);
     // Whole blocks are compared first, since a file may be large.

@@ -58,7 +58,7 @@ impl EditorConfig {
     pub(crate) fn apply(files: &[impl AsRef<Self>], script: &Path, settings: &mut FormatSettings) {
         let entries = files.iter().map(AsRef::as_ref).flat_map(|file| {
             let below = script.strip_prefix(&file.folder).unwrap_or(script);
-            file.sections.iter().rev().filter(move |it| it.0.applies_to(below)).flat_map(|it| &it.1)
+            file.sections.iter().rev().filter(move |(glob, _)| glob.applies_to(below)).flat_map(|(_, pairs)| pairs)
         });
         let entries: Vec<&Entry> = entries.collect();
         // `unset` is invalid too, and the format says to ignore what is.

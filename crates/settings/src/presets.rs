@@ -42,7 +42,7 @@ const LINT_PRESETS: &[(&str, &[&[&str]])] = &[
 ];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    Preset::NAMES.iter().copied().chain(LINT_PRESETS.iter().map(|it| it.0))
+    Preset::NAMES.iter().copied().chain(LINT_PRESETS.iter().map(|&(preset, _)| preset))
 }
 
 /// Letter case does not matter.
@@ -50,7 +50,7 @@ pub(crate) fn named(name: &str) -> Option<Settings> {
     if let Some(preset) = Preset::from_name(name) {
         return Some(preset.into());
     }
-    let (_, groups) = LINT_PRESETS.iter().find(|it| it.0.eq_ignore_ascii_case(name))?;
+    let (_, groups) = LINT_PRESETS.iter().find(|(preset, _)| preset.eq_ignore_ascii_case(name))?;
     Some(including(groups.concat(), FormatSettings::default()))
 }
 

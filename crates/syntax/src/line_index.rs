@@ -131,7 +131,7 @@ mod tests {
     fn a_long_line_counts_as_a_short_one_does() {
         let text = format!("é\r\n{}\nend", "aé€😀".repeat(200));
         let index = LineIndex::new(&text);
-        for (offset, _) in text.char_indices().filter(|it| (4..2004).contains(&it.0)) {
+        for (offset, _) in text.char_indices().filter(|(offset, _)| (4..2004).contains(offset)) {
             let before = &text[4..offset];
             let widths = [before.len(), before.encode_utf16().count(), before.chars().count()];
             for (unit, column) in [Unit::Utf8, Unit::Utf16, Unit::Char].into_iter().zip(widths) {

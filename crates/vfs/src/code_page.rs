@@ -42,7 +42,7 @@ impl CodePage {
     /// spellings for some characters, and an encoder knows only one.
     pub(crate) fn encode_like(self, model: &[u8], text: &str) -> Result<Vec<u8>, usize> {
         let mut spellings = FxHashMap::<char, VecDeque<&[u8]>>::default();
-        for (character, bytes) in self.characters(model).into_iter().filter(|it| !it.0.is_ascii()) {
+        for (character, bytes) in self.characters(model).into_iter().filter(|(character, _)| !character.is_ascii()) {
             spellings.entry(character).or_default().push_back(bytes);
         }
         let mut bytes = Vec::with_capacity(text.len());

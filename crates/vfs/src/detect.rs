@@ -35,7 +35,7 @@ impl Guess {
         pages.sort_by_key(|it| *it != CodePage::WINDOWS_1252);
 
         let read = |page: CodePage| Some((page, page.decode(bytes).ok()?));
-        let is_text = |it: &(CodePage, String)| !it.1.contains(|it| matches!(it, '\u{80}'..='\u{9F}'));
+        let is_text = |(_, text): &(CodePage, String)| !text.contains(|it| matches!(it, '\u{80}'..='\u{9F}'));
         let mut texts: Vec<_> = pages.into_iter().filter_map(read).filter(is_text).collect();
         if texts.is_empty() {
             // It gives every byte a character of its own.
@@ -43,17 +43,17 @@ impl Guess {
         }
         let mut readings: Vec<_> = texts.into_iter().map(|(page, text)| (page, pwsh_syntax::parse(&text))).collect();
         // A script runs where it was written.
-        if readings.iter().any(|it| it.1.errors().is_empty()) {
-            readings.retain(|it| it.1.errors().is_empty());
+        if readings.iter().any(|(_, tree)| tree.errors().is_empty()) {
+            readings.retain(|(_, tree)| tree.errors().is_empty());
         }
         Self { is_western: best == CodePage::WINDOWS_1252 && readings[0].0 == best, readings }
     }
 
     /// Another likely code page in which the script means something else.
     pub(crate) fn conflict(&self) -> Option<CodePage> {
-        let (first, others) = self.readings.split_first().filter(|it| !it.1.is_empty())?;
+        let (first, others) = self.readings.split_first().filter(|(_, others)| !others.is_empty())?;
         let wanted = Shape::of(first.0, &first.1);
-        others.iter().find(|it| Shape::of(it.0, &it.1) != wanted).map(|it| it.0)
+        others.iter().find(|(page, tree)| Shape::of(*page, tree) != wanted).map(|&(page, _)| page)
     }
 }
 
@@ -79,8 +79,9 @@ fn splits_latin_words(page: CodePage, sample: &[u8]) -> bool {
         return false;
     }
     let characters = page.characters(sample);
-    let is_letter =
-        |at: Option<usize>| at.and_then(|it| characters.get(it)).is_some_and(|it| it.0.is_ascii_alphabetic());
+    let is_letter = |at: Option<usize>| {
+        at.and_then(|it| characters.get(it)).is_some_and(|(character, _)| character.is_ascii_alphabetic())
+    };
     let (mut runs, mut inside_words, mut start) = (0, 0, 0usize);
     for run in characters.chunk_by(|a, b| a.0.is_ascii() == b.0.is_ascii()) {
         if !run[0].0.is_ascii() {

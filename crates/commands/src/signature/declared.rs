@@ -62,7 +62,7 @@ impl Signature {
         Self {
             default_set,
             is_advanced,
-            has_unlisted: body.named_blocks().any(|it| it.0.is("dynamicparam"))
+            has_unlisted: body.named_blocks().any(|(keyword, _)| keyword.is("dynamicparam"))
                 || keyword.is_some_and(|it| it.is("workflow") || it.is("configuration")),
             supports_should_process: is_on("SupportsShouldProcess"),
             supports_paging: is_on("SupportsPaging"),

@@ -184,7 +184,11 @@ impl Signature {
     /// Those that PowerShell adds for an option of `CmdletBinding`, such as `-WhatIf`.
     pub fn optional_common_parameters(&self) -> impl Iterator<Item = &'static Parameter> + Clone + use<> {
         let groups = [self.supports_should_process, self.supports_transactions, self.supports_paging];
-        groups.into_iter().zip(&*built_in::OPTIONAL_COMMON).filter(|it| it.0).flat_map(|it| it.1)
+        groups
+            .into_iter()
+            .zip(&*built_in::OPTIONAL_COMMON)
+            .filter(|&(is_supported, _)| is_supported)
+            .flat_map(|(_, parameters)| parameters)
     }
 
     fn common_parameters(&self) -> impl Iterator<Item = &'static Parameter> + Clone + use<> {

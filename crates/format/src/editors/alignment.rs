@@ -32,7 +32,7 @@ impl Editor for Alignment {
                 let width = if rows.len() > 1 { width(&script.text()[line..row.name.end().into()]) } else { 0 };
                 (line, width as isize + moved.get(&line).unwrap_or(&0))
             }));
-            let column = ends.iter().map(|it| it.1 + 1).max().unwrap_or_default();
+            let column = ends.iter().map(|(_, column)| column + 1).max().unwrap_or_default();
             for (sign, &(line, end)) in rows.iter().zip(&ends).filter_map(|(row, end)| Some((row.sign?, end))) {
                 let (written, wanted) = (width(&script.text()[gap_before(sign)]) as isize, column - end);
                 if written != wanted {

@@ -77,7 +77,7 @@ fn spell_commands(script: &Script<'_>, edits: &mut Edits) {
     let mut enclosing: Vec<(Node<'_>, &str, &'static pwsh_catalog::Command)> = Vec::new();
     let reading_args = LazyCell::new(|| functions_reading_args(script));
     for command in script.commands() {
-        while enclosing.pop_if(|it| !it.0.contains(*command)).is_some() {}
+        while enclosing.pop_if(|(outer, _, _)| !outer.contains(*command)).is_some() {}
         let word = command.callee().and_then(Node::first_token).filter(|it| it.kind() == TokenKind::Word);
         if let Some((word, (module, name, built_in))) = word.and_then(|it| Some((it, look_up(it)?))) {
             let is_spelled = word.text().starts_with(module) && word.text().ends_with(name);
@@ -91,8 +91,11 @@ fn spell_commands(script: &Script<'_>, edits: &mut Edits) {
         }
         for parameter in command.elements().filter_map(CommandParameter::cast) {
             let written = parameter.name();
-            let known = enclosing.iter().rev().find_map(|it| Some((it.1, it.2.parameter(written)?.name())));
-            if let Some((owner, name)) = known.filter(|it| it.1 != written)
+            let known = enclosing
+                .iter()
+                .rev()
+                .find_map(|&(_, owner, command)| Some((owner, command.parameter(written)?.name())));
+            if let Some((owner, name)) = known.filter(|&(_, name)| name != written)
                 && !script.definitions().redefines(owner)
                 && !script.definitions().may_be_program(command)
                 && !command.name().is_some_and(|it| it != owner && takes_any_text(&it, &reading_args))

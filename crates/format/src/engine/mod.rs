@@ -124,7 +124,8 @@ impl Run<'_> {
         for (index, round) in self.rounds.iter().enumerate().skip(*done) {
             let mut after = before.clone();
             for editor in round.editors() {
-                let edits = round.edits().filter(|it| it.0 <= editor).map(|(_, range, text)| (range, text));
+                let edits =
+                    round.edits().filter(|&(author, _, _)| author <= editor).map(|(_, range, text)| (range, text));
                 after = pwsh_syntax::parse(&splice(before.text(), edits));
                 if let Some(offset) = first_difference(&before, &after, self.changes(std::slice::from_ref(round))) {
                     let kind = ErrorKind::MeaningChanged { editor: self.name(editor) };

@@ -24,7 +24,7 @@ const MANIFEST_KEYS: &str = "RootModule ModuleVersion GUID Author CompanyName Co
 pub(super) fn of_entry(site: &Site<'_>, entry: Node<'_>) -> Candidates {
     let table = Hashtable::cast(entry.parent()?)?;
     let taken: Vec<_> =
-        table.entries().filter(|it| it.0.parent() != Some(entry)).filter_map(|it| constant(it.0)).collect();
+        table.entries().filter(|(key, _)| key.parent() != Some(entry)).filter_map(|(key, _)| constant(key)).collect();
     let (mut items, mut has_unlisted) = (Vec::new(), false);
     for callable in splatted_into(site, table) {
         has_unlisted |= callable.signature.has_unlisted;
@@ -120,7 +120,7 @@ pub(super) fn of_variable(site: &Site<'_>, table: Variable<'_>) -> Vec<Completio
     for FileRange { file, range } in paths::definitions(site.db, site.file, table) {
         let tree = pwsh_db::parse(site.db, file);
         let literal = paths::assigned(&tree, range).map(Convert::strip).and_then(Hashtable::cast);
-        items.extend(literal.into_iter().flat_map(Hashtable::entries).filter_map(|it| constant(it.0)).map(key));
+        items.extend(literal.into_iter().flat_map(Hashtable::entries).filter_map(|(key, _)| constant(key)).map(key));
     }
     let accessed = uses.iter().filter_map(|it| it.next_sibling()).filter(|it| !it.range().contains(site.offset));
     items.extend(accessed.filter(|it| table_of(*it).is_some()).filter_map(constant).map(key));

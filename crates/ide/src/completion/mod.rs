@@ -164,7 +164,7 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize, after_blank: bool)
     } else {
         site.candidates()
     };
-    let Some((start, candidates)) = found.filter(|it| it.0 <= offset) else { return Completions::default() };
+    let Some((start, candidates)) = found.filter(|&(start, _)| start <= offset) else { return Completions::default() };
 
     let mut ranked = site.rank(start, candidates);
     let is_cut_short = ranked.len() > MOST;
@@ -199,7 +199,7 @@ impl<'a> Site<'a> {
             }
         }
         ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-        ranked.into_iter().map(|it| it.2).collect()
+        ranked.into_iter().map(|(_, _, item)| item).collect()
     }
 
     fn query_from(&self, start: TextSize) -> Query {

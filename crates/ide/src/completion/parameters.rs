@@ -54,7 +54,7 @@ pub(super) fn items(site: &Site<'_>, callable: &Callable, parameters: Vec<&Param
             (parameter.is_mandatory(), 0.05),
             (variables.contains(&*name::fold(&parameter.name)), 0.05),
         ];
-        let likelihood = likelihood.iter().filter(|it| it.0).map(|it| it.1).sum();
+        let likelihood = likelihood.iter().filter(|(applies, _)| *applies).map(|(_, weight)| weight).sum();
         Completion { doc, ..item.detail(format!("[{}]", type_name(parameter))).likely(likelihood) }
     };
     parameters.into_iter().map(item).collect()

@@ -44,5 +44,5 @@ pub(super) fn complete(site: &Site<'_>, string: StringLiteral<'_>) -> Candidates
         let text = format!("{prefix}{}", escape(&name, string.quotes()));
         Completion::new(if is_folder { CompletionKind::Folder } else { CompletionKind::File }, name).text(text)
     };
-    Some((start, entries.into_iter().map(item).collect::<Vec<_>>())).filter(|it| !it.1.is_empty())
+    Some((start, entries.into_iter().map(item).collect::<Vec<_>>())).filter(|(_, items)| !items.is_empty())
 }

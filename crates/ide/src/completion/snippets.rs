@@ -29,7 +29,7 @@ const STATEMENTS: &[(&str, &str)] = &[
 ];
 
 pub(super) fn of_keyword(keyword: &str) -> Vec<Snippet> {
-    let own = STATEMENTS.iter().filter(|it| it.0.split(' ').next() == Some(keyword));
+    let own = STATEMENTS.iter().filter(|(heading, _)| heading.split(' ').next() == Some(keyword));
     own.map(|&(detail, text)| Snippet { detail, text: text.to_owned() }).collect()
 }
 

@@ -73,7 +73,7 @@ fn starts_full_name(without_system: &str, typed: &str) -> bool {
 
 pub(super) fn attribute_options(site: &Site<'_>, attribute: Node<'_>) -> Candidates {
     let attribute = Attribute::cast(attribute)?;
-    let options: Vec<_> = match OPTIONS.iter().find(|it| attribute.is(it.0)) {
+    let options: Vec<_> = match OPTIONS.iter().find(|(name, _)| attribute.is(name)) {
         Some((_, options)) => options.split_whitespace().collect(),
         None => {
             let written = attribute.type_name()?.name();
@@ -82,6 +82,8 @@ pub(super) fn attribute_options(site: &Site<'_>, attribute: Node<'_>) -> Candida
             members.filter(|it| !it.is_method && !it.is_static).map(|it| it.name).collect()
         }
     };
-    let free = options.into_iter().filter(|option| !attribute.named().any(|it| name::eq(it.0.text(), option)));
+    let free = options
+        .into_iter()
+        .filter(|option| !attribute.named().any(|(own_option, _)| name::eq(own_option.text(), option)));
     Some((site.token.start(), free.map(|it| Completion::new(CompletionKind::Property, it)).collect()))
 }

@@ -85,9 +85,9 @@ fn in_holder(site: &Site<'_>, string: StringLiteral<'_>, holder: Node<'_>) -> Op
 
 fn argument(site: &Site<'_>, command: Command<'_>, string: StringLiteral<'_>) -> Option<Vec<Completion>> {
     let start = string.content_range().start();
-    let role =
-        pwsh_commands::known_call(command).and_then(|it| it.bind(command).into_iter().find(|it| it.1 == string.node()));
-    if role.is_some_and(|it| it.0 == ArgumentRole::Mocked) {
+    let role = pwsh_commands::known_call(command)
+        .and_then(|it| it.bind(command).into_iter().find(|&(_, argument)| argument == string.node()));
+    if role.is_some_and(|(role, _)| role == ArgumentRole::Mocked) {
         return Some(commands::names(site, start));
     }
     let Some(callable) = Callable::of(site.db, site.file, command) else {

@@ -57,7 +57,10 @@ pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
             None => (read.range(), value.in_code(read)?),
         };
         if !edits.contains(&edit) {
-            refuse_if(edits.iter().any(|it| it.0.contains_range(edit.0) || edit.0.contains_range(it.0)), DOES_NOT_FIT)?;
+            refuse_if(
+                edits.iter().any(|&(range, _)| range.contains_range(edit.0) || edit.0.contains_range(range)),
+                DOES_NOT_FIT,
+            )?;
             edits.push(edit);
         }
     }

@@ -190,7 +190,7 @@ struct Plan {
 impl Plan {
     /// Edits that touch are joined, since clients disagree about their order.
     fn finish(mut self, script: Script<'_>) -> Refactored {
-        self.edits.sort_by_key(|it| (it.0.start(), it.0.end()));
+        self.edits.sort_by_key(|(range, _)| (range.start(), range.end()));
         let mut edits = Vec::<Edit>::new();
         for (range, text) in self.edits {
             match edits.last_mut().filter(|it| it.range.end() >= range.start()) {

@@ -29,7 +29,7 @@ pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
             Target::Remaining(it) if unnamed.len() == 1 && takes_it_alike(script, &call, argument, it) => it,
             _ => return None,
         };
-        Some((argument.value?.start(), parameter.name.clone())).filter(|it| is_plain_name(&it.1))
+        Some((argument.value?.start(), parameter.name.clone())).filter(|(_, name)| is_plain_name(name))
     };
     let names: Vec<_> = unnamed.iter().filter_map(named).collect();
     refuse_if(names.is_empty(), "The command collects these arguments, and would get them differently by name.")?;
@@ -67,7 +67,8 @@ fn has_one_reading(binding: &Binding<'_, '_>, unnamed: &[&Argument<'_, '_>]) -> 
     let agrees = |set: SetId| {
         let places: Option<Vec<_>> = by_position.iter().map(|it| position(it, set)).collect();
         places.is_some_and(|places| {
-            places.iter().all(|it| it.0.is_some() || it.1) && places.iter().filter(|it| !it.1).is_sorted()
+            places.iter().all(|&(position, is_switch)| position.is_some() || is_switch)
+                && places.iter().filter(|(_, is_switch)| !is_switch).is_sorted()
         })
     };
     let has_all =

@@ -57,7 +57,8 @@ pub(super) fn moved(tree: &Tree, range: TextRange, indentation: &str, respelled:
     let (old, mut text, mut starts_line) = (Line::at(tree.text(), range.start()).indentation, String::new(), false);
     let tokens = std::iter::successors(tree.token_at(range.start()), |it| it.next());
     for token in tokens.take_while(|it| it.end() <= range.end()) {
-        let mut written = respelled.iter().find(|it| it.0 == token.range()).map_or(token.text(), |it| &it.1);
+        let mut written =
+            respelled.iter().find(|(range, _)| *range == token.range()).map_or(token.text(), |(_, text)| text);
         if starts_line && token.kind() != TokenKind::Newline {
             text += indentation;
             if token.kind() == TokenKind::Whitespace {

@@ -31,7 +31,7 @@ pub(super) fn plan(script: Script<'_>, range: TextRange) -> Attempt<Plan> {
     let Some(table) = literal.and_then(Hashtable::cast).filter(|_| is_plain) else { return refuse(not_literal) };
     refuse_if(is_in_a_string(splat), "The call stands inside a string.")?;
 
-    let values: Vec<_> = table.entries().filter_map(|it| it.1).collect();
+    let values: Vec<_> = table.entries().filter_map(|(_, value)| value).collect();
     let Some(way) = Way::after(statement.node(), splat) else {
         return refuse("It may be splatted without this assignment.");
     };

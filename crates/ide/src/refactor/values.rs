@@ -67,7 +67,8 @@ pub(super) fn is_for_a_program(script: Script<'_>, argument: Node<'_>) -> bool {
 }
 
 pub(super) fn may_be_a_program(script: Script<'_>, command: Command<'_>) -> bool {
-    let has_verb = |name: &str| name.split_once('-').is_some_and(|it| pwsh_catalog::verb(it.0).is_some());
+    let has_verb =
+        |name: &str| name.split_once('-').is_some_and(|(own_verb, _)| pwsh_catalog::verb(own_verb).is_some());
     match (Runs::of(script.db, script.file, command), pwsh_commands::command_name(command)) {
         (Runs::Unknown, name) => {
             !name.is_some_and(|it| has_verb(&it) || pwsh_commands::has_trait(&it, pwsh_commands::Trait::Pester))
@@ -276,7 +277,8 @@ impl<'a> Script<'a> {
         let is_set = |it: &pwsh_semantic::Mention| it.is_plain && (it.is_assigned || !it.reads);
         sharing.mentions.iter().find(|it| it.range == own.name_range() && is_set(it))?;
         let nodes = sharing.mentions.iter().map(|it| (it, self.tree.node_at(it.range.start())));
-        let origins = nodes.filter(|(mention, node)| mention.writes || is_a_place(*node)).map(|it| Origin::of(it.1));
+        let origins =
+            nodes.filter(|(mention, node)| mention.writes || is_a_place(*node)).map(|(_, node)| Origin::of(node));
         let mut origins: Vec<_> = origins.take(ASSIGNMENTS + 1).collect();
         // A type holds for all later assignments.
         if matches!(origins[..], [Origin::Typed(_), ..]) {

@@ -39,7 +39,10 @@ pub(super) fn validate<'a>(typed: &'a str, kind: SymbolKind, extent: &Extent) ->
         name = braced.or(name.strip_prefix('$')).or(strip_dash(name).filter(|_| is_variable)).unwrap_or(name);
     }
     if kind == SymbolKind::Environment {
-        name = name.split_once(':').filter(|it| it.0.eq_ignore_ascii_case("env")).map_or(name, |it| it.1);
+        name = name
+            .split_once(':')
+            .filter(|(qualifier, _)| qualifier.eq_ignore_ascii_case("env"))
+            .map_or(name, |(_, rest)| rest);
     }
     let is_splatted = extent.occurrences.iter().any(|it| it.form == Form::Splat);
     let problem = match kind {

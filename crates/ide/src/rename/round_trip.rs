@@ -32,7 +32,7 @@ pub fn round_trip(db: &mut Database, file: File, offset: TextSize) -> Result<Tri
     }
     let is_alike = there.change.edits.iter().all(|it| it.file.text(db)[it.range] == old && it.text == fresh);
     let originals: Vec<_> = there.change.apply(db).into_iter().map(|(file, _)| (file, file.text(db).clone())).collect();
-    let errors_before: Vec<_> = originals.iter().map(|it| pwsh_db::parse(db, it.0).errors().len()).collect();
+    let errors_before: Vec<_> = originals.iter().map(|&(file, _)| pwsh_db::parse(db, file).errors().len()).collect();
     let mut expected = moved(&there, &fresh);
     set_all(db, there.change.apply(db).into_iter().map(|(file, text)| (file, text.into())));
 
@@ -63,8 +63,9 @@ pub fn round_trip(db: &mut Database, file: File, offset: TextSize) -> Result<Tri
         let Ok(mut back) = rename(db, file, offset, &old, &RenameOptions::default()) else { return Ok(()) };
         back.change.edits.retain(|it| it.doubt.is_none());
         let restored = back.change.apply(db);
-        let is_same =
-            |(file, text): &(File, std::sync::Arc<str>)| restored.iter().any(|it| it.0 == *file && it.1 == **text);
+        let is_same = |(file, text): &(File, std::sync::Arc<str>)| {
+            restored.iter().any(|(restored_file, restored_text)| *restored_file == *file && *restored_text == **text)
+        };
         if is_alike
             && old.chars().all(|it| it.is_alphanumeric() || it == '_' || symbol.kind == SymbolKind::Function)
             && !originals.iter().all(is_same)

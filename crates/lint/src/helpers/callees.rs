@@ -77,7 +77,7 @@ pub(crate) fn may_run_elsewhere<'a>(cx: &Context<'a>, node: Node<'a>) -> bool {
         match pwsh_commands::known_call(command) {
             Some(known) if known.name() == "Invoke-Command" => {
                 command.elements().any(|it| it.text().starts_with('@'))
-                    || known.bind(command).iter().any(|it| is_target(it.0))
+                    || known.bind(command).iter().any(|&(role, _)| is_target(role))
             }
             _ => flags.any(|it| is_one_of(it.name(), &["ComputerName", "Session", "VMName", "HostName"])),
         }

@@ -22,7 +22,7 @@ pub(crate) fn schema(cx: &Context<'_>) -> Option<PathBuf> {
 
 /// Those of [`FUNCTIONS`] that a module with a schema has.
 pub(crate) fn functions<'a>(cx: &Context<'a>) -> Vec<(Function<'a>, &'a str)> {
-    let found: Vec<_> = cx.functions().filter(|it| is_one_of(it.1, &FUNCTIONS)).collect();
+    let found: Vec<_> = cx.functions().filter(|(_, name)| is_one_of(name, &FUNCTIONS)).collect();
     if !found.is_empty() && schema(cx).is_some() { found } else { Vec::new() }
 }
 

@@ -20,7 +20,7 @@ const KEYS: &[&str] = &[
 pub(crate) fn manifest<'a>(cx: &Context<'a>) -> Option<Hashtable<'a>> {
     let table = cx.views::<Hashtable<'a>>(NodeKind::Hashtable).next().filter(|_| cx.has_extension("psd1"))?;
     let is_known = |key| constant(key).is_some_and(|it| is_one_of(&it, KEYS));
-    (table.entries().next().is_some() && table.entries().all(|it| is_known(it.0))).then_some(table)
+    (table.entries().next().is_some() && table.entries().all(|(key, _)| is_known(key))).then_some(table)
 }
 
 /// Reads the manifest of the same name beside a `.psm1` file, if that loads it.

@@ -17,7 +17,7 @@ pub(crate) struct Membership<'a> {
 
 impl Membership<'_> {
     pub(crate) fn set_name(&self) -> &str {
-        self.set.as_ref().map_or(EVERY_SET, |it| &it.0)
+        self.set.as_ref().map_or(EVERY_SET, |(set, _)| set)
     }
 }
 

@@ -106,5 +106,5 @@ pub(crate) fn is_on_some_platform(command: &str, written: &str) -> bool {
 
 pub(crate) fn differs_by_platform(command: &str) -> bool {
     let start = format!("{command} -").to_lowercase();
-    TABLE.iter().any(|it| it.0.starts_with(&start) && matches!(it.1, Only::Desktop))
+    TABLE.iter().any(|(entry, only)| entry.starts_with(&start) && matches!(only, Only::Desktop))
 }

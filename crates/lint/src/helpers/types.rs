@@ -53,7 +53,8 @@ pub(crate) fn shown<'t>(cx: &Context<'t>, value: Node<'t>) -> Option<Type> {
 /// Whether the function around a variable gives it a core type of .NET by its exact name, through `New-Object`.
 fn is_created<'t>(cx: &Context<'t>, variable: Node<'t>, created: &Type) -> bool {
     let Some(own) = created.in_catalog() else { return false };
-    let is_core = ["", "Text", "IO", "Collections"].contains(&own.name().rsplit_once('.').map_or("", |it| it.0));
+    let is_core =
+        ["", "Text", "IO", "Collections"].contains(&own.name().rsplit_once('.').map_or("", |(namespace, _)| namespace));
     let body = cx.function_around(variable).map_or(cx.document.tree.root(), |it| *it);
     let is_its_value = |call: Node<'_>| call.previous_sibling().is_some_and(|it| name::eq(it.text(), variable.text()));
     let mut calls = cx

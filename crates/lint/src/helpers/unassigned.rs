@@ -58,5 +58,5 @@ fn named_in_tables(cx: &Context<'_>) -> FxHashSet<String> {
 /// The folded variables whose blocks Pester runs with the parameters of a mocked command.
 fn blocks_for_mocks(cx: &Context<'_>) -> FxHashSet<String> {
     let given = ["ParameterFilter", "ExclusiveFilter", "MockWith"].into_iter().flat_map(|it| arguments::uses(cx, it));
-    given.filter_map(|it| Some(name::fold(&Variable::cast(it.1?)?.name()).into_owned())).collect()
+    given.filter_map(|(_, value)| Some(name::fold(&Variable::cast(value?)?.name()).into_owned())).collect()
 }

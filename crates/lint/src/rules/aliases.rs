@@ -21,7 +21,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     settings.aliases = cx.settings.format.aliases.clone();
     settings.aliases.enable = true;
     let redefined = std::cell::LazyCell::new(|| {
-        cx.document.workspace.map(|it| callees::redefined_aliases(it.0)).unwrap_or_default()
+        cx.document.workspace.map(|(db, _)| callees::redefined_aliases(db)).unwrap_or_default()
     });
     for (range, command) in proposals(cx, &settings).iter() {
         let alias = &cx.text()[range.clone()];

@@ -12,7 +12,7 @@ rule! {
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for (function, name) in cx.functions() {
-        if let Some((verb, _)) = name.split_once('-').filter(|it| pwsh_catalog::verb(it.0).is_none()) {
+        if let Some((verb, _)) = name.split_once('-').filter(|(own_verb, _)| pwsh_catalog::verb(own_verb).is_none()) {
             found.add(
                 functions::name_range(function),
                 format!("`{verb}` is not an approved verb; `Get-Verb` lists them"),

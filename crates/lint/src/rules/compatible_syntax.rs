@@ -27,7 +27,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let versions = stated.iter().filter_map(|it| major(it));
     let (oldest, newest) = (versions.clone().min().unwrap_or(5), versions.max().unwrap_or(7));
     for node in cx.document.tree.nodes() {
-        if let Some((what, version)) = introduced(node).filter(|it| it.1 > oldest && node.kind() != NodeKind::Index) {
+        if let Some((what, version)) =
+            introduced(node).filter(|&(_, version)| version > oldest && node.kind() != NodeKind::Index)
+        {
             found.add(node, format!("{what} needs PowerShell {version}, and version {oldest} is a target"));
         } else if newest > 5 && Function::cast(node).and_then(Function::keyword).is_some_and(|it| it.is("workflow")) {
             found.add(node, format!("PowerShell {newest} has no workflows"));

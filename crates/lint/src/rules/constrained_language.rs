@@ -80,12 +80,12 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 fn check_manifest(table: Hashtable<'_>, forbid: &mut impl FnMut(Node<'_>, &str)) {
     let values = |key| table.get(key).into_iter().flat_map(same_scope).filter_map(|it| Some((it, constant(it)?)));
     for key in ["FunctionsToExport", "CmdletsToExport"] {
-        values(key).filter(|it| it.1 == "*").for_each(|it| forbid(it.0, &format!("`*` in `{key}`")));
+        values(key).filter(|(_, text)| text == "*").for_each(|(node, _)| forbid(node, &format!("`*` in `{key}`")));
     }
     for key in ["RootModule", "NestedModules", "ScriptsToProcess"] {
         values(key)
-            .filter(|it| name::fold(&it.1).ends_with(".ps1"))
-            .for_each(|it| forbid(it.0, &format!("a `.ps1` file in `{key}`")));
+            .filter(|(_, text)| name::fold(text).ends_with(".ps1"))
+            .for_each(|(node, _)| forbid(node, &format!("a `.ps1` file in `{key}`")));
     }
 }
 

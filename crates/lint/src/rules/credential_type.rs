@@ -11,7 +11,7 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (parameter, _) in cx.parameters().filter(|it| it.1.eq_ignore_ascii_case("Credential")) {
+    for (parameter, _) in cx.parameters().filter(|(_, name)| name.eq_ignore_ascii_case("Credential")) {
         if !types::is_declared_as(parameter, &["Management.Automation.PSCredential"]) {
             found.add(*parameter, "`$Credential` should be a `[PSCredential]`");
         }

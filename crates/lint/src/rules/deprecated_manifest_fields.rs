@@ -17,7 +17,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let Some(table) = manifest::manifest(cx) else { return };
     let version = table.get("PowerShellVersion").and_then(constant).and_then(|it| manifest::major(&it));
     let key =
-        table.entries().map(|it| it.0).find(|&it| constant(it).is_some_and(|it| name::eq(&it, "ModuleToProcess")));
+        table.entries().map(|(key, _)| key).find(|&it| constant(it).is_some_and(|it| name::eq(&it, "ModuleToProcess")));
     if let Some(key) = key.filter(|_| version.is_none_or(|it| it >= 3)) {
         // PSScriptAnalyzer reports the file, so that is where people have their suppressions and baselines.
         let finding = found.add(0..0, "`ModuleToProcess` is the old name of `RootModule`");

@@ -15,7 +15,7 @@ rule! {
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     if dsc::schema(cx).is_some() {
-        for wanted in dsc::FUNCTIONS.iter().filter(|wanted| !cx.functions().any(|it| name::eq(it.1, wanted))) {
+        for wanted in dsc::FUNCTIONS.iter().filter(|wanted| !cx.functions().any(|(_, name)| name::eq(name, wanted))) {
             found.add(TextRange::default(), format!("this DSC resource has no function `{wanted}`"));
         }
     }

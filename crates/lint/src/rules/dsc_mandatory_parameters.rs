@@ -33,7 +33,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 /// The name in `[Key, Description()] String Name[]`.
 fn required_property(declaration: &str) -> Option<&str> {
     let (qualifiers, rest) =
-        declaration.rsplit_once('{').map_or(declaration, |it| it.1).split_once('[')?.1.split_once(']')?;
+        declaration.rsplit_once('{').map_or(declaration, |(_, after)| after).split_once('[')?.1.split_once(']')?;
     qualifiers.split(',').find(|it| is_one_of(it.trim(), &["Key", "Required"]))?;
     rest.split_whitespace().nth(1)?.split(['[', '=']).next()
 }
@@ -51,10 +51,10 @@ fn without_strings_and_comments(mut text: &str) -> String {
                     is_escaped = !is_escaped && it == '\\';
                     ends
                 };
-                rest.split_once(is_end).map_or("", |it| it.1)
+                rest.split_once(is_end).map_or("", |(_, after)| after)
             }
             '/' if rest.starts_with(['/', '*']) => {
-                rest.split_once(if rest.starts_with('/') { "\n" } else { "*/" }).map_or("", |it| it.1)
+                rest.split_once(if rest.starts_with('/') { "\n" } else { "*/" }).map_or("", |(_, after)| after)
             }
             '{' | '}' if in_qualifiers => rest,
             _ => {

@@ -32,7 +32,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     }
     for (class, class_name) in dsc::classes(cx) {
         let methods = class.members().filter_map(|it: Member<'_>| it.name().zip(it.body()));
-        for (name, body) in methods.filter(|it| is_one_of(it.0, &["Get", "Set", "Test"])) {
+        for (name, body) in methods.filter(|(name, _)| is_one_of(name, &["Get", "Set", "Test"])) {
             for statement in same_scope(*body).filter(|it| it.kind() == NodeKind::Return) {
                 let output =
                     statement.first_child().and_then(|it| types::shown(cx, it)).map(|it| types::canonical_name(&it));

@@ -17,7 +17,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         value.kind() == NodeKind::Number
             || constant(value).is_some_and(|it| !is_one_of(&it, &["localhost", ".", "::1", "127.0.0.1"]))
     };
-    for (command, _) in arguments::uses(cx, "ComputerName").filter(|it| it.1.is_some_and(is_remote)) {
+    for (command, _) in arguments::uses(cx, "ComputerName").filter(|(_, value)| value.is_some_and(is_remote)) {
         let message = "the computer's name is written into the script; take it from a parameter";
         found.add(*command, message).id(command.name().unwrap_or_default());
     }

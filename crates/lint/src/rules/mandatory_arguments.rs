@@ -16,7 +16,7 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let own: FxHashSet<_> = cx.functions().map(|it| name::fold(it.1)).collect();
+    let own: FxHashSet<_> = cx.functions().map(|(_, name)| name::fold(name)).collect();
     for call in cx.calls.iter().filter(|it| it.command.elements().next().is_none() && it.command.input().is_none()) {
         let is_own = call.built_in.is_none() && own.contains(&name::fold(&call.name));
         let Some(&[signature]) = is_own.then(|| callees::sure(cx, call)).flatten().as_deref() else { continue };

@@ -12,7 +12,7 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (parameter, name) in cx.parameters().filter(|it| it.0.default().is_some()) {
+    for (parameter, name) in cx.parameters().filter(|(parameter, _)| parameter.default().is_some()) {
         let mut sets = parameter.attributes().filter(|it| it.is("Parameter")).peekable();
         if let Some(variable) = parameter.variable()
             && sets.peek().is_some()

@@ -27,8 +27,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             Semantics::new(db).installed_named(file, written).is_empty().then_some(())?;
             let declared = Some(callees::declared_commands(db)).filter(|it| !it.contains_key(&*name::fold(written)))?;
             let shipped = pwsh_catalog::commands().iter().chain(pwsh_catalog::pester_commands()).map(|it| it.name());
-            let known = declared.values().map(|it| it.0.as_str()).chain(shipped);
-            let known = known.chain(Semantics::new(db).installed_commands().map(|it| it.0));
+            let known = declared.values().map(|(spelling, _)| spelling.as_str()).chain(shipped);
+            let known = known.chain(Semantics::new(db).installed_commands().map(|(name, _)| name));
             let near = known.filter(|it| is_slip(written, it)).min()?;
             // It may be the name of a script.
             Semantics::new(db).resolve_command(file, word.start(), written).is_empty().then_some(near)
@@ -50,7 +50,7 @@ fn is_slip(written: &str, meant: &str) -> bool {
     // A name without a dash may be any program, or a word of some framework.
     if !written.contains('-') || !meant.contains('-') {
         return written.len() > 6 && typos::is_stumble(written, meant);
-    } else if typos::is_stumble(written, meant) && written.split_once('-').is_some_and(|it| it.1.len() > 5) {
+    } else if typos::is_stumble(written, meant) && written.split_once('-').is_some_and(|(_, noun)| noun.len() > 5) {
         return true;
     }
     let [(verb, noun), (meant_verb, meant_noun)] = [written, meant].map(|it| it.split_once('-').unwrap_or((it, "")));

@@ -22,8 +22,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for variable in cx.views::<Variable<'_>>(NodeKind::Variable).filter(|it| !it.has_qualifier("env")) {
         *is_assigned.entry(&cx.text()[variable.name_range()]).or_default() |= is_target(variable);
     }
-    let [mut assigned, read] =
-        [true, false].map(|wanted| is_assigned.iter().filter(|it| *it.1 == wanted).map(|it| *it.0).collect::<Vec<_>>());
+    let [mut assigned, read] = [true, false].map(|wanted| {
+        is_assigned.iter().filter(|&(_, is_written)| *is_written == wanted).map(|(name, _)| *name).collect::<Vec<_>>()
+    });
     if assigned.len() * read.len() > MOST_PAIRS {
         return;
     }

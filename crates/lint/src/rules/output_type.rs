@@ -18,7 +18,7 @@ const SAY_NOTHING: &[&str] =
     &["Array", "Void", "Management.Automation.PSObject", "Management.Automation.PSCustomObject"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (function, name) in cx.functions().filter(|it| functions::cmdlet_binding(it.0).is_some()) {
+    for (function, name) in cx.functions().filter(|&(function, _)| functions::cmdlet_binding(function).is_some()) {
         let Some(body) = function.body() else { continue };
         let attributes = body.attributes().filter(|it| it.is("OutputType")).flat_map(Attribute::positional);
         let written = attributes.filter_map(|it| constant(it).or_else(|| Some(TypeName::of(it)?.text().into())));

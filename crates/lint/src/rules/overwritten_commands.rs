@@ -21,7 +21,7 @@ rule! {
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let versions = cx.strings_option(&RULE, "PowerShellVersion").unwrap_or_default();
     let is_desktop = versions.iter().any(|it| name::starts_with(it, "desktop"));
-    for (function, name) in cx.functions().filter(|it| it.0.scope().is_none()) {
+    for (function, name) in cx.functions().filter(|(function, _)| function.scope().is_none()) {
         // `prompt` and the other functions of no module are there to be replaced.
         if pwsh_catalog::command(name)
             .is_some_and(|it| !it.module().is_empty() && (is_desktop || !it.is_windows_only()))

@@ -24,7 +24,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
 fn check_block(block: Node<'_>, found: &mut Findings<'_>) {
     let all: Vec<_> = memberships(block).collect();
     let binding = block.children().filter_map(Attribute::cast).find(|it| it.is("CmdletBinding"));
-    let default = binding.and_then(|it| set_named_by(it, "DefaultParameterSetName")).filter(|it| !it.0.is_empty());
+    let default = binding.and_then(|it| set_named_by(it, "DefaultParameterSetName")).filter(|(set, _)| !set.is_empty());
     if let Some(binding) = binding.filter(|_| default.is_none() && all.iter().any(|it| it.set_name() != EVERY_SET)) {
         found.add(*binding, "these parameters have sets; name one in `DefaultParameterSetName`");
     }

@@ -13,8 +13,10 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (parameter, name) in cx.parameters().filter(|it| {
-        mentions(&it.1, &["pass", "cred"]) && names_a_secret(&it.1) && !it.0.attributes().any(|it| it.is("Credential"))
+    for (parameter, name) in cx.parameters().filter(|(parameter, name)| {
+        mentions(name, &["pass", "cred"])
+            && names_a_secret(name)
+            && !parameter.attributes().any(|it| it.is("Credential"))
     }) {
         let (Some(variable), declared) = (parameter.variable(), parameter.type_name()) else { continue };
         if declared.is_none_or(|it| is_one_of(&types::canonical(it.name()), &["String", types::OBJECT])) {

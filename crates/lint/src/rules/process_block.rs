@@ -17,7 +17,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for body in cx.nodes(NodeKind::ParamBlock).filter_map(|it| ScriptBody::cast(it.parent()?)) {
         let is_filter =
             body.parent().and_then(Function::cast).and_then(Function::keyword).is_some_and(|it| it.is("filter"));
-        if is_filter || body.named_blocks().any(|it| it.0.is("process")) {
+        if is_filter || body.named_blocks().any(|(keyword, _)| keyword.is("process")) {
             continue;
         }
         let is_piped =

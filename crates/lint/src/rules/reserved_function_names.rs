@@ -19,7 +19,7 @@ const RESERVED: &[&str] = &[
 ];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (function, name) in cx.functions().filter(|it| is_one_of(it.1, RESERVED)) {
+    for (function, name) in cx.functions().filter(|(_, name)| is_one_of(name, RESERVED)) {
         found.add(functions::name_range(function), format!("`{name}` is a reserved word; choose another name"));
     }
 }

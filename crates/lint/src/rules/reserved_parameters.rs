@@ -11,7 +11,7 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (function, _) in cx.functions().filter(|it| functions::cmdlet_binding(it.0).is_some()) {
+    for (function, _) in cx.functions().filter(|&(function, _)| functions::cmdlet_binding(function).is_some()) {
         for (parameter, name) in function.parameters().filter_map(|it| Some((it, it.variable()?.name()))) {
             if pwsh_catalog::common_parameters().iter().any(|it| it.name().eq_ignore_ascii_case(&name)) {
                 found.add(*parameter, format!("every advanced function has `-{name}` already; choose another name"));

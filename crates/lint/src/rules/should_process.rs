@@ -21,12 +21,14 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let questions: Vec<_> = questions.collect();
     // Of several functions with one name, the last counts.
     let last: FxHashMap<_, _> = cx.functions().map(|it| (name::fold(it.1), it)).collect();
-    let declaring: Vec<_> = last.into_values().filter(|it| functions::supports_should_process(it.0)).collect();
+    let declaring: Vec<_> =
+        last.into_values().filter(|&(function, _)| functions::supports_should_process(function)).collect();
     if questions.is_empty() && declaring.is_empty() {
         return;
     }
     let key = |function: Function<'_>| name::fold(function.name().unwrap_or_default()).into_owned();
-    let (mut calls, mut asking) = (Vec::new(), questions.iter().map(|it| key(it.0)).collect::<Vec<_>>());
+    let (mut calls, mut asking) =
+        (Vec::new(), questions.iter().map(|&(function, _)| key(function)).collect::<Vec<_>>());
     for (caller, call) in cx.calls.iter().filter_map(|it| Some((cx.function_around(*it.command)?, it))) {
         if cx.script.definitions().has_function(&call.name) {
             calls.push((key(caller), name::fold(&call.name).into_owned()));
@@ -36,15 +38,16 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     }
 
     let asking = reachable(asking, calls.iter().map(|(caller, callee)| (callee, caller)));
-    for &(function, name) in declaring.iter().filter(|it| !asking.contains(&key(it.0))) {
+    for &(function, name) in declaring.iter().filter(|(function, _)| !asking.contains(&key(*function))) {
         let mut options = functions::cmdlet_binding(function).into_iter().flat_map(Attribute::named);
-        if let Some((option, _)) = options.find(|it| name::eq(it.0.text(), "SupportsShouldProcess")) {
+        if let Some((option, _)) = options.find(|(option, _)| name::eq(option.text(), "SupportsShouldProcess")) {
             found.add(option, format!("`{name}` takes `-WhatIf`, but never calls `$PSCmdlet.ShouldProcess()`"));
         }
     }
-    let covered = reachable(declaring.iter().map(|it| key(it.0)).collect(), calls.iter().map(|(a, b)| (a, b)));
+    let covered =
+        reachable(declaring.iter().map(|&(function, _)| key(function)).collect(), calls.iter().map(|(a, b)| (a, b)));
     let mut seen = FxHashSet::default();
-    for (function, question) in questions.into_iter().filter(|it| seen.insert(it.0.index())) {
+    for (function, question) in questions.into_iter().filter(|(function, _)| seen.insert(function.index())) {
         let is_covered = cx.function_around(*function).is_some() && covered.contains(&key(function));
         if !functions::supports_should_process(function) && !is_covered {
             let message = "this function calls `ShouldProcess`, but has no `-WhatIf`; add `[CmdletBinding(SupportsShouldProcess)]`";

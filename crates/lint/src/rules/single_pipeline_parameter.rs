@@ -21,7 +21,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         for it in piped.iter().filter(|it| counts[it.set_name()] > 1) {
             let message =
                 format!("{} parameters of this set take their value from the pipeline", counts[it.set_name()]);
-            found.add(*it.attribute, message).id(it.set.as_ref().map_or("default", |it| &it.0));
+            found.add(*it.attribute, message).id(it.set.as_ref().map_or("default", |(set, _)| set));
         }
     }
 }

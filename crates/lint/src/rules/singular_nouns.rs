@@ -33,7 +33,7 @@ const SINGULAR_WITH_S: &[&str] = &[
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let allowed = cx.strings_option(&RULE, "NounAllowList").unwrap_or_else(|| vec!["Data".into(), "Windows".into()]);
     for (function, name) in cx.functions() {
-        let noun = name.rsplit_once('-').map(|it| it.1).filter(|it| it.ends_with(char::is_lowercase));
+        let noun = name.rsplit_once('-').map(|(_, noun)| noun).filter(|it| it.ends_with(char::is_lowercase));
         let word = noun.and_then(|it| Some(&it[it.rfind(char::is_uppercase)?..]));
         if let Some(word) = word.filter(|it| is_plural(it) && !is_one_of(it, &allowed)) {
             let range = functions::name_range(function);

@@ -17,7 +17,8 @@ const KEYWORD: &str = ".PARAMETER";
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     for (function, function_name) in cx.functions() {
-        let Some(body) = function.body().filter(|it| !it.named_blocks().any(|it| it.0.is("dynamicparam"))) else {
+        let Some(body) = function.body().filter(|it| !it.named_blocks().any(|(keyword, _)| keyword.is("dynamicparam")))
+        else {
             continue;
         };
         for line in help(function, *body)

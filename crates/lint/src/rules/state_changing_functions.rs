@@ -14,8 +14,8 @@ rule! {
 const VERBS: &[&str] = &["New", "Remove", "Reset", "Restart", "Set", "Start", "Stop", "Update"];
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    for (function, name) in cx.functions().filter(|it| it.0.scope().is_none()) {
-        if name.split_once('-').is_some_and(|it| is_one_of(it.0, VERBS))
+    for (function, name) in cx.functions().filter(|(function, _)| function.scope().is_none()) {
+        if name.split_once('-').is_some_and(|(verb, _)| is_one_of(verb, VERBS))
             && !functions::supports_should_process(function)
             && !function.keyword().is_some_and(|it| it.is("workflow"))
         {

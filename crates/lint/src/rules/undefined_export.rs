@@ -26,7 +26,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         .filter_map(|it| Some((it, constant(it).filter(|it| !it.is_empty() && !it.contains(['*', '?', '[']))?)))
         .collect();
     let defined = callees::declared_commands(db);
-    let missing: Vec<_> = names.iter().filter(|it| !defined.contains_key(&*name::fold(&it.1))).collect();
+    let missing: Vec<_> = names.iter().filter(|(_, name)| !defined.contains_key(&*name::fold(name))).collect();
     for (place, name) in missing.iter().filter(|_| missing.len() * 2 <= names.len()) {
         found.add(*place, format!("nothing defines the function `{name}`, so the module cannot export it")).id(&**name);
     }

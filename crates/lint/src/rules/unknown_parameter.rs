@@ -83,7 +83,7 @@ fn keys_of(cx: &Context<'_>, splat: Variable<'_>) -> Vec<TextRange> {
         .filter(is_splatted)
         .into_iter()
         .flat_map(Hashtable::entries)
-        .map(|it| it.0)
+        .map(|(key, _)| key)
         .filter(|it| it.kind() == NodeKind::String);
     let place = |key: Node<'_>| {
         Some(pwsh_syntax::ast::StringLiteral::cast(key)?.content_range())

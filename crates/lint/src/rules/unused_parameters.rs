@@ -38,7 +38,8 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             .nodes_in(owner, NodeKind::Variable)
             .filter_map(Variable::cast)
             .any(|it| it.is("_") || it.is("PSItem") || it.is("input"));
-        let is_unused = |it: &Node<'_>| list.binary_search_by_key(&it.index(), |it| it.1.index()).is_ok();
+        let is_unused =
+            |it: &Node<'_>| list.binary_search_by_key(&it.index(), |(_, parameter)| parameter.index()).is_ok();
         let last_used = declared.children().filter(|it| it.kind() == NodeKind::Parameter && !is_unused(it)).last();
         for &(variable, parameter) in list {
             let is_in_use = reads_item && parameter.has_option("ValueFromPipeline")

@@ -81,12 +81,14 @@ fn reports_parameters(call: &Call<'_>) -> bool {
 fn remote_blocks<'t>(call: &Call<'t>) -> Option<(String, Vec<Node<'t>>)> {
     let name = call.built_in.map_or(&*call.name, |it| it.name());
     let bound = known(name).filter(|_| has_trait(name, Trait::RunsRemotely))?.bind(call.command);
-    let session = match bound.iter().find(|it| it.0 == ArgumentRole::Session) {
+    let session = match bound.iter().find(|(role, _)| *role == ArgumentRole::Session) {
         Some(session) => name::fold(&Variable::cast(session.1)?.name()).into_owned(),
         None => String::new(),
     };
-    let blocks = bound.iter().filter(|it| it.0 == ArgumentRole::Remote && it.1.kind() == NodeKind::ScriptBlock);
-    Some((session, blocks.map(|it| it.1).collect()))
+    let blocks = bound
+        .iter()
+        .filter(|(role, argument)| *role == ArgumentRole::Remote && argument.kind() == NodeKind::ScriptBlock);
+    Some((session, blocks.map(|&(_, argument)| argument).collect()))
 }
 
 fn is_set_here(variable: Variable<'_>) -> bool {

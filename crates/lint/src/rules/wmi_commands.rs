@@ -25,7 +25,7 @@ const SUCCESSORS: [(&str, &str); 5] = [
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     let is_for_version_2 = LazyCell::new(|| cx.script.tokens().filter_map(required_version).any(|it| it < 3));
     for call in &cx.calls {
-        if let Some((old, new)) = SUCCESSORS.iter().find(|it| it.0.eq_ignore_ascii_case(&call.name))
+        if let Some((old, new)) = SUCCESSORS.iter().find(|(old, _)| old.eq_ignore_ascii_case(&call.name))
             && !*is_for_version_2
         {
             found.add(*call.command, format!("PowerShell 7 has no `{old}`; use `{new}`"));

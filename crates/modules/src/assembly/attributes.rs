@@ -86,7 +86,7 @@ impl<'m> Arguments<'m> {
     }
 
     fn get(&self, name: &str) -> Option<&Value<'m>> {
-        self.named.iter().find(|it| it.0 == name).map(|it| &it.1)
+        self.named.iter().find(|(key, _)| *key == name).map(|(_, value)| value)
     }
 
     pub(super) fn text(&self, name: &str) -> Option<&'m str> {

@@ -51,8 +51,8 @@ pub(super) fn run(scripts: &[Script<'_>], status: &mut Status) -> Vec<Custom> {
             Ok(outcome) => outcome
                 .failures
                 .iter()
-                .filter(|it| said.insert(it.0.clone()))
-                .for_each(|it| terminal::warning(terminal::one_line(&it.1))),
+                .filter(|(key, _)| said.insert(key.clone()))
+                .for_each(|(_, message)| terminal::warning(terminal::one_line(message))),
             Err(message) if said.insert(message.clone()) => *status = terminal::error(message),
             Err(_) => {}
         }

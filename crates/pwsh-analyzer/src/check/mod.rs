@@ -117,7 +117,7 @@ struct Script<'a> {
 impl Script<'_> {
     /// Custom rules aside.
     fn runs(&self, rule: &str) -> bool {
-        rule == pwsh_lint::PARSE_ERROR || self.linter.rules().any(|it| it.0 == rule)
+        rule == pwsh_lint::PARSE_ERROR || self.linter.rules().any(|(own_rule, _)| own_rule == rule)
     }
 }
 

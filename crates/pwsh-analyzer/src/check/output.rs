@@ -80,7 +80,9 @@ pub(super) fn assemble(format: Format, reports: &[Rendered]) -> String {
     match format {
         Format::Json | Format::Gitlab => array(items),
         Format::Junit => services::junit(&all, reports.iter().map(|it| it.count).sum()),
-        Format::Sarif => sarif::log(reports.iter().flat_map(|it| it.rules.iter().map(|it| it.0)).collect(), items),
+        Format::Sarif => {
+            sarif::log(reports.iter().flat_map(|it| it.rules.iter().map(|&(rule, _)| rule)).collect(), items)
+        }
         _ => all,
     }
 }

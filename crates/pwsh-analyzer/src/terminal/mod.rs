@@ -47,7 +47,8 @@ fn labelled(label: &str, colour: AnsiColor, message: impl Display) {
 
 /// The last line of a run, such as `2 files formatted, 1 file unchanged`. Counts of zero are left out.
 pub(crate) fn closing_line(counts: &[(usize, &str)]) {
-    let parts = counts.iter().filter(|it| it.0 > 0).map(|(files, what)| format!("{} {what}", count(*files, "file")));
+    let parts =
+        counts.iter().filter(|(files, _)| *files > 0).map(|(files, what)| format!("{} {what}", count(*files, "file")));
     let line = parts.collect::<Vec<_>>().join(", ");
     summary(if line.is_empty() { "no PowerShell files found" } else { &line });
 }

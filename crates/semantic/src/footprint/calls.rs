@@ -49,7 +49,7 @@ impl<'db> Source<'db> {
         let word = unqualified(&written);
         if is_path(word) {
             let loads = self.scopes.loads.iter().zip(self.entry.loads());
-            let (_, (load, targets)) = loads.into_iter().find(|it| callee.range().contains_range(*it.0))?;
+            let (_, (load, targets)) = loads.into_iter().find(|&(path, _)| callee.range().contains_range(*path))?;
             return self.declared(targets.iter().map(|&it| graph.entry(it).top).filter(|_| !load.is_partial).collect());
         }
         let (key, built_in) = (Name::new(word), pwsh_catalog::resolve_command(word));

@@ -52,7 +52,7 @@ impl<'db> Sharing<'db> {
     pub fn new(db: &'db dyn Db, file: File, variable: Variable<'_>) -> Option<Self> {
         let source = Source::new(db, file)?;
         let found = &source.scopes.uses[source.scopes.use_at(Name::new(&variable.name()), variable.name_range())?];
-        let around = |&it: &LocalFrame| source.site_of(it).map(|it| it.0);
+        let around = |&it: &LocalFrame| source.site_of(it).map(|(frame, _)| frame);
         let assigns =
             |&it: &LocalFrame| source.uses(found.name).iter().any(|other| other.frame == it && other.access.writes());
         let frame = std::iter::successors(Some(found.frame), around).find(assigns).unwrap_or(found.frame);
@@ -105,8 +105,8 @@ impl<'db> Scope<'db> {
 
     /// When a use happens in the run of this frame, if that is known.
     pub(super) fn moment(&self, found: &Use) -> Option<Point> {
-        let mut steps = std::iter::successors(Some((found.frame, found.at)), |it| self.source.site_of(it.0));
-        steps.find(|it| it.0 == self.frame).map(|it| it.1)
+        let mut steps = std::iter::successors(Some((found.frame, found.at)), |&(frame, _)| self.source.site_of(frame));
+        steps.find(|&(frame, _)| frame == self.frame).map(|(_, point)| point)
     }
 
     fn mention(&self, found: &Use) -> Option<Mention> {

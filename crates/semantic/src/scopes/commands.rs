@@ -118,7 +118,7 @@ impl<'t> Builder<'t> {
 
     fn known_command(&mut self, command: Command<'t>, known: &KnownCommand) {
         let mut bound = known.bind(command);
-        let is_block = |it: &(ArgumentRole, Node<'_>)| it.1.kind() == NodeKind::ScriptBlock;
+        let is_block = |(_, argument): &(ArgumentRole, Node<'_>)| argument.kind() == NodeKind::ScriptBlock;
         // Blocks run after the other arguments are evaluated, and `-Begin` before `-Process`.
         let mut blocks: Arguments<'t> = bound.iter().copied().filter(is_block).collect();
         for child in command.children() {
@@ -128,7 +128,9 @@ impl<'t> Builder<'t> {
             }
         }
         self.add_splatted(command, known, &mut bound);
-        blocks.sort_by_key(|it| (it.0 != ArgumentRole::JobSetup, !follows_flag(it.1, "b"), follows_flag(it.1, "e")));
+        blocks.sort_by_key(|&(role, argument)| {
+            (role != ArgumentRole::JobSetup, !follows_flag(argument, "b"), follows_flag(argument, "e"))
+        });
         let mut setup = None;
         for &(role, block) in &blocks {
             let frame = self.out.frames.len() as u32;
@@ -141,8 +143,10 @@ impl<'t> Builder<'t> {
                 (ArgumentRole::JobSetup, _) => setup = Some(frame),
                 (ArgumentRole::Remote, Some(setup)) => self.link(setup, frame, SiteKey::End, Mode::Dot),
                 (ArgumentRole::Remote, None) => {
-                    if let Some(scope) =
-                        bound.iter().find(|it| it.0 == ArgumentRole::Session).map(|it| self.scope_of_session(it.1))
+                    if let Some(scope) = bound
+                        .iter()
+                        .find(|(role, _)| *role == ArgumentRole::Session)
+                        .map(|(_, argument)| self.scope_of_session(*argument))
                     {
                         self.link(scope, frame, SiteKey::Start, Mode::Dot);
                     }
@@ -182,7 +186,7 @@ impl<'t> Builder<'t> {
     }
 
     fn argument(&mut self, role: ArgumentRole, value: Node<'t>, command: Command<'t>, bound: &Arguments<'t>) {
-        let find = |role| bound.iter().find(|it| it.0 == role).map(|it| it.1);
+        let find = |role| bound.iter().find(|(own_role, _)| *own_role == role).map(|(_, argument)| *argument);
         let scope =
             find(ArgumentRole::Scope).map(|it| StringLiteral::cast(it).map_or(it.text(), StringLiteral::content));
         match role {
@@ -295,7 +299,8 @@ impl<'t> Builder<'t> {
         if let Some(block) = block.filter(|_| pwsh_commands::method_role(call, None) == Some(ArgumentRole::Child)) {
             self.runs_computed(block);
         }
-        for (position, value) in call.arguments().take(2).enumerate().filter(|it| it.1.kind() != NodeKind::ScriptBlock)
+        for (position, value) in
+            call.arguments().take(2).enumerate().filter(|(_, value)| value.kind() != NodeKind::ScriptBlock)
         {
             if let Some(role) = pwsh_commands::method_role(call, Some(position)) {
                 self.named_by(role, value, call.node());

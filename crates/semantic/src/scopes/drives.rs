@@ -28,13 +28,13 @@ fn split(path: StringLiteral<'_>) -> Option<(Drive, &str)> {
         ("function", Drive::Function),
         ("alias", Drive::Alias),
     ];
-    let drive = drives.into_iter().find(|it| it.0.eq_ignore_ascii_case(written))?.1;
-    Some((drive, rest.trim_start_matches(['/', '\\']))).filter(|it| !it.1.contains(' '))
+    let drive = drives.into_iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(written))?.1;
+    Some((drive, rest.trim_start_matches(['/', '\\']))).filter(|(_, item)| !item.contains(' '))
 }
 
 /// `global` and `Name` of `global:Name`, and the range of the latter.
 fn split_scope(text: &str, range: TextRange) -> (Option<&str>, &str, TextRange) {
-    match text.split_once(':').filter(|it| scope_named(it.0).is_some()) {
+    match text.split_once(':').filter(|(qualifier, _)| scope_named(qualifier).is_some()) {
         Some((scope, name)) => {
             (Some(scope), name, TextRange::new(range.start() + TextSize::of(&text[..=scope.len()]), range.end()))
         }
@@ -51,7 +51,7 @@ impl<'t> Builder<'t> {
             self.out.lists_variables |= matches!(drive, Drive::Variable | Drive::Environment) && rest.is_empty();
             let known = pwsh_commands::known_call(command);
             let bound = known.map(|it| it.bind(command)).unwrap_or_default();
-            let find = |role| bound.iter().find(|it| it.0 == role).map(|it| it.1);
+            let find = |role| bound.iter().find(|(own_role, _)| *own_role == role).map(|(_, argument)| *argument);
             let word = |role| find(role).and_then(StringLiteral::cast).map(|it| (it, it.content()));
             let defines = [ArgumentRole::DefinedItem, ArgumentRole::NewName]
                 .into_iter()
@@ -67,7 +67,9 @@ impl<'t> Builder<'t> {
                 Some(target) => self.alias_item(name, tail(literal, name), form_of(literal), target),
                 None => self.item_on(drive, literal, name, defines, command.node()),
             }
-            if let Some((literal, name)) = word(ArgumentRole::NewName).filter(|it| !defines && split(it.0).is_none()) {
+            if let Some((literal, name)) =
+                word(ArgumentRole::NewName).filter(|&(literal, _)| !defines && split(literal).is_none())
+            {
                 self.item_on(drive, literal, name, true, command.node());
             }
         }

@@ -79,7 +79,10 @@ impl Flow {
     }
 
     pub(super) fn slot_of(&self, name: Name) -> u32 {
-        self.loop_variables.iter().rfind(|it| (it.0, it.1) == (self.frame, name)).map_or(0, |it| it.2)
+        self.loop_variables
+            .iter()
+            .rfind(|(owner, variable, _)| (*owner, *variable) == (self.frame, name))
+            .map_or(0, |(_, _, slot)| *slot)
     }
 
     pub(super) fn enter_branch(&mut self) -> Branch {

@@ -54,7 +54,7 @@ impl<'t> Builder<'t> {
     /// Any other absolute path was made from the file's own.
     fn is_rooted(&self, patterns: &[String]) -> bool {
         patterns.iter().any(|path| {
-            let root = path.match_indices(['/', '\\']).map(|it| &path[..=it.0]).find(|it| it.len() > 3);
+            let root = path.match_indices(['/', '\\']).map(|(at, _)| &path[..=at]).find(|it| it.len() > 3);
             let is_absolute = path.starts_with(['/', '\\']) || path.as_bytes().get(1) == Some(&b':');
             is_absolute && root.is_some_and(|it| self.tree.text().contains(it.trim_end_matches(['/', '\\'])))
         })
@@ -64,8 +64,10 @@ impl<'t> Builder<'t> {
     pub(super) fn load_as_text(&mut self, code: Node<'t>) {
         for command in code.descendants().take(crate::limits::NODES_AHEAD).filter_map(Command::cast) {
             let known = pwsh_commands::known_call(command);
-            let path = known.and_then(|it| it.bind(command).into_iter().find(|it| it.0 == ArgumentRole::Content));
-            if let Some((_, path)) = path.filter(|it| it.1.text().to_ascii_lowercase().contains(".ps1")) {
+            let path =
+                known.and_then(|it| it.bind(command).into_iter().find(|&(role, _)| role == ArgumentRole::Content));
+            if let Some((_, path)) = path.filter(|(_, argument)| argument.text().to_ascii_lowercase().contains(".ps1"))
+            {
                 self.load(LoadKind::Dot, path);
             }
         }

@@ -59,8 +59,12 @@ impl<'t> Builder<'t> {
 
     /// Gives whether the role is one of Pester's.
     pub(super) fn pester_block(&mut self, role: ArgumentRole, block: Node<'t>, bound: &Arguments<'t>) -> bool {
-        let find =
-            |role| bound.iter().find(|it| it.0 == role && it.1.kind() != NodeKind::CommandParameter).map(|it| it.1);
+        let find = |role| {
+            bound
+                .iter()
+                .find(|(own_role, argument)| *own_role == role && argument.kind() != NodeKind::CommandParameter)
+                .map(|(_, argument)| *argument)
+        };
         let outer = (self.suites.in_cases, self.suites.in_setup);
         match role {
             ArgumentRole::Describe | ArgumentRole::It => {
@@ -110,7 +114,7 @@ impl<'t> Builder<'t> {
     fn case_keys(&mut self, cases: Option<Node<'t>>) -> Vec<(StringLiteral<'t>, bool)> {
         let tables = cases.map(|it| self.values.tables(it, self.flow.frame)).unwrap_or_default();
         let keys: Vec<_> =
-            tables.iter().flat_map(|it| it.entries()).filter_map(|it| StringLiteral::cast(it.0)).collect();
+            tables.iter().flat_map(|it| it.entries()).filter_map(|(key, _)| StringLiteral::cast(key)).collect();
         let mut counts = FxHashMap::<Name, usize>::default();
         keys.iter().for_each(|it| *counts.entry(Name::new(it.content())).or_default() += 1);
         keys.into_iter().map(|it| (it, counts[&Name::new(it.content())] >= tables.len())).collect()

@@ -65,7 +65,7 @@ impl<'t> Builder<'t> {
             return;
         }
         for keyword in ["dynamicparam", "begin", "process", "end", "clean"] {
-            for (_, block) in body.named_blocks().filter(|it| it.0.is(keyword)) {
+            for (_, block) in body.named_blocks().filter(|(own_keyword, _)| own_keyword.is(keyword)) {
                 if keyword == "process" { self.any_number_of_times(|it| it.walk(block)) } else { self.walk(block) }
             }
         }
@@ -143,7 +143,7 @@ impl<'t> Builder<'t> {
             // Any other `break` may get there before its clause has assigned anything.
             outcomes.extend((it.flow.jumps != jumps).then(|| Some(Vec::new())));
         });
-        if statement.clauses().any(|it| it.0.is_none()) && outcomes.iter().any(Option::is_some) {
+        if statement.clauses().any(|(condition, _)| condition.is_none()) && outcomes.iter().any(Option::is_some) {
             self.flow.merge(outcomes);
         }
     }

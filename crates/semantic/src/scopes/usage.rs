@@ -102,9 +102,13 @@ fn argument<'t>(command: Node<'t>, element: Node<'t>, value: Node<'t>) -> Usage<
         };
     };
     match pwsh_commands::known(&name) {
-        Some(known) => {
-            Usage::Role(known.bind(command).iter().find(|it| it.1 == value).map_or(ArgumentRole::Other, |it| it.0))
-        }
+        Some(known) => Usage::Role(
+            known
+                .bind(command)
+                .iter()
+                .find(|(_, argument)| *argument == value)
+                .map_or(ArgumentRole::Other, |(role, _)| *role),
+        ),
         None if pwsh_catalog::resolve_command(&name).is_some() => Usage::Role(ArgumentRole::Child),
         None => Usage::Argument(command, element),
     }

@@ -25,7 +25,7 @@ pub(super) fn scope_named(word: &str) -> Option<Reach> {
         ("env", Reach::Environment),
         ("workflow", Reach::Plain),
     ];
-    scopes.into_iter().find(|it| it.0.eq_ignore_ascii_case(word)).map(|it| it.1)
+    scopes.into_iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|(_, reach)| reach)
 }
 
 impl<'t> Builder<'t> {

@@ -59,9 +59,11 @@ impl Type {
     /// A name as the catalog writes it in a member of `owner`, which gives the generic parameters their types.
     pub fn from_catalog(written: &str, owner: Option<&Type>) -> Type {
         parse(written, 0, &|name, arguments| match owner {
-            Some(Type::DotNet(owner, given)) if name.starts_with('!') => {
-                owner.generic_parameters().zip(&**given).find(|it| it.0 == name).map_or(Type::Any, |it| it.1.clone())
-            }
+            Some(Type::DotNet(owner, given)) if name.starts_with('!') => owner
+                .generic_parameters()
+                .zip(&**given)
+                .find(|&(parameter, _)| parameter == name)
+                .map_or(Type::Any, |(_, argument)| argument.clone()),
             _ if name.starts_with('!') => Type::Any,
             _ => in_catalog(name, &arguments).unwrap_or_else(|| Type::Foreign(name.into())),
         })
@@ -88,8 +90,8 @@ impl Inference<'_, '_> {
             }
             None => {
                 let definitions = source.scopes.summary.definitions.iter().zip(&source.scopes.definitions);
-                let mut types = definitions.filter(|it| it.0.kind.is_type());
-                let (own, at) = types.find(|it| name::eq(&it.0.spelling, written))?;
+                let mut types = definitions.filter(|(definition, _)| definition.kind.is_type());
+                let (own, at) = types.find(|(definition, _)| name::eq(&definition.spelling, written))?;
                 Class { name: (*own.spelling).into(), def: None, file: source.file, range: at.range }
             }
         };

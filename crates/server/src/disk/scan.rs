@@ -102,14 +102,14 @@ impl Scanner {
         self.look_out_for_missing_roots();
         let mut unwatched = Vec::new();
         for key in self.project.dirty() {
-            let below = self.watched.range(key..).map(|it| it.0).take_while(|it| it.is_in(key));
+            let below = self.watched.range(key..).map(|(watched, _)| watched).take_while(|it| it.is_in(key));
             let below: Vec<_> = below.cloned().collect();
             unwatched.extend(below.iter().filter_map(|it| self.watched.remove_entry(it)));
             self.blind.retain(|it| !PathKey::new(it).is_in(key));
         }
         // On Linux a watch stays with a folder that was replaced. Elsewhere a new one takes its place.
         if cfg!(target_os = "linux") {
-            unwatched.drain(..).for_each(|it| self.watcher.unwatch(&it.1));
+            unwatched.drain(..).for_each(|(_, path)| self.watcher.unwatch(&path));
         }
         let mut failures = BTreeMap::new();
         let update = self.project.scan(&mut |root: &Root, folder: &Path| {
@@ -121,7 +121,10 @@ impl Scanner {
                 failures.insert(root.path.clone(), reason);
             }
         });
-        unwatched.iter().filter(|it| !self.watched.contains_key(&it.0)).for_each(|it| self.watcher.unwatch(&it.1));
+        unwatched
+            .iter()
+            .filter(|(watched, _)| !self.watched.contains_key(watched))
+            .for_each(|(_, path)| self.watcher.unwatch(path));
         for (root, reason) in failures {
             let advice = "It is read again at each save, and before each rename.";
             self.report.warnings.push(format!("Cannot watch all of {}: {reason}. {advice}", root.display()));

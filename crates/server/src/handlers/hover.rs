@@ -18,9 +18,12 @@ use crate::findings::findings;
 pub(crate) fn hover(snapshot: &Snapshot, params: HoverParams) -> Result<Option<Hover>> {
     let (file, offset) = snapshot.place(&params.text_document_position_params)?;
     let (symbol, rules) = (pwsh_ide::hover(&snapshot.db, file, offset), rule_pages(snapshot, file, offset));
-    let Some(range) = symbol.as_ref().map(|it| it.0).or(rules.first().map(|it| it.0)) else { return Ok(None) };
-    let mut content = markup::render(&symbol.map(|it| it.1).unwrap_or_default(), snapshot.abilities.markdown_hover);
-    let parts = [content.value].into_iter().chain(rules.into_iter().map(|it| it.1));
+    let Some(range) = symbol.as_ref().map(|&(range, _)| range).or(rules.first().map(|&(range, _)| range)) else {
+        return Ok(None);
+    };
+    let mut content =
+        markup::render(&symbol.map(|(_, doc)| doc).unwrap_or_default(), snapshot.abilities.markdown_hover);
+    let parts = [content.value].into_iter().chain(rules.into_iter().map(|(_, doc)| doc));
     content.value = parts.filter(|it| !it.is_empty()).collect::<Vec<_>>().join("\n\n---\n\n");
     Ok(Some(Hover { contents: HoverContents::Markup(content), range: Some(snapshot.lines(file).range(range)) }))
 }

@@ -44,7 +44,7 @@ pub(super) fn check(snapshot: &Snapshot, edits: &[Edit<'_>]) -> Result<Vec<PathB
 fn fault(db: &Database, context: &Context, edits: &[Edit<'_>]) -> Option<Fault> {
     let (file, editor) = (edits[0].0, context.abilities.editor);
     let (path, text, is_open) = (file.path(db), file.text(db), file.is_open(db));
-    let is_ascii = edits.iter().all(|it| it.2.is_ascii());
+    let is_ascii = edits.iter().all(|(_, _, text)| text.is_ascii());
     // A replacement character is what an editor shows for bytes that it has misread, and then saves in their place.
     let is_misread = is_open && text.contains('\u{FFFD}');
     if file.read_error(db).is_some() || is_open && is_ascii && !is_misread {
@@ -58,7 +58,7 @@ fn fault(db: &Database, context: &Context, edits: &[Edit<'_>]) -> Option<Fault> 
         _ => return Some(Fault::Stale(path.to_owned())),
     };
     let (name, encoding) = (path.display(), source.encoding);
-    if let Some(new) = edits.iter().map(|it| it.2).find(|it| source.encode(it).is_err()) {
+    if let Some(new) = edits.iter().map(|(_, _, text)| text).find(|it| source.encode(it).is_err()) {
         let advice = "Save it as UTF-8 with a byte-order mark, or choose another name.";
         return Some(Fault::Unsafe(format!("{name} is saved in {encoding}, which may not hold `{new}`. {advice}")));
     }
@@ -93,7 +93,7 @@ fn fault(db: &Database, context: &Context, edits: &[Edit<'_>]) -> Option<Fault> 
 /// Whether each edit's line is ASCII up to the edit's end.
 fn ends_in_ascii(source: &Source, edits: &[Edit<'_>]) -> bool {
     let (mut checked, text) = (0, source.text.as_bytes());
-    edits.iter().map(|it| usize::from(it.1.end())).all(|end| {
+    edits.iter().map(|(_, range, _)| usize::from(range.end())).all(|end| {
         let since = &text[std::mem::replace(&mut checked, end).min(end)..end];
         since.iter().rev().take_while(|it| **it != b'\n').all(u8::is_ascii)
     })

@@ -28,7 +28,7 @@ const TYPES: [(TokenRole, &str); 13] = [
 ];
 
 pub(crate) fn legend() -> Value {
-    json!({"tokenTypes": TYPES.map(|it| it.1), "tokenModifiers": ["declaration", "defaultLibrary"]})
+    json!({"tokenTypes": TYPES.map(|(_, name)| name), "tokenModifiers": ["declaration", "defaultLibrary"]})
 }
 
 pub(crate) fn full(snapshot: &Snapshot, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
@@ -54,7 +54,7 @@ fn tokens(snapshot: &Snapshot, uri: &Uri, within: Option<Range>) -> Result<Seman
             delta_line: start.line - before.line,
             delta_start: start.character - if start.line == before.line { before.character } else { 0 },
             length: end.character - start.character,
-            token_type: TYPES.iter().position(|it| it.0 == token.role).unwrap_or_default() as u32,
+            token_type: TYPES.iter().position(|&(role, _)| role == token.role).unwrap_or_default() as u32,
             token_modifiers_bitset: u32::from(token.is_declaration) | u32::from(token.is_built_in) << 1,
         })
     });

@@ -62,7 +62,7 @@ impl Server {
         if self.is_shut_down || !self.loading.allows(Needs::Anything) {
             return;
         }
-        let ready = self.diagnostics.states.iter_mut().filter(|it| it.1.is_stale && !it.1.is_running);
+        let ready = self.diagnostics.states.iter_mut().filter(|(_, state)| state.is_stale && !state.is_running);
         let ready = ready.filter_map(|(key, state)| {
             let document = self.context.documents.get(key)?.clone();
             (state.is_stale, state.is_running) = (false, true);

@@ -168,14 +168,14 @@ impl Server {
         unasked: String,
         revision: u64,
     ) {
-        let titles = answers.iter().map(|it| it.0.as_str()).chain(["Cancel"]);
+        let titles = answers.iter().map(|(title, _)| title.as_str()).chain(["Cancel"]);
         let actions = titles.map(|it| MessageActionItem { title: it.to_owned(), properties: Default::default() });
         let (message, actions) = (without_links(question), Some(actions.collect()));
         self.ask::<ShowMessageRequest>(
             ShowMessageRequestParams { typ: MessageType::WARNING, message, actions },
             move |server, pick| {
                 let Some(pick) = pick else { return server.answer(&pending, Err(failed(unasked))) };
-                let result = match answers.into_iter().find(|it| pick["title"] == it.0) {
+                let result = match answers.into_iter().find(|(own_title, _)| pick["title"] == *own_title) {
                     Some(_) if server.revision != revision => {
                         Err(failed("A script has changed since the question was asked. Try again."))
                     }

@@ -139,8 +139,8 @@ impl Server {
     pub(super) fn update_roots(&mut self) {
         let Context { config, documents, .. } = &self.context;
         let outside = documents.iter().filter(|(key, it)| config.folder(key).is_none() && !uri::is_made_up(&it.path));
-        let outside = outside.filter(|it| config.installed_module(&it.1.path).is_none());
-        let outside: BTreeSet<_> = outside.filter_map(|it| it.1.path.parent()).collect();
+        let outside = outside.filter(|(_, document)| config.installed_module(&document.path).is_none());
+        let outside: BTreeSet<_> = outside.filter_map(|(_, document)| document.path.parent()).collect();
         let outside = outside.into_iter().map(|it| Root { is_shallow: true, ..Root::new(it) });
         let max_entries = Some(self.limits.entries);
         let scopes = config.folders.iter().map(|it| &it.scope);

@@ -145,7 +145,7 @@ impl<'t> Attribute<'t> {
     }
 
     pub fn value(self, name: &str) -> Option<Node<'t>> {
-        self.named().find(|it| it.0.text().eq_ignore_ascii_case(name))?.1
+        self.named().find(|(option, _)| option.text().eq_ignore_ascii_case(name))?.1
     }
 
     /// Whether it names this option, and does not set it to `$false` or 0.

@@ -118,6 +118,6 @@ impl<'t> Hashtable<'t> {
     pub fn get(self, key: &str) -> Option<Node<'t>> {
         let is_key =
             |it| StringLiteral::cast(it).and_then(StringLiteral::value).is_some_and(|it| crate::name::eq(&it, key));
-        self.entries().find(|it| is_key(it.0))?.1
+        self.entries().find(|&(key, _)| is_key(key))?.1
     }
 }

@@ -62,7 +62,7 @@ impl<'s> Parser<'s> {
         if !self.array_literal(ending) {
             return false;
         }
-        while let Some((precedence, end)) = self.binary_operator().filter(|it| it.0 >= weakest) {
+        while let Some((precedence, end)) = self.binary_operator().filter(|&(precedence, _)| precedence >= weakest) {
             self.bump_to(TokenKind::Operator, end);
             self.require("a value", |p| p.binary(precedence + 1, NumberEnd::Ternary));
             self.close(open, NodeKind::Binary);
@@ -120,7 +120,10 @@ impl<'s> Parser<'s> {
 
     fn increment_end(&self) -> Option<usize> {
         let (first, next) = self.char_at(self.pos);
-        matches!(first, b'+' | b'-').then(|| self.char_at(next)).filter(|it| it.0 == first).map(|it| it.1)
+        matches!(first, b'+' | b'-')
+            .then(|| self.char_at(next))
+            .filter(|&(character, _)| character == first)
+            .map(|(_, next_start)| next_start)
     }
 
     /// The end of the prefix operator here.

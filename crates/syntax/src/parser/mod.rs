@@ -103,7 +103,7 @@ fn preorder(closed: &[Closed]) -> Vec<RawNode> {
             first_token: node.first_token,
             end_token: node.end_token,
             subtree_end: index as u32 + depth + 1,
-            parent: ancestors.last().map_or(0, |it| it.1),
+            parent: ancestors.last().map_or(0, |&(_, index)| index),
         };
         if node.first_descendant < index as u32 {
             ancestors.push((node.first_descendant, place));

@@ -182,7 +182,7 @@ impl<'s> Parser<'s> {
             (b'#', _) => Some((TokenKind::LineComment, self.line_end(at))),
             (b'<', b'#') => Some((TokenKind::BlockComment, self.block_comment_end(at).unwrap_or(self.bytes.len()))),
             (b'`', b'\r' | b'\n') => Some((TokenKind::LineContinuation, self.newline_end(at + 1)?)),
-            _ => Some((TokenKind::Whitespace, self.blanks_end(at))).filter(|it| it.1 > at),
+            _ => Some((TokenKind::Whitespace, self.blanks_end(at))).filter(|&(_, end)| end > at),
         }
     }
 

@@ -7,7 +7,7 @@ pub(super) fn attribute(node: Node<'_>, errors: &mut Errors) {
     if attribute.named().nth(1).is_some() {
         errors.add_repeats("argument", attribute.named().map(|(name, _)| (name.text().into(), name.range())));
     }
-    for argument in attribute.positional().chain(attribute.named().filter_map(|it| it.1)) {
+    for argument in attribute.positional().chain(attribute.named().filter_map(|(_, value)| value)) {
         if !is_constant(argument) {
             errors.add(argument, "an attribute's argument must be a constant or a script block");
         }

@@ -29,7 +29,7 @@ fn fits(number: &str) -> Option<bool> {
     let multiplier = 1024f64.powi(power.map_or(0, |it| it as i32 + 1));
     let radix =
         [("0x", 16), ("0b", 2)].into_iter().find_map(|(prefix, radix)| Some((number.strip_prefix(prefix)?, radix)));
-    let digits = radix.map_or(number, |it| it.0);
+    let digits = radix.map_or(number, |(digits, _)| digits);
     let is_suffix = |it| "ulsyn".contains(it) || it == 'd' && !matches!(radix, Some((_, 16)));
     let (digits, suffix) = digits.split_at(digits.trim_end_matches(is_suffix).len());
     let bits = match suffix.trim_start_matches('u') {
@@ -126,6 +126,6 @@ pub(super) fn hashtable(node: Node<'_>, errors: &mut Errors) {
     if node.children().nth(1).is_none() {
         return;
     }
-    let keys = Hashtable::cast(node).into_iter().flat_map(Hashtable::entries).map(|it| it.0);
+    let keys = Hashtable::cast(node).into_iter().flat_map(Hashtable::entries).map(|(key, _)| key);
     errors.add_repeats("key", keys.filter_map(|it| Some((StringLiteral::cast(it)?.value()?, it.range()))));
 }

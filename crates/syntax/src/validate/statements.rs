@@ -12,8 +12,9 @@ pub(super) fn named_block(node: Node<'_>, errors: &mut Errors) {
 }
 
 pub(super) fn switch(node: Node<'_>, errors: &mut Errors) {
-    let mut defaults = Switch::cast(node).into_iter().flat_map(Switch::clauses).filter(|it| it.0.is_none());
-    if let Some(keyword) = defaults.nth(1).and_then(|it| it.1?.parent()?.first_token()) {
+    let mut defaults =
+        Switch::cast(node).into_iter().flat_map(Switch::clauses).filter(|(condition, _)| condition.is_none());
+    if let Some(keyword) = defaults.nth(1).and_then(|(_, block)| block?.parent()?.first_token()) {
         errors.add(keyword, "a `switch` can have only one `default`");
     }
 }
@@ -72,7 +73,9 @@ pub(super) fn redirection(node: Node<'_>, errors: &mut Errors) {
 
 pub(super) fn requires(comment: Token<'_>, errors: &mut Errors) {
     let text = comment.text();
-    let Some((_, rest)) = text.split_at_checked(9).filter(|it| it.0.eq_ignore_ascii_case("#requires")) else { return };
+    let Some((_, rest)) = text.split_at_checked(9).filter(|(start, _)| start.eq_ignore_ascii_case("#requires")) else {
+        return;
+    };
     if !rest.starts_with(char::is_whitespace) {
         return;
     }

@@ -43,15 +43,15 @@ pub fn recover(folder: &Path, wait: bool) -> Result<Option<Recovered>, Error> {
     let is_past_undoing = with_states().any(|(file, state)| state == State::New && !file.is_begun())
         && with_states().all(|(_, state)| matches!(state, State::New | State::Changed));
     let finish = || {
-        let waiting: Vec<_> = with_states().filter(|it| matches!(it.1, State::Old | State::Torn)).collect();
+        let waiting: Vec<_> = with_states().filter(|(_, state)| matches!(state, State::Old | State::Torn)).collect();
         in_parallel(&waiting, &|(file, _)| file.flush().and_then(|()| file.replace())).into_iter().all(|it| it.is_ok())
             && with_states()
-                .filter(|it| it.1 != State::Changed && it.0.is_begun())
-                .all(|it| it.0.give_new_name().is_ok())
+                .filter(|&(entry, state)| state != State::Changed && entry.is_begun())
+                .all(|(entry, _)| entry.give_new_name().is_ok())
     };
     let is_finished = has_begun && (can_finish || is_past_undoing) && finish();
     let mut changed: Vec<_> =
-        with_states().filter(|it| it.1 == State::Changed).map(|it| normalize(it.0.path())).collect();
+        with_states().filter(|&(_, state)| state == State::Changed).map(|(entry, _)| normalize(entry.path())).collect();
     if !is_finished {
         let stuck = undo(&journal);
         if !stuck.is_empty() {

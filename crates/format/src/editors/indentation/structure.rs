@@ -14,11 +14,11 @@ struct Levels(Vec<(TextSize, usize)>);
 
 impl Levels {
     fn at(&self, offset: TextSize) -> usize {
-        self.0[..self.0.partition_point(|it| it.0 <= offset)].last().map_or(0, |it| it.1)
+        self.0[..self.0.partition_point(|&(start, _)| start <= offset)].last().map_or(0, |&(_, level)| level)
     }
 
     fn last(&self) -> usize {
-        self.0.last().map_or(0, |it| it.1)
+        self.0.last().map_or(0, |&(_, level)| level)
     }
 }
 
@@ -150,12 +150,14 @@ fn paired_regions(script: &Script<'_>) -> FxHashSet<u32> {
     let (mut paired, mut open, mut depth) = (FxHashSet::default(), Vec::new(), 0_usize);
     for token in script.tokens() {
         depth = (depth + usize::from(opens(token))).saturating_sub(closes(token).into());
-        while open.pop_if(|it: &mut (usize, u32)| it.0 > depth).is_some() {}
+        while open.pop_if(|(opened_at, _): &mut (usize, u32)| *opened_at > depth).is_some() {}
         match region_mark(token).filter(|_| before(token).is_none_or(|it| it.kind() == TokenKind::Newline)) {
             Some(true) => open.push((depth, token.index())),
-            Some(false) => {
-                paired.extend(open.pop_if(|it| it.0 == depth).into_iter().flat_map(|it| [it.1, token.index()]))
-            }
+            Some(false) => paired.extend(
+                open.pop_if(|(opened_at, _)| *opened_at == depth)
+                    .into_iter()
+                    .flat_map(|(_, index)| [index, token.index()]),
+            ),
             None => {}
         }
     }

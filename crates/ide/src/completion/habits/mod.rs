@@ -98,11 +98,12 @@ impl<'a> Habits<'a> {
         habits.add_nearby(node, &questions, &query);
         let chunks = index::beside(db, file);
         for question in &questions {
-            let total: f32 = chunks.iter().flat_map(|it| it.words(question.context)).map(|it| f32::from(it.1)).sum();
+            let total: f32 =
+                chunks.iter().flat_map(|it| it.words(question.context)).map(|(_, times)| f32::from(times)).sum();
             let weight = question.weight * IN_WORKSPACE[question.level] / (total + 2.0);
             for chunk in &chunks {
                 for (word, times) in
-                    chunk.words(question.context).filter(|it| query.rank(it.0).is_some()).take(WORDS_OF_A_CHUNK)
+                    chunk.words(question.context).filter(|(word, _)| query.rank(word).is_some()).take(WORDS_OF_A_CHUNK)
                 {
                     let score = weight * f32::from(times);
                     habits.add(Habit { word, score, is_specific: question.is_specific, is_near: false, is_seen: true });
@@ -113,9 +114,9 @@ impl<'a> Habits<'a> {
         let common = COMMON
             .lines()
             .filter_map(|it| it.split_once(' '))
-            .filter(|it| it.0 == heading)
-            .flat_map(|it| it.1.split(' '));
-        for (rank, word) in common.enumerate().filter(|it| query.rank(it.1).is_some()) {
+            .filter(|&(role, _)| role == heading)
+            .flat_map(|(_, words)| words.split(' '));
+        for (rank, word) in common.enumerate().filter(|(_, word)| query.rank(word).is_some()) {
             habits.add(Habit {
                 word,
                 score: IN_MOST_SCRIPTS / (rank as f32 + 8.0),
@@ -141,7 +142,8 @@ impl<'a> Habits<'a> {
                 found.push((index, question, nearness, &tree.text()[usage.word]));
             }
         }
-        for (index, question, nearness, word) in found.into_iter().filter(|it| query.rank(it.3).is_some()) {
+        for (index, question, nearness, word) in found.into_iter().filter(|(_, _, _, word)| query.rank(word).is_some())
+        {
             let score = question.weight * IN_FILE[question.level] * nearness / (totals[index] + 0.3);
             self.add(Habit { word, score, is_specific: question.is_specific, is_near: true, is_seen: true });
         }

@@ -196,7 +196,7 @@ impl<'t> Values<'t> {
             }
             NodeKind::SubExpression | NodeKind::Block => here(&mut node.children()),
             NodeKind::Ternary => here(&mut node.children().skip(1)),
-            NodeKind::If => here(&mut If::cast(node)?.clauses().map(|it| it.1)),
+            NodeKind::If => here(&mut If::cast(node)?.clauses().map(|(_, block)| block)),
             NodeKind::Switch => here(&mut node.children().filter_map(|it| it.child(NodeKind::Block))),
             NodeKind::ForEach => here(&mut node.child(NodeKind::Block).into_iter()),
             NodeKind::Assignment => here(&mut Assignment::cast(node)?.value().into_iter()),
@@ -232,7 +232,7 @@ impl<'t> Values<'t> {
                 (Some(table), Some(name)) if !name.eq_ignore_ascii_case("Values") => {
                     found.extend(table.get(name).map(|it| (it, frame)))
                 }
-                (Some(table), _) => found.extend(table.entries().filter_map(|it| Some((it.1?, frame)))),
+                (Some(table), _) => found.extend(table.entries().filter_map(|(_, value)| Some((value?, frame)))),
                 (None, None)
                     if node.kind() == NodeKind::Index
                         && matches!(owner.kind(), NodeKind::String | NodeKind::ScriptBlock) =>
@@ -251,7 +251,7 @@ impl<'t> Values<'t> {
         frame: LocalFrame,
     ) -> impl Iterator<Item = Node<'t>> + use<'t> {
         self.fuel = STEPS_OF_A_VALUE;
-        self.sources(value, frame, true).into_iter().flatten().map(|it| it.0)
+        self.sources(value, frame, true).into_iter().flatten().map(|(source, _)| source)
     }
 
     /// The expressions that a variable may have its value from.

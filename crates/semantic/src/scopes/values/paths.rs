@@ -26,7 +26,7 @@ pub(super) fn leaf_of(path: &str) -> String {
 
 pub(super) fn stem_of(path: &str) -> String {
     let leaf = leaf_of(path);
-    leaf.rsplit_once('.').map_or(leaf.clone(), |it| it.0.to_owned())
+    leaf.rsplit_once('.').map_or(leaf.clone(), |(stem, _)| stem.to_owned())
 }
 
 impl<'t> Values<'t> {
@@ -38,8 +38,8 @@ impl<'t> Values<'t> {
             pwsh_commands::known_call(by_command?)?
                 .bind(by_command?)
                 .iter()
-                .find(|it| it.0 == ArgumentRole::Content)
-                .map(|it| it.1)
+                .find(|(role, _)| *role == ArgumentRole::Content)
+                .map(|&(_, argument)| argument)
         })?;
         Some(self.text(path, frame))
     }

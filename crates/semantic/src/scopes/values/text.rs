@@ -203,7 +203,7 @@ impl<'t> Values<'t> {
                     _ => {
                         // An empty table is there to be filled.
                         let table = Hashtable::cast(node).filter(|it| is_table && it.first_child().is_some())?;
-                        table.entries().for_each(|it| keys.extend(self.text(it.0, frame)));
+                        table.entries().for_each(|(key, _)| keys.extend(self.text(key, frame)));
                     }
                 }
             }
