@@ -53,6 +53,7 @@ sentences! {
     UnknownType = "this word means the member only if it is converted to the member's type",
     DistantObject = "this hash table or object may be converted to the class, which takes its keys as property names",
     BoundByName = "this parameter may get the property from the pipeline by name, and then needs the new one as an alias",
+    ReadsAliases = "this may read the parameter's aliases, which gain its old name so that pipeline input still binds",
     InMarkup = "a type or format file names it here",
     BrokenFile = "this file could not be read or parsed whole",
 }

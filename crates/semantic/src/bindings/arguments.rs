@@ -6,6 +6,7 @@ use pwsh_syntax::{TextRange, name};
 use rustc_hash::FxHashSet;
 
 use super::Search;
+use super::dispatch::Dispatch;
 use super::evidence::Evidence;
 use crate::graph::{Edge, Entry, FrameId, Passing};
 use crate::index::{Feature, files_with};
@@ -176,7 +177,9 @@ impl<'db> Search<'db> {
             || self.graph.incoming(frame).iter().any(|it| it.mode == Mode::Hidden && it.arguments == Passing::No);
         let is_a_value =
             self.graph.incoming(frame).iter().any(|it| it.mode == Mode::Possible && self.graph.home(it.from).is_none());
-        for call in visited.computed.get_or_insert_with(|| self.computed_calls()).clone() {
+        let calls = visited.computed.get_or_insert_with(|| self.computed_calls()).clone();
+        let dispatch = if calls.is_empty() { Dispatch::default() } else { self.dispatch(&names) };
+        for call in calls {
             let text = self.text(call.entry.file);
             let is_taken =
                 || names.iter().any(|it| self.graph.named_in(Name::new(it)).binary_search(&call.entry.id).is_ok());
@@ -184,7 +187,9 @@ impl<'db> Search<'db> {
             let is_near = || self.graph.are_related(call.entry.id, home.id);
             let may_reach = |pattern: &String| match pattern::is_opaque(pattern) {
                 true => {
-                    is_taken() || (is_a_value || is_uncalled && call.arguments.iter().all(is_spelled_out)) && is_near()
+                    is_taken()
+                        || dispatch.dispatchers.contains(&call.entry.id)
+                        || (is_a_value || is_uncalled && call.arguments.iter().all(is_spelled_out)) && is_near()
                 }
                 false => names.iter().any(|it| pattern::matches(pattern, it)),
             };
@@ -192,6 +197,7 @@ impl<'db> Search<'db> {
                 add(call.entry.file, call.arguments, Doubt::ComputedCall, visited);
             }
         }
+        found.add(dispatch.keys);
         found
     }
 

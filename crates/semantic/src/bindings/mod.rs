@@ -10,6 +10,7 @@ mod broken;
 mod calls;
 mod clashes;
 mod conversions;
+mod dispatch;
 mod dynamic;
 mod evidence;
 mod exports;

@@ -11,9 +11,9 @@ use crate::index::{Feature, files_with};
 use crate::name::Name;
 use crate::pattern;
 use crate::reasons::Doubt;
-use crate::scopes::Reflection;
 use crate::scopes::usage::carrier;
 use crate::scopes::values::list_items;
+use crate::scopes::{Form, Reflection};
 use crate::spellings::Syntax;
 use crate::summary::{FrameKind, Signature};
 
@@ -34,6 +34,15 @@ impl<'db> Search<'db> {
             let Some(own) = self.reflects(entry, reflection, frame, names) else { return true };
             let doubt = doubt.or(own);
             let keys = reflection.keys.iter().filter(|&&it| name::eq(&self.text(entry.file)[it], self.name));
+            // Such a parameter keeps its old name as an alias.
+            let takes_property =
+                signature.resolve(self.name).is_some_and(|it| it.memberships.iter().any(|it| it.takes_property));
+            if takes_property && keys.clone().next().is_some() {
+                let frame = self.scopes(entry.file).frames[reflection.frame as usize];
+                for aliases in self.spellings_within(entry.file, frame, "Aliases").of(Syntax::Member) {
+                    found.claim(entry.file, aliases.place.range, Form::Place, Some(Doubt::ReadsAliases));
+                }
+            }
             for key in keys.map(|&it| self.spellings_within(entry.file, it, self.name)) {
                 key.iter().for_each(|it| found.claim(entry.file, it.place.range, it.form(), doubt));
             }

@@ -196,7 +196,18 @@ impl<'g> Resolver<'g> {
             self.visible.insert((name, viewpoint), found.clone());
             found
         });
-        visible.unwrap_or_else(|| {
+        // A script that dot-sources an unknown path may load this file, and then lends it its own function.
+        let with_loaders = |found: Rc<Resolution>| {
+            let may_lend = |it: &Def| !found.defs.contains(it) && graph.may_load(graph.entry(it.file), entry);
+            let is_open = (found.defs.len() + 1..SHARED_FROM).contains(&candidates.all.len())
+                && found.defs.iter().all(|it| it.file != entry.id);
+            if !is_open || !candidates.all.iter().any(may_lend) {
+                return found;
+            }
+            let defs = candidates.all.iter().copied().filter(|it| found.defs.contains(it) || may_lend(it));
+            Rc::new(Resolution::of(defs.collect(), found.way))
+        };
+        visible.map(with_loaders).unwrap_or_else(|| {
             let tested = candidates.tested_by(entry);
             let apart_from = viewpoint.apart_from.filter(|&it| candidates.is_defined_in(it));
             let make = || guess(graph, tested.unwrap_or(&candidates.all).clone(), candidates.is_built_in, apart_from);

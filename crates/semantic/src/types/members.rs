@@ -54,7 +54,9 @@ impl Inference<'_, '_> {
     }
 
     pub(super) fn member(&mut self, owner: &Inferred, wanted: Wanted<'_>) -> Inferred {
-        if owner.types.is_empty() {
+        if let Some(common) = of_any_value(wanted).filter(|it| it.is_certain() && !owner.is_certain()) {
+            return common;
+        } else if owner.types.is_empty() {
             return of_any_value(wanted).unwrap_or(Inferred::UNKNOWN);
         } else if wanted.arguments.is_some() && wanted.is(&["Where", "PSWhere"]) {
             return self.items(owner).many_if(true).at_best(Ground::Derived);
