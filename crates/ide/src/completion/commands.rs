@@ -46,7 +46,9 @@ pub(super) fn names(site: &Site<'_>, start: TextSize) -> Vec<Completion> {
     };
     let known: FxHashSet<_> = items.iter().map(|it| name::fold(&it.label).into_owned()).collect();
     let called = site.habits.words().into_iter().filter(|it| it.is_seen && !it.word.contains(['/', '\\']));
+    let is_half_typed = |word: &str| word.contains('-') && known.iter().any(|it| name::starts_with(it, word));
     let unknown = called.filter(|it| !known.contains(&*name::fold(it.word))).take(UNKNOWN_COMMANDS);
+    let unknown = unknown.filter(|it| !is_half_typed(it.word));
     items.extend(
         unknown.filter(|it| it.is_near || !is_nested(it.word)).filter_map(|it| Some(item(it.word)?.only_a_word())),
     );
