@@ -28,8 +28,8 @@ pub fn parameter_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<(TextSi
         let key = (name::fold(&written).into_owned(), definition);
         let Some(callable) = callables.entry(key).or_insert_with(|| Callable::of(db, file, command)) else { continue };
         let binding = bind(command, &callable.signature);
-        // A splat may fill any position, and `Where-Object Name -eq 1` reads best as the comparison that it looks like.
-        if binding.has_splat || binding.sets.is_empty() || callable.name == "Where-Object" {
+        // A splat may fill any position.
+        if binding.has_splat || binding.sets.is_empty() || reads_as_a_sentence(&callable.name) {
             continue;
         }
         let mut has_rest = false;
@@ -50,4 +50,9 @@ pub fn parameter_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<(TextSi
 
 fn speaks_for_itself(value: Node<'_>, parameter: &str) -> bool {
     value.kind() == NodeKind::ScriptBlock || Variable::cast(value).is_some_and(|it| name::eq(&it.name(), parameter))
+}
+
+/// As `Where-Object Name -eq 1` and `It 'works'` do.
+fn reads_as_a_sentence(command: &str) -> bool {
+    command == "Where-Object" || pwsh_catalog::pester_command(command).is_some()
 }

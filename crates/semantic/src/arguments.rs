@@ -29,7 +29,7 @@ pub(crate) fn signatures_named<'db>(db: &'db dyn Db, name: &str) -> Option<Vec<&
 }
 
 /// Those of the functions that the command at a range is sure to run one of.
-pub(crate) fn sure_signatures<'db>(db: &'db dyn Db, file: File, command: TextRange) -> Option<Vec<&'db Signature>> {
+pub(crate) fn sure_signatures(db: &dyn Db, file: File, command: TextRange) -> Option<Vec<&Signature>> {
     let (graph, scopes, written) = (graph(db), scope_tree(db, file), &file.text(db)[command]);
     let (entry, name) = (graph.entry_for(file)?, Name::new(written));
     let site = scopes.sites_of(name).iter().find(|it| it.range == command)?;

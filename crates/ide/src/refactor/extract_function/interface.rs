@@ -132,7 +132,7 @@ impl<'t> Interface<'t> {
             let write = inside
                 .iter()
                 .copied()
-                .rfind(|it| is_a_place(*it) && !it.parent().is_some_and(|it| it.kind() == NodeKind::Unary));
+                .rfind(|it| is_a_place(*it) && it.parent().is_none_or(|it| it.kind() != NodeKind::Unary));
             let sample = write.unwrap_or(inside[0]);
             if may_be_cut_short(selection, variable, &outside) {
                 return None;
