@@ -10,9 +10,9 @@ $ErrorActionPreference = 'Stop'
 # Scripts name nothing else that PowerShell ships, and the rest would double the table.
 $wanted = '^(System|Microsoft\.(PowerShell|Win32|Management|WSMan|VisualBasic$))'
 $unwanted = '^System\.(Runtime\.(Intrinsics|CompilerServices|InteropServices\.(ComTypes|JavaScript|Marshalling))|' +
-'Reflection\.(Metadata|PortableExecutable|Context)|ServiceModel|Speech|Buffers|Composition|Web\.Services|' +
-'ComponentModel\.(Composition|Design)|Threading\.Tasks\.Dataflow|IO\.Pipelines|Linq\.Expressions|IdentityModel|Xml\.Xsl\.Runtime|' +
-'Formats\.(Asn1|Nrbf)|Text\.Json\.Serialization|Diagnostics\.(Contracts|SymbolStore|Metrics))'
+    'Reflection\.(Metadata|PortableExecutable|Context)|ServiceModel|Speech|Buffers|Composition|Web\.Services|' +
+    'ComponentModel\.(Composition|Design)|Threading\.Tasks\.Dataflow|IO\.Pipelines|Linq\.Expressions|IdentityModel|Xml\.Xsl\.Runtime|' +
+    'Formats\.(Asn1|Nrbf)|Text\.Json\.Serialization|Diagnostics\.(Contracts|SymbolStore|Metrics))'
 $declared = [System.Reflection.BindingFlags] 'Public, Instance, Static, DeclaredOnly'
 $names = [System.Collections.Generic.Dictionary[type, string]]::new()
 
@@ -110,11 +110,11 @@ $types = foreach ($file in Get-ChildItem -Path $PSHOME/*.dll, $PSHOME/Modules/Mi
     catch { Write-Verbose "$($file.Name) is no assembly that can be loaded here" }
 }
 $types = ($types + [object].Assembly.GetExportedTypes()).Where({
-        $_.Namespace -match $wanted -and $_.Namespace -notmatch $unwanted -and -not $_.IsByRefLike -and
-        $_.Name -notmatch '^(<|Vector|Matrix|Utf8|Parallel(Enumerable|Query)|(Async|Queryable).*Enumerable)' -and
-        $_.GetGenericArguments().Count -le 4 -and -not $_.IsSubclassOf([System.Management.Automation.Cmdlet]) -or
+    $_.Namespace -match $wanted -and $_.Namespace -notmatch $unwanted -and -not $_.IsByRefLike -and
+    $_.Name -notmatch '^(<|Vector|Matrix|Utf8|Parallel(Enumerable|Query)|(Async|Queryable).*Enumerable)' -and
+    $_.GetGenericArguments().Count -le 4 -and -not $_.IsSubclassOf([System.Management.Automation.Cmdlet]) -or
         $_ -eq [System.Management.Automation.PSCmdlet]
-    })
+})
 $typeData = @{}
 Get-TypeData | ForEach-Object { $typeData[$_.TypeName] = $_ }
 # Only an object tells what a script property gives, and what a provider adds.

@@ -18,7 +18,7 @@ foreach ($command in Get-Command -CommandType Cmdlet -ListImported) {
             $lists.ValidValues | ForEach-Object { "$start value $_" }
         }
         $element = $parameter.ParameterType
-        while ($inner = $element.GetElementType() ?? [Nullable]::GetUnderlyingType($element)) { $element = $inner }
+        while (($inner = $element.GetElementType() ?? [Nullable]::GetUnderlyingType($element))) { $element = $inner }
         $folders = $element, $type | ForEach-Object { Split-Path $_.Assembly.Location }
         if (-not $lists -and $element.IsEnum -and $folders[0] -eq $folders[1]) {
             $element.GetEnumNames() | ForEach-Object { "$start value $_" }

@@ -1,7 +1,10 @@
+use std::hash::{Hash, Hasher};
+
 use pwsh_commands::{Argument, Problem, Signature, bind};
 use pwsh_semantic::Semantics;
 use pwsh_syntax::ast::{StringLiteral, View};
 use pwsh_syntax::{Node, NodeKind, name};
+use rustc_hash::{FxHashSet, FxHasher};
 
 use crate::context::{Call, Context};
 use crate::finding::Findings;
@@ -22,8 +25,13 @@ rule! {
 type Fault<'t> = (Node<'t>, String, Option<String>);
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let mut sound = FxHashSet::default();
     callees::for_each_known(cx, |call, known| {
-        if known.iter().all(|it| faults(cx, call, it).is_empty()) || callees::is_meant_to_fail(cx, *call.command) {
+        let shape = shape(call);
+        if sound.contains(&shape) || known.iter().all(|it| faults(cx, call, it).is_empty()) {
+            sound.insert(shape);
+            return;
+        } else if callees::is_meant_to_fail(cx, *call.command) {
             return;
         }
         let Some([signature]) = callees::sure(cx, call).and_then(|it| <[_; 1]>::try_from(it).ok()) else { return };
@@ -36,6 +44,19 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             }
         }
     });
+}
+
+/// A hash of all that decides how a call binds. Most calls of a script repeat an earlier one's.
+fn shape(call: &Call<'_>) -> u64 {
+    let mut hasher = FxHasher::default();
+    for node in call.command.children() {
+        let is_sentence = node.kind() == NodeKind::String && node.text().len() > 40 && node.text().contains(' ');
+        let is_spelled = matches!(node.kind(), NodeKind::CommandParameter | NodeKind::String | NodeKind::Number);
+        let text = if is_spelled && !is_sentence { node.text() } else { node.text().get(..1).unwrap_or_default() };
+        (node.kind(), text).hash(&mut hasher);
+    }
+    call.command.input().is_some().hash(&mut hasher);
+    hasher.finish()
 }
 
 fn faults<'t>(cx: &Context<'t>, call: &Call<'t>, signature: &Signature) -> Vec<Fault<'t>> {

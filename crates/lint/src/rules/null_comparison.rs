@@ -1,7 +1,7 @@
 use pwsh_format::Aspects;
 use pwsh_format::{Span, TextEdit};
 use pwsh_semantic::Type;
-use pwsh_syntax::ast::{Binary, Unary, Variable, View};
+use pwsh_syntax::ast::{Binary, ScriptBody, Unary, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange};
 
 use crate::context::Context;
@@ -31,7 +31,9 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             Variable::cast(left).is_some_and(|it| it.qualifier().is_none() && is_built_in_variable(&it.name()));
         if EQUAL.iter().chain(&NOT_EQUAL).any(|it| operator.is(it))
             && !is_built_in
-            && (left.kind() == NodeKind::Invoke || types::shown(cx, left).is_none_or(|it| !is_one_object(&it)))
+            && (left.kind() == NodeKind::Invoke
+                || types::shown(cx, left).is_none_or(|it| !is_one_object(&it))
+                || is_nullable(cx, left))
             && !is_filter(*comparison, left)
         {
             let finding =
@@ -50,6 +52,14 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             }
         }
     }
+}
+
+/// PSScriptAnalyzer takes any generic type for a collection.
+fn is_nullable<'t>(cx: &Context<'t>, value: Node<'t>) -> bool {
+    let mut parameters =
+        cx.around(value, NodeKind::Body).take(1).filter_map(ScriptBody::cast).flat_map(ScriptBody::parameters);
+    let declared = parameters.find(|it| it.variable().is_some_and(|it| it.text().eq_ignore_ascii_case(value.text())));
+    declared.and_then(|it| it.type_name()).is_some_and(|it| it.short_name().eq_ignore_ascii_case("Nullable"))
 }
 
 fn is_one_object(of: &Type) -> bool {

@@ -1,7 +1,7 @@
 use pwsh_catalog::TypeKind;
 use pwsh_semantic::{Inferred, Semantics, Type, Types};
 use pwsh_syntax::ast::{Access, View};
-use pwsh_syntax::{NodeKind, name};
+use pwsh_syntax::{NodeKind, TextRange, name};
 use rustc_hash::FxHashSet;
 
 use crate::context::Context;
@@ -50,9 +50,12 @@ const OPEN: &[&str] = &[
     "Dynamic.IDynamicMetaObjectProvider",
 ];
 
+/// Each link of a chain is compared as text, which must not grow with the square of a long one.
+const LONGEST_CHAIN: usize = 400;
+
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
     // Most receivers are variables of unknown type, and each stands many times.
-    let mut unknown = FxHashSet::default();
+    let (mut unknown, mut sound) = (FxHashSet::default(), FxHashSet::default());
     for access in cx.nodes(NodeKind::Member).chain(cx.nodes(NodeKind::Invoke)).filter_map(Access::cast) {
         let (Some(target), Some(word), Some(written)) = (access.target(), access.name_node(), access.name()) else {
             continue;
@@ -61,6 +64,16 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             it.first_child().filter(|_| matches!(it.kind(), NodeKind::Member | NodeKind::Invoke | NodeKind::Index))
         });
         let Some(root) = root.take(8).last().filter(|it| !unknown.contains(it.text())) else { continue };
+        // Finding a type takes time, and a typing mistake seldom gives the name of some other type's member.
+        let is_plain = matches!(target.kind(), NodeKind::String | NodeKind::TypeExpression);
+        let spelled = &cx.text()[TextRange::new(target.start(), word.end())];
+        if spelled.len() > LONGEST_CHAIN
+            || sound.contains(spelled)
+            || !is_plain && pwsh_catalog::is_member_name(&written)
+        {
+            sound.extend((spelled.len() <= LONGEST_CHAIN).then_some(spelled));
+            continue;
+        }
         let owner =
             |types: &Types<'_>| if access.is_static() { types.static_owner(target) } else { types.type_of(target) };
         let local = owner(cx.types());
@@ -68,9 +81,13 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
             unknown.extend(
                 (root == target && root.kind() == NodeKind::Variable && root.text() != "$_").then(|| root.text()),
             );
+            sound.insert(spelled);
             continue;
         }
-        let Some(lack) = lack(cx.types(), &local, access, &written) else { continue };
+        let Some(lack) = lack(cx.types(), &local, access, &written) else {
+            sound.insert(spelled);
+            continue;
+        };
         // Another file may define a class or a function of the same name, assign the variable, or add the member.
         let is_confirmed = cx.document.workspace.is_none_or(|(db, file)| {
             let semantics = Semantics::new(db);
@@ -112,10 +129,6 @@ fn lack(types: &Types<'_>, owner: &Inferred, access: Access<'_>, written: &str) 
     if is_accessor
         || declarers.iter().any(|it| it.declares(written) || !access.is_static() && OPEN.contains(&it.name()))
     {
-        return None;
-    }
-    let is_final = own.iter().all(|it| !matches!(it.kind(), TypeKind::Class | TypeKind::Interface));
-    if !is_final && !access.is_static() && pwsh_catalog::is_member_name(written) {
         return None;
     }
     // A longer word may be a member of a later .NET, so only a short ending counts.

@@ -1,6 +1,7 @@
 use pwsh_commands::{Lookup, Signature};
 use pwsh_syntax::ast::{Assignment, CommandParameter, Hashtable, Variable, View};
 use pwsh_syntax::{Node, NodeKind, TextRange, name};
+use rustc_hash::FxHashSet;
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -23,13 +24,16 @@ rule! {
 const MOST_SUGGESTED: usize = 256;
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
+    let mut sound = FxHashSet::default();
     callees::for_each_known(cx, |call, known| {
         let flags = call.command.elements().take_while(|it| it.text() != "--").filter_map(CommandParameter::cast);
         let splats = call.command.elements().filter_map(Variable::cast).filter(|it| it.is_splat());
         for place in flags.map(CommandParameter::name_range).chain(splats.flat_map(|it| keys_of(cx, it))) {
             let written = &cx.text()[place];
             let lacks = |it: &&Signature| it.lookup(written) == Lookup::Unknown;
-            if !known.iter().any(lacks) {
+            let key = (known.as_ptr(), written);
+            if sound.contains(&key) || !known.iter().any(lacks) {
+                sound.insert(key);
                 continue;
             }
             let shipped = |it: &Signature| call.built_in.filter(|&own| std::ptr::eq(Signature::built_in(own), it));

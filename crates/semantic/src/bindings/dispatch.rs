@@ -45,14 +45,20 @@ impl Search<'_> {
         let Some(holder) = holder.filter(|it| matches!(it.kind(), NodeKind::Hashtable | NodeKind::Command)) else {
             return;
         };
-        if let Some(command) = Command::cast(holder) {
-            let callees = self.callees(file, command);
-            // The table of commands tells what the others do with a name.
-            if callees.is_empty() || pwsh_commands::known_call(command).is_some() {
-                return;
-            }
-            found.dispatchers.extend(callees.into_iter().filter_map(|it| Some(self.graph.home(it)?.id)));
+        // A table counts where it is an argument of the dispatcher, or its input.
+        let given = carrier(holder);
+        let receiver = [
+            Some(holder),
+            given.parent(),
+            given.next_sibling().filter(|it| Command::cast(*it).and_then(Command::input) == Some(given)),
+        ];
+        let Some(command) = receiver.into_iter().flatten().find_map(Command::cast) else { return };
+        let callees = self.callees(file, command);
+        // The table of commands tells what the others do with a name.
+        if callees.is_empty() || pwsh_commands::known_call(command).is_some() {
+            return;
         }
+        found.dispatchers.extend(callees.into_iter().filter_map(|it| Some(self.graph.home(it)?.id)));
         for key in self.spellings_within(file, holder.range(), self.name).of(Syntax::Key) {
             if key.node.ancestors().take_while(|it| *it != holder).all(|it| it.kind() != NodeKind::ScriptBlock) {
                 found.keys.claim(file, key.place.range, key.form(), Some(Doubt::ComputedCall));

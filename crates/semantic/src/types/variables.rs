@@ -137,7 +137,10 @@ impl Inference<'_, '_> {
         let base = plain.into_iter().chain(elsewhere).reduce(Inferred::or).unwrap_or(Inferred::UNKNOWN);
         let updated = nodes.filter_map(|variable| {
             let (operator, value) = update(variable)?;
-            Some(self.once(source, variable, |this| this.updated(source, base.clone(), operator, value)))
+            Some(
+                self.once(source, variable, |this| this.updated(source, base.clone(), operator, value))
+                    .at_best(Ground::Derived),
+            )
         });
         let found = base.clone().or(updated.collect());
         if reaching.is_complete { found } else { found.at_best(Ground::Guess) }

@@ -146,6 +146,23 @@ impl Usage {
         (usize::from(word.len()) <= LONGEST_WORD && !word.is_empty()).then_some(Usage { role, word, contexts })
     }
 
+    /// Whether a node can have one of these roles. It is much quicker than finding its contexts.
+    pub(super) fn may_have(node: Node<'_>, roles: &[Role]) -> bool {
+        let own: &[Role] = match node.kind() {
+            NodeKind::Variable => &[Role::Variable, Role::Environment],
+            NodeKind::CommandParameter => &[Role::Parameter],
+            NodeKind::TypeName => &[Role::Type],
+            NodeKind::String => match node.parent().map(|it| (it.kind(), it.index() + 1 == node.index())) {
+                Some((NodeKind::Member | NodeKind::Invoke, false)) => &[Role::Member, Role::Static],
+                Some((NodeKind::Command, true)) => &[Role::Command],
+                Some((NodeKind::Entry, true)) => &[Role::Key],
+                _ => &[Role::Value, Role::Type],
+            },
+            _ => &[],
+        };
+        own.iter().any(|it| roles.contains(it))
+    }
+
     pub(super) fn of(node: Node<'_>) -> Option<Usage> {
         match node.kind() {
             NodeKind::String => Self::of_string(node, node.parent()?),

@@ -95,7 +95,12 @@ impl<'a> Habits<'a> {
         let typed = node.tree().text().get(usage.word.start().into()..cursor.into()).unwrap_or_default();
         let (query, questions) =
             (Query::new(if usage.role == Role::Type { "" } else { typed }), questions(node, &usage, !typed.is_empty()));
-        habits.add_nearby(node, &questions, &query);
+        let roles = match usage.role {
+            Role::Key => &[Role::Key, Role::Member, Role::Parameter, Role::Variable],
+            Role::Member => &[Role::Member, Role::Key][..],
+            _ => std::slice::from_ref(&usage.role),
+        };
+        habits.add_nearby(node, roles, &questions, &query);
         let chunks = index::beside(db, file);
         for question in &questions {
             let total: f32 =
@@ -128,11 +133,16 @@ impl<'a> Habits<'a> {
         habits
     }
 
-    fn add_nearby(&mut self, node: Node<'a>, questions: &[Question], query: &Query) {
+    fn add_nearby(&mut self, node: Node<'a>, roles: &[Role], questions: &[Question], query: &Query) {
         let (tree, mut totals, mut found) = (node.tree(), vec![0.0; questions.len()], Vec::new());
         let nearby =
             node.index().saturating_sub(NEARBY_NODES)..(node.index() + NEARBY_NODES).min(tree.root().subtree().end);
-        for usage in nearby.filter(|it| *it != node.index()).filter_map(|it| Usage::of(tree.node(it))) {
+        for usage in nearby
+            .filter(|it| *it != node.index())
+            .map(|it| tree.node(it))
+            .filter(|it| Usage::may_have(*it, roles))
+            .filter_map(Usage::of)
+        {
             let distance = u32::from(usage.word.start()).abs_diff(node.start().into()) as f32;
             let nearness = if usage.word.start() < node.start() { 1.0 } else { 0.5 } / (1.0 + distance / HALF_DISTANCE);
             for (index, question) in
