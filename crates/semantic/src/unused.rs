@@ -118,8 +118,12 @@ pub(crate) fn unassigned_reads(db: &dyn Db, file: File) -> Vec<TextRange> {
 
 pub(crate) fn unused_functions(db: &dyn Db, file: File) -> Vec<TextRange> {
     let (graph, scopes) = (graph(db), scope_tree(db, file));
-    // A build decides what its module exports.
-    let is_in_a_module = |entry: &Entry| entry.module.is_some_and(|it| !graph.is_built(it));
+    // A build decides what its module exports, and a folder only suggests which module a file is of.
+    let is_in_a_module = |entry: &Entry| {
+        entry
+            .module
+            .is_some_and(|it| !graph.is_built(it) && (entry.is_dot_sourced || graph.modules[it].main == entry.id))
+    };
     let Some(entry) = graph.entry_for(file).filter(|it| is_in_a_module(it) && !it.summary.is_test) else {
         return Vec::new();
     };
@@ -132,7 +136,7 @@ pub(crate) fn unused_functions(db: &dyn Db, file: File) -> Vec<TextRange> {
             && graph
                 .incoming(frame)
                 .iter()
-                .all(|it| it.mode == Mode::Hidden || it.site == SiteKey::End || it.from == frame)
+                .all(|it| it.mode == Mode::Child && it.site == SiteKey::End || it.from == frame)
             && graph.definitions.of_frame(frame).len() == 1
             && graph.is_exported(def) == Some(false)
             && !file.text(db)[..range.start().into()].ends_with(':')

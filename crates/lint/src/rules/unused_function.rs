@@ -5,6 +5,7 @@ use crate::rule::{Runs, rule};
 rule! {
     /// A module's function that the module does not export, and whose name no script spells outside the function itself.
     ///
+    /// A module that calls a computed name, as `& $name` does, may call any function, and gets no finding.
     /// PSScriptAnalyzer has no such rule.
     "UnusedFunction", Information, runs: Runs::Always, needs_workspace: true
 }
