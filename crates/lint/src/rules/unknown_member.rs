@@ -65,7 +65,7 @@ fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
         });
         let Some(root) = root.take(8).last().filter(|it| !unknown.contains(it.text())) else { continue };
         // Finding a type takes time, and a typing mistake seldom gives the name of some other type's member.
-        let is_plain = matches!(target.kind(), NodeKind::String | NodeKind::TypeExpression);
+        let is_plain = access.is_static() || target.kind() == NodeKind::String;
         let spelled = &cx.text()[TextRange::new(target.start(), word.end())];
         if spelled.len() > LONGEST_CHAIN
             || sound.contains(spelled)
