@@ -32,7 +32,10 @@ pub(crate) fn signatures_named<'db>(db: &'db dyn Db, name: &str) -> Option<Vec<&
 pub(crate) fn sure_signatures(db: &dyn Db, file: File, command: TextRange) -> Option<Vec<&Signature>> {
     let (graph, scopes, written) = (graph(db), scope_tree(db, file), &file.text(db)[command]);
     let (entry, name) = (graph.entry_for(file)?, Name::new(written));
-    let site = scopes.sites_of(name).iter().find(|it| it.range == command)?;
+    // A frame's calls nearly always run in the order of the text.
+    let near = scopes.sites_in(name.into(), scopes.frame_at(command.start()));
+    let likely = near.get(near.partition_point(|it| it.range.start() < command.start()));
+    let site = likely.into_iter().chain(scopes.sites_of(name)).find(|it| it.range == command)?;
     let mut resolver = graph.resolver();
     let resolution = resolver.resolve_in(entry.frame_id(site.frame), name, site.scope);
     // A test's stand-in for a command is not what the other files are written for.

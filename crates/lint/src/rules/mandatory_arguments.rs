@@ -1,6 +1,6 @@
 use pwsh_commands::{Parameter, Signature, bind};
 use pwsh_syntax::name;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::context::Context;
 use crate::finding::Findings;
@@ -16,9 +16,14 @@ rule! {
 }
 
 fn check(cx: &Context<'_>, found: &mut Findings<'_>) {
-    let own: FxHashSet<_> = cx.functions().map(|(_, name)| name::fold(name)).collect();
+    // Whether a name has one function, and that has a mandatory parameter.
+    let mut is_demanding = FxHashMap::default();
+    for (function, name) in cx.functions() {
+        let has_one = function.parameters().any(|it| it.has_option("Mandatory"));
+        is_demanding.entry(name::fold(name)).and_modify(|it| *it = false).or_insert(has_one);
+    }
     for call in cx.calls.iter().filter(|it| it.command.elements().next().is_none() && it.command.input().is_none()) {
-        let is_own = call.built_in.is_none() && own.contains(&name::fold(&call.name));
+        let is_own = call.built_in.is_none() && is_demanding.get(&name::fold(&call.name)) == Some(&true);
         let Some(&[signature]) = is_own.then(|| callees::sure(cx, call)).flatten().as_deref() else { continue };
         if let Some(first) = always_needed(signature).next()
             && !cx.text().contains("PSDefaultParameterValues")
